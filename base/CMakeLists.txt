@@ -1,0 +1,3 @@
+add_library(gyre-base STATIC)
+gyre_add_folder(gyre-base)
+target_link_libraries(gyre-base PUBLIC OpenMP::OpenMP_C m)

@@ -1,0 +1,1 @@
+# Benchmark programs for the transport library.

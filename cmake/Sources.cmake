@@ -1,0 +1,17 @@
+# Adds the C files of the calling folder to a target. A file named *_avx2.c or *_avx512.c is compiled for
+# that vector level, and only on x86-64; which level runs is decided at run time (base/cpu.h).
+function(gyre_add_folder target)
+  file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*.c)
+  set(avx2 -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
+  set(avx512 ${avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl -mprefer-vector-width=512)
+  foreach(source ${sources})
+    if(source MATCHES "_(avx2|avx512)\\.c$")
+      if(NOT GYRE_X86)
+        continue()
+      endif()
+      set_source_files_properties(${source} TARGET_DIRECTORY ${target}
+                                  PROPERTIES COMPILE_OPTIONS "${${CMAKE_MATCH_1}}")
+    endif()
+    target_sources(${target} PRIVATE ${source})
+  endforeach()
+endfunction()

@@ -1,0 +1,1 @@
+# Tests of the transport library and its commands.
