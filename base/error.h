@@ -12,4 +12,7 @@ __attribute__((format(printf, 2, 3))) void error_write(GyreError *error, const c
 #define FAIL_MEMORY(error)                                                                                   \
     FAIL(error, GYRE_ERROR_MEMORY, "out of memory; close other programs, or use fewer threads")
 
+#define FAIL_CANCELLED(error)                                                                                \
+    FAIL(error, GYRE_ERROR_CANCELLED, "stopped before the end; run it again to go on")
+
 #endif

@@ -1,7 +1,8 @@
-# Adds the C files of the calling folder to a target. A file named *_avx2.c or *_avx512.c is compiled for
+# Adds the C files of the calling folder, or of the subfolder named next, to a target.
+# A file named *_avx2.c or *_avx512.c is compiled for
 # that vector level, and only on x86-64; which level runs is decided at run time (base/cpu.h).
 function(gyre_add_folder target)
-  file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*.c)
+  file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${ARGN}/*.c)
   set(avx2 -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
   set(avx512 ${avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl -mprefer-vector-width=512)
   foreach(source ${sources})

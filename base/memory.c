@@ -1,0 +1,45 @@
+#include "base/memory.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { VECTOR_ALIGNMENT = 64, FIRST_CAPACITY = 16 };
+
+void *array_new(size_t count, size_t item_size) {
+    size_t bytes;
+    void *items = NULL;
+    if (__builtin_mul_overflow(count, item_size, &bytes) ||
+        posix_memalign(&items, VECTOR_ALIGNMENT, bytes > 0 ? bytes : 1) != 0) {
+        return NULL;
+    }
+    return items;
+}
+
+void *array_new_zeroed(size_t count, size_t item_size) {
+    return calloc(count > 0 ? count : 1, item_size);
+}
+
+bool array_reserve(void *address, size_t *capacity, size_t needed, size_t item_size) {
+    if (needed <= *capacity) {
+        return true;
+    }
+
+    size_t grown = *capacity + *capacity / 2 + FIRST_CAPACITY;
+    grown = grown > needed ? grown : needed;
+    void *items;
+    memcpy(&items, address, sizeof items);
+    items = reallocarray(items, grown, item_size);
+    if (items == NULL) {
+        return false;
+    }
+    memcpy(address, &items, sizeof items);
+    *capacity = grown;
+    return true;
+}
+
+void array_sort(void *items, size_t count, size_t item_size, int (*compare)(const void *, const void *)) {
+    if (count > 1) {
+        qsort(items, count, item_size, compare);
+    }
+}

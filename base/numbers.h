@@ -1,0 +1,31 @@
+#ifndef GYRE_BASE_NUMBERS_H
+#define GYRE_BASE_NUMBERS_H
+
+#include <stddef.h>
+
+static inline int min_int(int a, int b) {
+    return a < b ? a : b;
+}
+
+static inline int max_int(int a, int b) {
+    return a > b ? a : b;
+}
+
+static inline int clamp_int(int value, int low, int high) {
+    return min_int(max_int(value, low), high);
+}
+
+static inline size_t min_size(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+/* Unlike fminf and fmaxf these make no promise about NaN, so each is one vector instruction. */
+static inline float min_float(float a, float b) {
+    return a < b ? a : b;
+}
+
+static inline float max_float(float a, float b) {
+    return a > b ? a : b;
+}
+
+#endif

@@ -1,0 +1,11 @@
+pkg_check_modules(JPEG REQUIRED IMPORTED_TARGET libjpeg)
+pkg_check_modules(EXIF REQUIRED IMPORTED_TARGET libexif)
+pkg_check_modules(VIPS REQUIRED vips)
+find_library(VLFEAT vl REQUIRED)
+
+add_library(gyre-extract STATIC)
+gyre_add_folder(gyre-extract)
+gyre_add_folder(gyre-extract sift)
+# libvips gives only its headers here: it is loaded when a file first needs it (vips_library.c).
+target_include_directories(gyre-extract SYSTEM PRIVATE ${VIPS_INCLUDE_DIRS})
+target_link_libraries(gyre-extract PUBLIC gyre-base ${VLFEAT} PkgConfig::JPEG PkgConfig::EXIF ${CMAKE_DL_LIBS})

@@ -1,0 +1,40 @@
+#include "extract/analysis.h"
+
+#include "extract/decode.h"
+#include "extract/jpeg.h"
+
+#include <stdlib.h>
+
+enum { THUMBNAIL_QUALITY = 85 };
+
+GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, const ExtractSettings *settings,
+                        Analysis *analysis, GyreError *error) {
+    Decoded decoded;
+    Picture small = {0};
+    GyreStatus status = decode_image(file, settings->max_pixels, &decoded, error);
+    *analysis = (Analysis){.quality = decoded.quality, .damaged = decoded.damaged};
+    if (status == GYRE_OK) {
+        status = picture_fit(&decoded.picture, THUMBNAIL_SIDE, &small, error);
+    }
+    if (status == GYRE_OK) {
+        colour_measure(&small, &analysis->colour);
+        status =
+            jpeg_encode(&small, THUMBNAIL_QUALITY, &analysis->thumbnail, &analysis->thumbnail_size, error);
+    }
+    if (status == GYRE_OK) {
+        status = extractor_run(extractor, &decoded.picture, settings, &analysis->features, error);
+    }
+
+    picture_free(&small);
+    picture_free(&decoded.picture);
+    if (status != GYRE_OK) {
+        analysis_free(analysis);
+    }
+    return status;
+}
+
+void analysis_free(Analysis *analysis) {
+    features_free(&analysis->features);
+    free(analysis->thumbnail);
+    *analysis = (Analysis){0};
+}

@@ -1,0 +1,25 @@
+/* All that Gyre keeps of an image. Whatever else an index holds is derived from this. */
+#ifndef GYRE_EXTRACT_ANALYSIS_H
+#define GYRE_EXTRACT_ANALYSIS_H
+
+#include "extract/colour.h"
+#include "extract/extractor.h"
+#include "extract/image_file.h"
+
+enum { THUMBNAIL_SIDE = 256 };
+
+typedef struct {
+    Features features;
+    Colour colour;
+    uint8_t *thumbnail; /* a JPEG, upright, THUMBNAIL_SIDE pixels long at most */
+    size_t thumbnail_size;
+    int quality;  /* as in Decoded */
+    bool damaged; /* as in Decoded; not stored */
+} Analysis;
+
+/* As with image_file_read, the caller names the file in the message. */
+GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, const ExtractSettings *settings,
+                        Analysis *analysis, GyreError *error);
+void analysis_free(Analysis *analysis);
+
+#endif

@@ -1,0 +1,27 @@
+/* From pixels to features. An extractor keeps its buffers from image to image, and serves one thread. */
+#ifndef GYRE_EXTRACT_EXTRACTOR_H
+#define GYRE_EXTRACT_EXTRACTOR_H
+
+#include "base/cpu.h"
+#include "extract/features.h"
+#include "extract/picture.h"
+
+typedef struct {
+    int max_pixels;   /* larger images are shrunk to this while they are decoded */
+    int double_below; /* a picture of fewer pixels starts at octave -1 */
+    int max_features;
+    double min_contrast; /* of a keypoint, in the difference of Gaussians, with grey levels from 0 to 1 */
+    bool plain_vlfeat;   /* every stage by VLFeat: the reference */
+    bool single_size;    /* classic SIFT, not pooled over patch sizes */
+} ExtractSettings;
+
+typedef struct Extractor Extractor;
+
+/* NULL when out of memory. */
+Extractor *extractor_new(CpuLevel level);
+void extractor_delete(Extractor *extractor);
+
+GyreStatus extractor_run(Extractor *extractor, const Picture *picture, const ExtractSettings *settings,
+                         Features *features, GyreError *error);
+
+#endif

@@ -1,0 +1,37 @@
+/* An image's keypoints and SIFT descriptors. */
+#ifndef GYRE_EXTRACT_FEATURES_H
+#define GYRE_EXTRACT_FEATURES_H
+
+#include <gyre/status.h>
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* A descriptor is 4 x 4 cells, by rows, of 8 orientation bins each. */
+enum { SIFT_SIDE = 4, SIFT_CELLS = 16, SIFT_BINS = 8, SIFT_SIZE = 128 };
+
+typedef struct {
+    float x, y;  /* in the upright, full-size image, whose first pixel's centre is (0, 0) */
+    float scale; /* the Gaussian's sigma, in those pixels */
+    float angle; /* radians from the x axis toward the y axis */
+} Keypoint;
+
+typedef struct {
+    int width, height; /* of the upright, full-size image */
+    int count;         /* best first, so that any prefix is a well-spread set */
+    Keypoint *keypoints;
+    uint8_t *descriptors;
+} Features;
+
+/* Room for `count` features, with nothing set in it. */
+GyreStatus features_new(int width, int height, int count, Features *features, GyreError *error);
+void features_free(Features *features);
+
+/* The features of the image flipped left to right, in the same order, without looking at a pixel. */
+GyreStatus features_mirror(const Features *features, Features *mirrored, GyreError *error);
+
+static inline uint8_t *features_descriptor(const Features *features, int index) {
+    return features->descriptors + (size_t)index * SIFT_SIZE;
+}
+
+#endif

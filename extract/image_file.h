@@ -1,0 +1,33 @@
+/* An image file's bytes, and its format as told by its content. */
+#ifndef GYRE_EXTRACT_IMAGE_FILE_H
+#define GYRE_EXTRACT_IMAGE_FILE_H
+
+#include <gyre/status.h>
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    const char *name;
+    const char *vips_loader;
+} ImageFormat;
+
+typedef struct {
+    const ImageFormat *format;
+    const char *path; /* borrowed; a few loaders read only from a named file */
+    uint8_t *bytes;
+    size_t size;
+} ImageFile;
+
+/* Reads the whole file, unless its first bytes show that it is no image: then the status is
+ * GYRE_ERROR_FORMAT. The message gives the cause and the way out, and leaves it to the caller to name the
+ * file. */
+GyreStatus image_file_read(const char *path, ImageFile *file, GyreError *error);
+
+void image_file_free(ImageFile *file);
+
+/* Whether the name ends as an image's does, so that its owner expects it to be read. */
+bool image_file_has_image_name(const char *path);
+
+#endif

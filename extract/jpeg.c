@@ -1,0 +1,211 @@
+#include "extract/jpeg.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <libexif/exif-data.h>
+#include <math.h>
+#include <setjmp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <jpeglib.h>
+
+#include <jerror.h>
+
+/* A progressive file can hold scans without end, each a pass over the whole image. Encoders write about ten.
+ */
+enum { MAX_SCANS = 500, SCALE_STEPS = 8 };
+
+typedef struct {
+    struct jpeg_error_mgr manager;
+    jmp_buf escape;
+    bool damaged;
+} Trouble;
+
+static void escape(j_common_ptr codec) {
+    longjmp(((Trouble *)codec->err)->escape, 1);
+}
+
+static void note_damage(j_common_ptr codec, int level) {
+    int code = codec->err->msg_code;
+    if (level < 0 && (code == JWRN_JPEG_EOF || code == JWRN_HIT_MARKER || code == JWRN_HUFF_BAD_CODE ||
+                      code == JWRN_MUST_RESYNC)) {
+        ((Trouble *)codec->err)->damaged = true;
+    }
+}
+
+static struct jpeg_error_mgr *trouble_init(Trouble *trouble) {
+    jpeg_std_error(&trouble->manager);
+    trouble->manager.error_exit = escape;
+    trouble->manager.emit_message = note_damage;
+    trouble->damaged = false;
+    return &trouble->manager;
+}
+
+static void limit_scans(j_common_ptr codec) {
+    if (((j_decompress_ptr)codec)->input_scan_number > MAX_SCANS) {
+        ERREXIT(codec, JERR_BAD_PROG_SCRIPT);
+    }
+}
+
+static int read_orientation(const struct jpeg_decompress_struct *codec) {
+    jpeg_saved_marker_ptr marker = codec->marker_list;
+    while (marker != NULL && (marker->data_length < 6 || memcmp(marker->data, "Exif\0", 6) != 0)) {
+        marker = marker->next;
+    }
+    ExifData *exif = marker != NULL ? exif_data_new() : NULL;
+    if (exif == NULL) {
+        return 1;
+    }
+
+    exif_data_unset_option(exif, EXIF_DATA_OPTION_FOLLOW_SPECIFICATION);
+    exif_data_load_data(exif, marker->data, marker->data_length);
+    const ExifEntry *entry = exif_content_get_entry(exif->ifd[EXIF_IFD_0], EXIF_TAG_ORIENTATION);
+    int orientation = 1;
+    if (entry != NULL && entry->format == EXIF_FORMAT_SHORT && entry->size >= 2) {
+        orientation = exif_get_short(entry->data, exif_data_get_byte_order(exif));
+    } else if (entry != NULL && entry->format == EXIF_FORMAT_LONG && entry->size >= 4) {
+        orientation = (int)exif_get_long(entry->data, exif_data_get_byte_order(exif));
+    }
+    exif_data_unref(exif);
+    return orientation;
+}
+
+/* Inverts libjpeg's scaling of the standard luminance table, whose entries add up to 3688. */
+static int estimate_quality(const struct jpeg_decompress_struct *codec) {
+    const JQUANT_TBL *table = codec->quant_tbl_ptrs[0];
+    double total = 0;
+    for (int i = 0; table != NULL && i < DCTSIZE2; i++) {
+        total += table->quantval[i];
+    }
+    double percent = total / 36.88;
+    return clamp_int((int)lround(percent <= 100 ? 100 - percent / 2 : 5000 / percent), 1, 100);
+}
+
+/* Lets the inverse DCT do most of the shrinking, by halves, which are the steps that have vector code. */
+static void choose_scale(struct jpeg_decompress_struct *codec, int width) {
+    codec->scale_denom = SCALE_STEPS;
+    codec->scale_num = 1;
+    while (codec->scale_num < SCALE_STEPS &&
+           codec->image_width * codec->scale_num < (size_t)width * SCALE_STEPS) {
+        codec->scale_num *= 2;
+    }
+}
+
+/* May leave by longjmp: whatever it allocates hangs on `decoded` or `codec`. */
+static GyreStatus read_pixels(struct jpeg_decompress_struct *codec, int max_pixels, Decoded *decoded,
+                              GyreError *error) {
+    int width = (int)codec->image_width;
+    int height = (int)codec->image_height;
+    GyreStatus status = decode_check_size(width, height, error);
+    if (status != GYRE_OK) {
+        return status;
+    }
+    int orientation = read_orientation(codec);
+    decoded->quality = estimate_quality(codec);
+    size_fit_pixels(&width, &height, max_pixels);
+    choose_scale(codec, width);
+    codec->out_color_space = JCS_RGB;
+    jpeg_start_decompress(codec);
+
+    Picture *picture = &decoded->picture;
+    status = picture_new((int)codec->output_width, (int)codec->output_height, picture, error);
+    if (status != GYRE_OK) {
+        return status;
+    }
+    picture->full_width = (int)codec->image_width;
+    picture->full_height = (int)codec->image_height;
+    while (codec->output_scanline < codec->output_height) {
+        JSAMPROW row = picture_pixel(picture, 0, (int)codec->output_scanline);
+        jpeg_read_scanlines(codec, &row, 1);
+    }
+
+    if (width != picture->full_width || height != picture->full_height) {
+        /* The scaled size was rounded up, so the last row and column are only partly image. */
+        double scale = (double)codec->scale_num / codec->scale_denom;
+        Picture fitted = {0};
+        status = picture_resample(picture, picture->full_width * scale, picture->full_height * scale, width,
+                                  height, &fitted, error);
+        picture_free(picture);
+        *picture = fitted;
+    }
+    return status == GYRE_OK ? picture_turn_upright(picture, orientation, error) : status;
+}
+
+static GyreStatus explain(j_common_ptr codec, GyreError *error) {
+    if (codec->err->msg_code == JERR_OUT_OF_MEMORY) {
+        return FAIL_MEMORY(error);
+    }
+    char cause[JMSG_LENGTH_MAX];
+    codec->err->format_message(codec, cause);
+    return FAIL(error, GYRE_ERROR_FORMAT, "damaged JPEG (%s); restore it from a backup, or save it again",
+                cause);
+}
+
+GyreStatus jpeg_decode(const uint8_t *bytes, size_t size, int max_pixels, Decoded *decoded, bool *is_cmyk,
+                       GyreError *error) {
+    *decoded = (Decoded){0};
+    Trouble trouble;
+    struct jpeg_progress_mgr progress = {.progress_monitor = limit_scans};
+    struct jpeg_decompress_struct codec = {.err = trouble_init(&trouble)};
+    GyreStatus status;
+    if (setjmp(trouble.escape) == 0) {
+        jpeg_create_decompress(&codec);
+        codec.progress = &progress;
+        jpeg_mem_src(&codec, bytes, size);
+        jpeg_save_markers(&codec, JPEG_APP0 + 1, 0xffff);
+        jpeg_read_header(&codec, TRUE);
+        *is_cmyk = codec.out_color_space == JCS_CMYK;
+        status = *is_cmyk ? FAIL(error, GYRE_ERROR_FORMAT, "a CMYK JPEG; convert it to RGB")
+                          : read_pixels(&codec, max_pixels, decoded, error);
+    } else {
+        status = explain((j_common_ptr)&codec, error);
+    }
+
+    decoded->damaged = trouble.damaged;
+    jpeg_destroy_decompress(&codec);
+    if (status != GYRE_OK) {
+        picture_free(&decoded->picture);
+    }
+    return status;
+}
+
+GyreStatus jpeg_encode(const Picture *picture, int quality, uint8_t **bytes, size_t *size, GyreError *error) {
+    *bytes = NULL;
+    FILE *stream = open_memstream((char **)bytes, size);
+    if (stream == NULL) {
+        return FAIL_MEMORY(error);
+    }
+
+    Trouble trouble;
+    struct jpeg_compress_struct codec = {.err = trouble_init(&trouble)};
+    volatile bool written = false;
+    if (setjmp(trouble.escape) == 0) {
+        jpeg_create_compress(&codec);
+        jpeg_stdio_dest(&codec, stream);
+        codec.image_width = picture->width;
+        codec.image_height = picture->height;
+        codec.input_components = 3;
+        codec.in_color_space = JCS_RGB;
+        jpeg_set_defaults(&codec);
+        jpeg_set_quality(&codec, quality, TRUE);
+        jpeg_start_compress(&codec, TRUE);
+        while (codec.next_scanline < codec.image_height) {
+            JSAMPROW row = picture_pixel(picture, 0, (int)codec.next_scanline);
+            jpeg_write_scanlines(&codec, &row, 1);
+        }
+        jpeg_finish_compress(&codec);
+        written = true;
+    }
+    jpeg_destroy_compress(&codec);
+
+    if (fclose(stream) != 0 || !written) {
+        free(*bytes);
+        *bytes = NULL;
+        return FAIL_MEMORY(error);
+    }
+    return GYRE_OK;
+}

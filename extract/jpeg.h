@@ -1,0 +1,15 @@
+/* JPEG straight through libjpeg-turbo: several times faster than by way of libvips, and with no start-up
+ * cost. */
+#ifndef GYRE_EXTRACT_JPEG_H
+#define GYRE_EXTRACT_JPEG_H
+
+#include "extract/decode.h"
+
+/* As decode_image. A CMYK file, which needs colour management, is not decoded: `is_cmyk` is set instead. */
+GyreStatus jpeg_decode(const uint8_t *bytes, size_t size, int max_pixels, Decoded *decoded, bool *is_cmyk,
+                       GyreError *error);
+
+/* The caller frees `bytes`. */
+GyreStatus jpeg_encode(const Picture *picture, int quality, uint8_t **bytes, size_t *size, GyreError *error);
+
+#endif

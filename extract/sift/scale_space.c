@@ -1,0 +1,67 @@
+#include "extract/sift/scale_space.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "extract/sift/kernels.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SMALLEST_SIDE = 16, FLOATS_IN_LINE = 16 };
+
+/* An odd number of cache lines, so that the pixels of a column fall into different cache sets. */
+static int aligned_stride(int width) {
+    return ((width + FLOATS_IN_LINE - 1) / FLOATS_IN_LINE | 1) * FLOATS_IN_LINE;
+}
+
+bool scale_space_lay_out(ScaleSpace *space, int width, int height, int first_exponent, bool aligned) {
+    size_t starts[MAX_OCTAVES];
+    size_t total = 0;
+    int count = 0;
+    for (; count < MAX_OCTAVES; count++) {
+        int exponent = first_exponent + count;
+        Octave octave = {exponent, width * 2 >> (exponent + 1), height * 2 >> (exponent + 1), 0, NULL};
+        if (min_int(octave.width, octave.height) < SMALLEST_SIDE) {
+            break;
+        }
+        octave.stride = aligned ? aligned_stride(octave.width) : octave.width;
+        space->octaves[count] = octave;
+        starts[count] = total;
+        total += (size_t)LEVEL_COUNT * octave.height * octave.stride;
+    }
+    space->octave_count = count;
+
+    total += KERNEL_OVERRUN;
+    if (total > space->capacity) {
+        free(space->storage);
+        space->storage = array_new(total, sizeof(float));
+        space->capacity = space->storage != NULL ? total : 0;
+        if (space->storage == NULL) {
+            return false;
+        }
+        /* Kernels compute on the padding too, where stray denormals would slow them. */
+        memset(space->storage, 0, total * sizeof(float));
+    }
+    for (int i = 0; i < count; i++) {
+        space->octaves[i].levels = space->storage + starts[i];
+    }
+    return true;
+}
+
+Site site_resize(const ScaleSpace *space, Site site, int steps) {
+    int rung =
+        clamp_int(site.octave * OCTAVE_STEPS + site.level + steps, 0, space->octave_count * OCTAVE_STEPS - 1);
+    site.octave = rung / OCTAVE_STEPS;
+    site.level = rung % OCTAVE_STEPS;
+    site.sigma *= exp2f((float)steps / OCTAVE_STEPS);
+    return site;
+}
+
+bool sites_append(Sites *sites, Site site) {
+    if (!array_reserve(&sites->items, &sites->capacity, sites->count + 1, sizeof site)) {
+        return false;
+    }
+    sites->items[sites->count++] = site;
+    return true;
+}

@@ -1,0 +1,36 @@
+#include "extract/sift/vlfeat.h"
+
+#include <math.h>
+#include <pthread.h>
+
+/* Written once, then only read. Making a filter also fills VLFeat's table of exponentials. */
+static pthread_once_t once = PTHREAD_ONCE_INIT;
+static VlSiftFilt defaults;
+
+static void read_defaults(void) {
+    VlSiftFilt *filter = vl_sift_new(1, 1, 1, OCTAVE_STEPS, 0);
+    defaults = *filter;
+    defaults.temp = defaults.octave = defaults.dog = defaults.grad = NULL;
+    vl_sift_delete(filter);
+}
+
+VlSiftFilt vlfeat_view(int exponent, int width, int height) {
+    pthread_once(&once, read_defaults);
+    VlSiftFilt view = defaults;
+    view.o_min = view.o_cur = exponent;
+    view.grad_o = exponent - 1;
+    view.octave_width = width;
+    view.octave_height = height;
+    return view;
+}
+
+VlSiftKeypoint vlfeat_keypoint(const Site *site, int exponent) {
+    return (VlSiftKeypoint){
+        .o = exponent, .is = site->level, .x = site->x, .y = site->y, .sigma = site->sigma};
+}
+
+Site vlfeat_site(const VlSiftFilt *filter, const VlSiftKeypoint *keypoint, int octave) {
+    size_t row = (size_t)(keypoint->is - filter->s_min) * filter->octave_height + keypoint->iy;
+    float contrast = fabsf(filter->dog[row * filter->octave_width + keypoint->ix]);
+    return (Site){keypoint->x, keypoint->y, keypoint->sigma, 0, contrast, octave, keypoint->is};
+}
