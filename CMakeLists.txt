@@ -41,6 +41,8 @@ add_subdirectory(engine/transport)
 
 if(NOT GYRE_TRANSPORT_ONLY)
   find_package(PkgConfig REQUIRED)
+  add_subdirectory(extract)
+  add_subdirectory(engine)
 endif()
 
 if(GYRE_TESTS)

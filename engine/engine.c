@@ -1,0 +1,90 @@
+#include "engine/engine.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+enum { MAX_THREADS = 1024 };
+
+const char *gyre_version(void) {
+    return GYRE_VERSION;
+}
+
+static GyreStatus make_extractors(GyreEngine *engine, GyreError *error) {
+    engine->extractors = array_new_zeroed(engine->threads, sizeof(Extractor *));
+    bool made = engine->extractors != NULL;
+    for (int i = 0; made && i < engine->threads; i++) {
+        engine->extractors[i] = extractor_new(engine->level);
+        made = engine->extractors[i] != NULL;
+    }
+    return made ? GYRE_OK : FAIL_MEMORY(error);
+}
+
+GyreStatus gyre_engine_new(const char *preset, int threads, GyreEngine **result, GyreError *error) {
+    *result = NULL;
+    if (threads < 0 || threads > MAX_THREADS) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT, "cannot run %d threads; ask for 1 to %d", threads,
+                    MAX_THREADS);
+    }
+    GyreEngine *engine = calloc(1, sizeof *engine);
+    if (engine == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    engine->threads = threads > 0 ? threads : omp_get_max_threads();
+
+    GyreStatus status = cpu_choose_level(&engine->level, error);
+    if (status == GYRE_OK) {
+        status = settings_load(preset, &engine->settings, error);
+    }
+    if (status == GYRE_OK) {
+        status = make_extractors(engine, error);
+    }
+    if (status != GYRE_OK) {
+        gyre_engine_delete(engine);
+        return status;
+    }
+    *result = engine;
+    return GYRE_OK;
+}
+
+void gyre_engine_delete(GyreEngine *engine) {
+    if (engine == NULL) {
+        return;
+    }
+    for (int i = 0; engine->extractors != NULL && i < engine->threads; i++) {
+        extractor_delete(engine->extractors[i]);
+    }
+    free(engine->extractors);
+    free(engine);
+}
+
+void gyre_engine_listen(GyreEngine *engine, GyreProgressCallback progress, GyreWarningCallback warning,
+                        void *user) {
+    engine->observer = (Observer){progress, warning, user};
+}
+
+Extractor *engine_extractor(const GyreEngine *engine) {
+    /* Outside our own regions the thread's number is from the caller's team, and only one thread is here. */
+    return engine->extractors[omp_get_thread_num() % engine->threads];
+}
+
+GyreStatus engine_analyse(const GyreEngine *engine, const char *path, const ExtractSettings *settings,
+                          Analysis *analysis, GyreError *error) {
+    *analysis = (Analysis){0};
+    ImageFile file;
+    GyreError cause;
+    GyreStatus status = image_file_read(path, &file, &cause);
+    if (status == GYRE_OK) {
+        status = analysis_run(engine_extractor(engine), &file, settings, analysis, &cause);
+    }
+    image_file_free(&file);
+    if (status != GYRE_OK) {
+        return FAIL(error, status, "cannot read '%s': %s", path, cause.message);
+    }
+    if (analysis->damaged) {
+        observer_warn(&engine->observer, "'%s' is cut short or damaged; using the part that decodes", path);
+    }
+    return GYRE_OK;
+}

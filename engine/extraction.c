@@ -1,0 +1,37 @@
+/* An image's features, handed to the caller. */
+#include "base/error.h"
+#include "engine/engine.h"
+
+#include <stdlib.h>
+
+_Static_assert(sizeof(GyreKeypoint) == sizeof(Keypoint), "keypoints are handed out without a copy");
+
+GyreStatus gyre_extract(GyreEngine *engine, const char *path, unsigned flags, GyreFeatures **result,
+                        GyreError *error) {
+    *result = NULL;
+    ExtractSettings settings = engine->settings.extract;
+    settings.single_size = (flags & GYRE_EXTRACT_CLASSIC) != 0;
+    Analysis analysis;
+    GyreStatus status = engine_analyse(engine, path, &settings, &analysis, error);
+    if (status != GYRE_OK) {
+        return status;
+    }
+
+    *result = malloc(sizeof **result);
+    if (*result != NULL) {
+        const Features *features = &analysis.features;
+        **result = (GyreFeatures){features->width, features->height, features->count,
+                                  (const GyreKeypoint *)features->keypoints, features->descriptors};
+        analysis.features = (Features){0};
+    }
+    analysis_free(&analysis);
+    return *result != NULL ? GYRE_OK : FAIL_MEMORY(error);
+}
+
+void gyre_features_delete(GyreFeatures *features) {
+    if (features != NULL) {
+        free((void *)features->keypoints);
+        free((void *)features->descriptors);
+        free(features);
+    }
+}

@@ -1,0 +1,35 @@
+/* What a preset sets. configs/default.ini explains each key. */
+#ifndef GYRE_ENGINE_SETTINGS_H
+#define GYRE_ENGINE_SETTINGS_H
+
+#include "extract/extractor.h"
+
+typedef struct {
+    ExtractSettings extract; /* for the index and for queries */
+    struct {
+        int words_each;
+        int shortlist;
+        double colour_weight;
+        int expansion;
+        bool mirrors;
+    } search;
+    struct {
+        double ratio;
+        int min_inliers;
+    } verify;
+    struct {
+        double power;
+    } cost;
+    struct {
+        int max_pixels;
+        int double_below;
+        int max_features;
+        int tilts;
+    } match;
+} Settings;
+
+/* `preset` is a built-in name, the path of a file, or NULL. A preset changes the keys it names in the
+ * default. */
+GyreStatus settings_load(const char *preset, Settings *settings, GyreError *error);
+
+#endif

@@ -1,0 +1,154 @@
+/* Gyre: finds pictures by what is in them.
+ *
+ * Calls spread their work over OpenMP threads, and give the same results for any number of them. An engine,
+ * with the indexes opened through it, serves one call at a time. Callbacks are never run two at once, and
+ * what they are given lasts until they return. Structs that the library hands out by pointer may gain fields
+ * at the end.
+ *
+ * Coordinates are pixels of the upright, full-size image, with the first pixel's centre at (0, 0). */
+#ifndef GYRE_H
+#define GYRE_H
+
+#include <gyre/status.h>
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+GYRE_API const char *gyre_version(void);
+
+/* ---- The engine ---- */
+
+typedef struct GyreEngine GyreEngine;
+
+/* `stage` is a word or two, such as "indexing". Return false to stop the call with GYRE_ERROR_CANCELLED. */
+typedef bool (*GyreProgressCallback)(void *user, const char *stage, size_t done, size_t total);
+
+/* One line about a file that was skipped or is not whole. The call goes on. */
+typedef void (*GyreWarningCallback)(void *user, const char *message);
+
+/* `preset` is "fast", "default", "thorough" or the path of a preset file; NULL is "default".
+ * `threads` is 0 for one on each processor. */
+GYRE_API GyreStatus gyre_engine_new(const char *preset, int threads, GyreEngine **engine, GyreError *error);
+GYRE_API void gyre_engine_delete(GyreEngine *engine);
+
+/* Either callback may be NULL, as both are at first. */
+GYRE_API void gyre_engine_listen(GyreEngine *engine, GyreProgressCallback progress,
+                                 GyreWarningCallback warning, void *user);
+
+/* ---- One image, two images ---- */
+
+enum { GYRE_DESCRIPTOR_SIZE = 128 };
+
+typedef struct GyreKeypoint {
+    float x, y;
+    float scale; /* sigma, in pixels */
+    float angle; /* radians from the x axis toward the y axis */
+} GyreKeypoint;
+
+typedef struct GyreFeatures {
+    int width, height;
+    size_t count;
+    const GyreKeypoint *keypoints; /* best first */
+    const uint8_t *descriptors;    /* for each keypoint, 4 x 4 cells by rows, of 8 orientation bins each */
+} GyreFeatures;
+
+/* Classic SIFT, in place of the descriptors that Gyre searches with, which are pooled over patch sizes. */
+enum { GYRE_EXTRACT_CLASSIC = 1 };
+
+GYRE_API GyreStatus gyre_extract(GyreEngine *engine, const char *path, unsigned flags,
+                                 GyreFeatures **features, GyreError *error);
+GYRE_API void gyre_features_delete(GyreFeatures *features);
+
+/* One point as seen in two images. */
+typedef struct GyreCorrespondence {
+    float a_x, a_y, b_x, b_y;
+    int32_t a_feature, b_feature; /* places among each image's indexed features; -1 from gyre_match */
+} GyreCorrespondence;
+
+/* How image A relates to image B. */
+typedef struct GyreMatch {
+    bool verified; /* enough matches agree on one geometry; if not, the other fields are 0 or NULL */
+    bool mirrored; /* one is a mirror image of the other */
+    const double *homography; /* 9 numbers by rows, from A to B; NULL when only epipolar geometry fits */
+    double overlap;           /* 0 to 1: the larger of the shares of A and of B that the other one shows */
+    double distance;          /* the inliers' mean transport distance under the preset's cost, in bins */
+    size_t inlier_count;
+    const GyreCorrespondence *inliers; /* best first */
+} GyreMatch;
+
+GYRE_API GyreStatus gyre_match(GyreEngine *engine, const char *a, const char *b, GyreMatch **match,
+                               GyreError *error);
+GYRE_API void gyre_match_delete(GyreMatch *match);
+
+/* ---- The index ---- */
+
+typedef struct GyreIndex GyreIndex;
+
+typedef enum GyreOpenMode {
+    GYRE_OPEN_READ = 0,
+    GYRE_OPEN_WRITE = 1,
+    GYRE_OPEN_CREATE = 2 /* to write, making the file if there is none */
+} GyreOpenMode;
+
+/* The engine must outlive the index. */
+GYRE_API GyreStatus gyre_index_open(GyreEngine *engine, const char *path, GyreOpenMode mode,
+                                    GyreIndex **index, GyreError *error);
+GYRE_API void gyre_index_close(GyreIndex *index);
+
+/* Adds new and changed images, walking folders, and forgets files that were deleted from those folders. A
+ * file that cannot be read gets a warning. What was committed before a failure or a stop stays. */
+GYRE_API GyreStatus gyre_index_add(GyreIndex *index, const char *const *paths, size_t count,
+                                   GyreError *error);
+
+/* Forgets these files, and all under these folders. The files themselves stay, and need not exist. */
+GYRE_API GyreStatus gyre_index_remove(GyreIndex *index, const char *const *paths, size_t count,
+                                      GyreError *error);
+
+/* What the last gyre_index_add or gyre_index_remove did, in files. Lasts until the index is closed. */
+typedef struct GyreChanges {
+    size_t added, updated, moved, unchanged, removed;
+    size_t skipped; /* with a warning each */
+} GyreChanges;
+
+GYRE_API const GyreChanges *gyre_index_changes(const GyreIndex *index);
+
+typedef struct GyreInfo {
+    int format_version;
+    uint64_t images;          /* files */
+    uint64_t distinct_images; /* files with the same bytes count once */
+    uint64_t features;        /* of the distinct images */
+    uint64_t words;           /* in the vocabulary */
+    uint64_t bytes;           /* of the index file */
+} GyreInfo;
+
+/* `*info` lasts until the index is closed. */
+GYRE_API GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *error);
+
+/* ---- The jobs. Paths of indexed files are absolute. A callback returns false to stop the job. ---- */
+
+typedef struct GyreHit {
+    size_t query; /* its place among the queries */
+    size_t rank;  /* from 1 */
+    const char *path;
+    double score;           /* higher is better: 1 or more when verified, under 1 when not */
+    double hue_distance;    /* between the two hue histograms, in turns: 0 to 0.5 */
+    const GyreMatch *match; /* from the query to this image */
+} GyreHit;
+
+typedef bool (*GyreHitCallback)(void *user, const GyreHit *hit);
+
+/* Gives the `top` best hits for each image file in turn. One that cannot be read gets a warning, unless it is
+ * the only one: that is an error, as it is when none can be read. */
+GYRE_API GyreStatus gyre_query(GyreIndex *index, const char *const *paths, size_t count, size_t top,
+                               GyreHitCallback callback, void *user, GyreError *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
