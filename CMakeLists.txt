@@ -41,8 +41,11 @@ add_subdirectory(engine/transport)
 
 if(NOT GYRE_TRANSPORT_ONLY)
   find_package(PkgConfig REQUIRED)
-  add_subdirectory(extract)
-  add_subdirectory(engine)
+  foreach(folder extract index engine cli)
+    if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+      add_subdirectory(${folder})
+    endif()
+  endforeach()
 endif()
 
 if(GYRE_TESTS)

@@ -1,1 +1,1 @@
-add_subdirectory(transport)
+gyre_add_subfolders()

@@ -11,4 +11,4 @@ function(gyre_add_test name)
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
-add_subdirectory(transport)
+gyre_add_subfolders()

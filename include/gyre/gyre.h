@@ -129,6 +129,14 @@ typedef struct GyreInfo {
 /* `*info` lasts until the index is closed. */
 GYRE_API GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *error);
 
+/* The stored features of an indexed file. Release them with gyre_features_delete. */
+GYRE_API GyreStatus gyre_index_features(GyreIndex *index, const char *path, GyreFeatures **features,
+                                        GyreError *error);
+
+/* A small upright JPEG of an indexed file, which need not exist any more. Release `*bytes` with free. */
+GYRE_API GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, uint8_t **bytes, size_t *size,
+                                         GyreError *error);
+
 /* ---- The jobs. Paths of indexed files are absolute. A callback returns false to stop the job. ---- */
 
 typedef struct GyreHit {
