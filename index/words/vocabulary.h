@@ -8,6 +8,8 @@
 
 typedef struct Vocabulary Vocabulary;
 
+enum { CODE_BITS = 128, MAX_WORDS_EACH = 8 };
+
 /* The signs of the summed differences between an image's descriptors in one word and that word's centre. */
 typedef struct {
     uint64_t bits[2];

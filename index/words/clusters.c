@@ -1,0 +1,72 @@
+#include "index/words/clusters.h"
+
+#include "base/memory.h"
+#include "base/random.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { ROUNDS = 8 };
+
+typedef struct {
+    uint32_t sums[SIFT_SIZE];
+    uint32_t count;
+} Cluster;
+
+static void label_points(const WordKernels *kernels, const Root *points, size_t count,
+                         const CentreBlock *blocks, int centre_count, uint8_t *labels) {
+#pragma omp parallel for schedule(dynamic, 1024)
+    for (size_t i = 0; i < count; i++) {
+        CentreKey key;
+        kernels->nearest(blocks, centre_count, &points[i], 1, &key);
+        labels[i] = (uint8_t)key_centre(key);
+    }
+}
+
+static void gather_points(const Root *restrict points, size_t count, const uint8_t *labels,
+                          Cluster *restrict clusters) {
+    for (size_t i = 0; i < count; i++) {
+        Cluster *cluster = &clusters[labels[i]];
+        cluster->count++;
+        for (int k = 0; k < SIFT_SIZE; k++) {
+            cluster->sums[k] += points[i].values[k];
+        }
+    }
+}
+
+/* The mean of its points; an empty cluster starts anew from a random one. */
+static Root next_centre(const Cluster *cluster, const Root *points, size_t count, Random *random) {
+    if (cluster->count == 0) {
+        return points[random_below(random, (uint32_t)count)];
+    }
+    Root centre;
+    for (int k = 0; k < SIFT_SIZE; k++) {
+        centre.values[k] = (uint8_t)((cluster->sums[k] + cluster->count / 2) / cluster->count);
+    }
+    return centre;
+}
+
+bool clusters_find(const WordKernels *kernels, const Root *points, size_t count, int centre_count,
+                   Root *centres, uint8_t *labels) {
+    if (count == 0) {
+        memset(centres, 0, centre_count * sizeof *centres);
+        return true;
+    }
+    Cluster *clusters = array_new_zeroed(centre_count, sizeof *clusters);
+    CentreBlock *blocks = array_new(centre_count / BLOCK_CENTRES, sizeof *blocks);
+    bool ready = clusters != NULL && blocks != NULL;
+
+    Random random = {count};
+    for (int round = 0; ready && round <= ROUNDS; round++) {
+        for (int i = 0; i < centre_count; i++) {
+            centres[i] = next_centre(&clusters[i], points, count, &random);
+        }
+        centres_to_blocks(centres, centre_count, blocks);
+        label_points(kernels, points, count, blocks, centre_count, labels);
+        memset(clusters, 0, centre_count * sizeof *clusters);
+        gather_points(points, round < ROUNDS ? count : 0, labels, clusters);
+    }
+    free(clusters);
+    free(blocks);
+    return ready;
+}

@@ -1,0 +1,57 @@
+/* The kernels of kernels.h in plain C. Each vector level's file defines block_dots, then includes this. */
+#ifndef GYRE_INDEX_WORDS_KERNEL_LOOPS_H
+#define GYRE_INDEX_WORDS_KERNEL_LOOPS_H
+
+#include "base/numbers.h"
+#include "index/words/kernels.h"
+
+#include <math.h>
+
+static void take_root(const uint8_t *restrict descriptor, Root *restrict root) {
+    int total = 1;
+    for (int i = 0; i < SIFT_SIZE; i++) {
+        total += descriptor[i];
+    }
+    float factor = ROOT_LENGTH / sqrtf((float)total);
+    for (int i = 0; i < SIFT_SIZE; i++) {
+        root->values[i] = (uint8_t)min_int((int)(sqrtf(descriptor[i]) * factor + 0.5F), MAX_ROOT_VALUE);
+    }
+}
+
+static void nearest(const CentreBlock *blocks, int count, const Root *point, int wanted, CentreKey *keys) {
+    _Alignas(64) CentreKey all[MAX_CENTRES];
+    for (int first = 0; first < count; first += BLOCK_CENTRES) {
+        const CentreBlock *block = &blocks[first / BLOCK_CENTRES];
+        _Alignas(64) int32_t dots[BLOCK_CENTRES];
+        block_dots(block, point, dots);
+        for (int i = 0; i < BLOCK_CENTRES; i++) {
+            all[first + i] = (block->squares[i] - 2 * dots[i]) * MAX_CENTRES + first + i;
+        }
+    }
+
+    /* Counted from just past the last one taken, the keys up to that one wrap around to the far end. */
+    uint32_t floor = (uint32_t)INT32_MIN;
+    for (int k = 0; k < wanted; k++) {
+        uint32_t least = UINT32_MAX;
+        for (int i = 0; i < count; i++) {
+            uint32_t above = (uint32_t)all[i] - floor;
+            least = above < least ? above : least;
+        }
+        keys[k] = (CentreKey)(floor + least);
+        floor += least + 1;
+    }
+}
+
+static void vote(Code code, const Code *codes, const uint32_t *images, size_t count,
+                 const float votes[CODE_BITS + 1], float weight, float *scores) {
+    for (size_t i = 0; i < count; i++) {
+        int differing = __builtin_popcountll(code.bits[0] ^ codes[i].bits[0]) +
+                        __builtin_popcountll(code.bits[1] ^ codes[i].bits[1]);
+        scores[images[i]] += weight * votes[differing];
+    }
+}
+
+#define WORD_KERNEL_TABLE                                                                                    \
+    { take_root, nearest, vote }
+
+#endif

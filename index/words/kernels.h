@@ -1,0 +1,53 @@
+/* The inner loops of the vocabulary, one table for each vector level. All levels give the same bits. */
+#ifndef GYRE_INDEX_WORDS_KERNELS_H
+#define GYRE_INDEX_WORDS_KERNELS_H
+
+#include "index/words/vocabulary.h"
+
+enum {
+    /* The length of a root: short enough that a dot product fits in 16 bits. */
+    ROOT_LENGTH = 240,
+    MAX_ROOT_VALUE = 127,
+    BLOCK_CENTRES = 32,
+    MAX_CENTRES = 256,
+    QUAD = 4
+};
+
+/* RootSIFT (Arandjelovic and Zisserman, CVPR 2012) in bytes: a descriptor or the centre of a cluster. */
+typedef struct {
+    uint8_t values[SIFT_SIZE];
+} Root;
+
+/* Centres side by side, so that each vector lane holds four values of one. */
+typedef struct {
+    _Alignas(64) uint8_t quads[SIFT_SIZE / QUAD][BLOCK_CENTRES][QUAD];
+    int32_t squares[BLOCK_CENTRES];
+} CentreBlock;
+
+/* A centre's number in the low byte; above it the squared distance, less the point's own squared length. */
+typedef int32_t CentreKey;
+
+static inline int key_centre(CentreKey key) {
+    return (int)((uint32_t)key % MAX_CENTRES);
+}
+
+typedef struct {
+    void (*take_root)(const uint8_t *descriptor, Root *root);
+
+    /* The keys of the `wanted` nearest among `count` centres, which fill whole blocks, nearest first. */
+    void (*nearest)(const CentreBlock *blocks, int count, const Root *point, int wanted, CentreKey *keys);
+
+    /* Adds weight * votes[the number of bits in which codes[i] differs from `code`] to scores[images[i]]. */
+    void (*vote)(Code code, const Code *codes, const uint32_t *images, size_t count,
+                 const float votes[CODE_BITS + 1], float weight, float *scores);
+} WordKernels;
+
+const WordKernels *word_kernels(CpuLevel level);
+
+extern const WordKernels word_kernels_avx2;
+extern const WordKernels word_kernels_avx512;
+
+/* `count` is a multiple of BLOCK_CENTRES. */
+void centres_to_blocks(const Root *centres, int count, CentreBlock *blocks);
+
+#endif

@@ -1,0 +1,133 @@
+/* From an image's features to its words and their codes. */
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "index/words/tree.h"
+
+#include <stdlib.h>
+
+/* Branches searched for a feature's words: the nearest word is often not on the nearest branch. */
+enum { PROBES = 4 };
+
+/* Any bits would do, but stored codes depend on them. */
+static const uint64_t SIGN_FLIPS[2] = {0x9e3779b97f4a7c15U, 0xbf58476d1ce4e5b9U};
+
+/* A word in the high half and a feature in the low one, so that sorting brings a word's features together. */
+typedef uint64_t Assignment;
+
+static void assign(const Vocabulary *vocabulary, const Root *root, uint32_t feature, int words_each,
+                   Assignment *assignments) {
+    int side = vocabulary->side;
+    CentreKey branches[PROBES];
+    CentreKey keys[PROBES][MAX_WORDS_EACH];
+    vocabulary->kernels->nearest(vocabulary->blocks, side, root, PROBES, branches);
+    for (int probe = 0; probe < PROBES; probe++) {
+        const CentreBlock *words =
+            vocabulary->blocks + (1 + key_centre(branches[probe])) * side / BLOCK_CENTRES;
+        vocabulary->kernels->nearest(words, side, root, words_each, keys[probe]);
+    }
+
+    int taken[PROBES] = {0};
+    for (int k = 0; k < words_each; k++) {
+        int best = 0;
+        for (int probe = 1; probe < PROBES; probe++) {
+            best = keys[probe][taken[probe]] < keys[best][taken[best]] ? probe : best;
+        }
+        int word = key_centre(branches[best]) * side + key_centre(keys[best][taken[best]++]);
+        assignments[k] = (Assignment)word << 32 | feature;
+    }
+}
+
+/* Two stable passes over the bytes of the word, which has 16 bits at most. */
+static void sort_by_word(Assignment *assignments, Assignment *spare, size_t count) {
+    for (int shift = 32; shift < 48; shift += 8) {
+        const Assignment *from = shift == 32 ? assignments : spare;
+        Assignment *to = shift == 32 ? spare : assignments;
+        size_t starts[257] = {0};
+        for (size_t i = 0; i < count; i++) {
+            starts[(uint8_t)(from[i] >> shift) + 1]++;
+        }
+        for (int digit = 1; digit < 256; digit++) {
+            starts[digit] += starts[digit - 1];
+        }
+        for (size_t i = 0; i < count; i++) {
+            to[starts[(uint8_t)(from[i] >> shift)]++] = from[i];
+        }
+    }
+}
+
+/* Sign flips and a Hadamard transform turn the residual at random, so that every bit tells about as much. */
+static Code encode_residual(float residual[CODE_BITS], const float flips[CODE_BITS]) {
+    float other[CODE_BITS];
+    float *from = residual;
+    float *to = other;
+    for (int i = 0; i < CODE_BITS; i++) {
+        residual[i] *= flips[i];
+    }
+    for (int size = 1; size < CODE_BITS; size *= 2) {
+        for (int i = 0; i < CODE_BITS / 2; i++) {
+            to[2 * i] = from[i] + from[i + CODE_BITS / 2];
+            to[2 * i + 1] = from[i] - from[i + CODE_BITS / 2];
+        }
+        to = from;
+        from = to == residual ? other : residual;
+    }
+
+    Code code = {0};
+    for (int i = 0; i < CODE_BITS / 2; i++) {
+        code.bits[0] |= (uint64_t)(from[i] > 0) << i;
+        code.bits[1] |= (uint64_t)(from[i + CODE_BITS / 2] > 0) << i;
+    }
+    return code;
+}
+
+static void aggregate(const Vocabulary *vocabulary, const Root *roots, const Assignment *assignments,
+                      size_t count, Signature *signature) {
+    float flips[CODE_BITS];
+    for (int i = 0; i < CODE_BITS; i++) {
+        flips[i] = (SIGN_FLIPS[i / 64] >> i % 64 & 1) != 0 ? -1 : 1;
+    }
+    for (size_t next = 0; next < count;) {
+        uint32_t word = (uint32_t)(assignments[next] >> 32);
+        const Root *centre = &vocabulary->centres[vocabulary->side + word];
+        float residual[CODE_BITS] = {0};
+        for (; next < count && assignments[next] >> 32 == word; next++) {
+            const Root *root = &roots[(uint32_t)assignments[next]];
+            for (int i = 0; i < CODE_BITS; i++) {
+                residual[i] += (float)(root->values[i] - centre->values[i]);
+            }
+        }
+        signature->words[signature->count] = word;
+        signature->codes[signature->count++] = encode_residual(residual, flips);
+    }
+}
+
+GyreStatus vocabulary_sign(const Vocabulary *vocabulary, const Features *features, int words_each,
+                           Signature *signature, GyreError *error) {
+    words_each = clamp_int(words_each, 1, MAX_WORDS_EACH);
+    size_t count = (size_t)features->count * words_each;
+    Root *roots = array_new(features->count, sizeof *roots);
+    Assignment *assignments = array_new(2 * count, sizeof *assignments);
+    *signature = (Signature){0, array_new(count, sizeof(uint32_t)), array_new(count, sizeof(Code))};
+    bool ready = roots != NULL && assignments != NULL && signature->words != NULL && signature->codes != NULL;
+
+    if (ready) {
+        for (int i = 0; i < features->count; i++) {
+            vocabulary->kernels->take_root(features_descriptor(features, i), &roots[i]);
+            assign(vocabulary, &roots[i], i, words_each, assignments + (size_t)i * words_each);
+        }
+        sort_by_word(assignments, assignments + count, count);
+        aggregate(vocabulary, roots, assignments, count, signature);
+    } else {
+        signature_free(signature);
+    }
+    free(roots);
+    free(assignments);
+    return ready ? GYRE_OK : FAIL_MEMORY(error);
+}
+
+void signature_free(Signature *signature) {
+    free(signature->words);
+    free(signature->codes);
+    *signature = (Signature){0};
+}
