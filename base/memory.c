@@ -3,21 +3,42 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { VECTOR_ALIGNMENT = 64, FIRST_CAPACITY = 16 };
+enum { VECTOR_ALIGNMENT = 64, HUGE_PAGE = 2 << 20, FIRST_CAPACITY = 16 };
 
-void *array_new(size_t count, size_t item_size) {
+static void *allocate(size_t count, size_t item_size, size_t alignment) {
     size_t bytes;
     void *items = NULL;
     if (__builtin_mul_overflow(count, item_size, &bytes) ||
-        posix_memalign(&items, VECTOR_ALIGNMENT, bytes > 0 ? bytes : 1) != 0) {
+        posix_memalign(&items, alignment, bytes > 0 ? bytes : 1) != 0) {
         return NULL;
+    }
+    return items;
+}
+
+void *array_new(size_t count, size_t item_size) {
+    return allocate(count, item_size, VECTOR_ALIGNMENT);
+}
+
+void *array_new_large(size_t count, size_t item_size) {
+    void *items = allocate(count, item_size, HUGE_PAGE);
+    if (items != NULL) {
+        madvise(items, count * item_size, MADV_HUGEPAGE);
     }
     return items;
 }
 
 void *array_new_zeroed(size_t count, size_t item_size) {
     return calloc(count > 0 ? count : 1, item_size);
+}
+
+void *array_copy(const void *items, size_t count, size_t item_size) {
+    void *copy = array_new(count, item_size);
+    if (copy != NULL && count > 0) {
+        memcpy(copy, items, count * item_size);
+    }
+    return copy;
 }
 
 bool array_reserve(void *address, size_t *capacity, size_t needed, size_t item_size) {

@@ -8,8 +8,14 @@
  * free. */
 void *array_new(size_t count, size_t item_size);
 
+/* As array_new, for many megabytes that will all be used. Huge pages take far fewer faults to bring in. */
+void *array_new_large(size_t count, size_t item_size);
+
 /* As array_new, but zeroed and with malloc's alignment. */
 void *array_new_zeroed(size_t count, size_t item_size);
+
+/* As array_new, filled from `items`. */
+void *array_copy(const void *items, size_t count, size_t item_size);
 
 /* Grows the array that `address` points to, so that it holds `needed` items. On failure it is left as it was.
  */

@@ -19,6 +19,10 @@ static inline size_t min_size(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
+static inline size_t max_size(size_t a, size_t b) {
+    return a > b ? a : b;
+}
+
 /* Unlike fminf and fmaxf these make no promise about NaN, so each is one vector instruction. */
 static inline float min_float(float a, float b) {
     return a < b ? a : b;

@@ -27,3 +27,12 @@ function(gyre_add_subfolders)
     endif()
   endforeach()
 endfunction()
+
+# Builds a file into a target, as `const char SYMBOL[]` with a NUL after its last byte.
+function(gyre_embed target symbol file)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  file(READ ${file} digits HEX)
+  string(REGEX REPLACE ".." "'\\\\x\\0'," bytes "${digits}")
+  file(CONFIGURE OUTPUT ${symbol}.c CONTENT "const char ${symbol}[] = {${bytes}0};\n" @ONLY)
+  target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${symbol}.c)
+endfunction()

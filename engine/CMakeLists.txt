@@ -1,3 +1,10 @@
+pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
+
 add_library(gyre-engine STATIC)
-gyre_add_folder(gyre-engine)
-target_link_libraries(gyre-engine PUBLIC gyre-extract gyre-transport)
+foreach(folder . geometry indexing matching search)
+  gyre_add_folder(gyre-engine ${folder})
+endforeach()
+foreach(preset default fast thorough)
+  gyre_embed(gyre-engine preset_${preset} ${PROJECT_SOURCE_DIR}/configs/${preset}.ini)
+endforeach()
+target_link_libraries(gyre-engine PUBLIC gyre-index gyre-transport PkgConfig::INIH)

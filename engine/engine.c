@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "extract/decode.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -80,11 +81,26 @@ GyreStatus engine_analyse(const GyreEngine *engine, const char *path, const Extr
         status = analysis_run(engine_extractor(engine), &file, settings, analysis, &cause);
     }
     image_file_free(&file);
-    if (status != GYRE_OK) {
-        return FAIL(error, status, "cannot read '%s': %s", path, cause.message);
+    return status == GYRE_OK ? GYRE_OK : FAIL(error, status, "cannot read '%s': %s", path, cause.message);
+}
+
+GyreStatus engine_decode(const GyreEngine *engine, const char *path, int max_pixels, Picture *picture,
+                         GyreError *error) {
+    Decoded decoded = {0};
+    ImageFile file;
+    GyreError cause;
+    GyreStatus status = image_file_read(path, &file, &cause);
+    if (status == GYRE_OK) {
+        status = decode_image(&file, max_pixels, &decoded, &cause);
     }
-    if (analysis->damaged) {
-        observer_warn(&engine->observer, "'%s' is cut short or damaged; using the part that decodes", path);
+    image_file_free(&file);
+    *picture = decoded.picture;
+    if (status == GYRE_OK && decoded.damaged) {
+        engine_warn_damaged(engine, path);
     }
-    return GYRE_OK;
+    return status == GYRE_OK ? GYRE_OK : FAIL(error, status, "cannot read '%s': %s", path, cause.message);
+}
+
+void engine_warn_damaged(const GyreEngine *engine, const char *path) {
+    observer_warn(&engine->observer, "'%s' is cut short or damaged; using the part that decodes", path);
 }

@@ -20,6 +20,7 @@ struct GyreEngine {
 struct GyreIndex {
     GyreEngine *engine;
     Store *store;
+    Catalog *catalog; /* kept from call to call, or NULL */
     GyreChanges changes;
     GyreInfo info;
 };
@@ -27,8 +28,25 @@ struct GyreIndex {
 /* The calling thread's own. */
 Extractor *engine_extractor(const GyreEngine *engine);
 
-/* Reads and analyses a file, and warns if it is not whole. A failure's message names the file. */
+/* Reads and analyses a file. A failure's message names it. */
 GyreStatus engine_analyse(const GyreEngine *engine, const char *path, const ExtractSettings *settings,
                           Analysis *analysis, GyreError *error);
+
+/* Reads and decodes a file, and warns if it is not whole. A failure's message names it. */
+GyreStatus engine_decode(const GyreEngine *engine, const char *path, int max_pixels, Picture *picture,
+                         GyreError *error);
+
+void engine_warn_damaged(const GyreEngine *engine, const char *path);
+
+/* Takes over the features, also on failure. */
+GyreStatus features_hand_out(Features *features, GyreFeatures **result, GyreError *error);
+
+/* A view of what is committed now. It lasts until the next public call on the index. */
+GyreStatus index_catalog(GyreIndex *index, Catalog **catalog, GyreError *error);
+
+/* Around every change to the images. The second settles the index if `status` is GYRE_OK, and returns the
+ * first failure. */
+GyreStatus index_begin_change(GyreIndex *index, GyreError *error);
+GyreStatus index_end_change(GyreIndex *index, GyreStatus status, GyreError *error);
 
 #endif

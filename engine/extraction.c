@@ -6,6 +6,18 @@
 
 _Static_assert(sizeof(GyreKeypoint) == sizeof(Keypoint), "keypoints are handed out without a copy");
 
+GyreStatus features_hand_out(Features *features, GyreFeatures **result, GyreError *error) {
+    *result = malloc(sizeof **result);
+    if (*result == NULL) {
+        features_free(features);
+        return FAIL_MEMORY(error);
+    }
+    **result = (GyreFeatures){features->width, features->height, features->count,
+                              (const GyreKeypoint *)features->keypoints, features->descriptors};
+    *features = (Features){0};
+    return GYRE_OK;
+}
+
 GyreStatus gyre_extract(GyreEngine *engine, const char *path, unsigned flags, GyreFeatures **result,
                         GyreError *error) {
     *result = NULL;
@@ -17,15 +29,12 @@ GyreStatus gyre_extract(GyreEngine *engine, const char *path, unsigned flags, Gy
         return status;
     }
 
-    *result = malloc(sizeof **result);
-    if (*result != NULL) {
-        const Features *features = &analysis.features;
-        **result = (GyreFeatures){features->width, features->height, features->count,
-                                  (const GyreKeypoint *)features->keypoints, features->descriptors};
-        analysis.features = (Features){0};
+    if (analysis.damaged) {
+        engine_warn_damaged(engine, path);
     }
+    status = features_hand_out(&analysis.features, result, error);
     analysis_free(&analysis);
-    return *result != NULL ? GYRE_OK : FAIL_MEMORY(error);
+    return status;
 }
 
 void gyre_features_delete(GyreFeatures *features) {

@@ -32,4 +32,7 @@ typedef struct {
  * default. */
 GyreStatus settings_load(const char *preset, Settings *settings, GyreError *error);
 
+/* Changes the keys that a preset's text names. */
+GyreStatus settings_apply(const char *name, const char *text, Settings *settings, GyreError *error);
+
 #endif

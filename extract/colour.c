@@ -3,29 +3,81 @@
 #include "base/numbers.h"
 
 #include <math.h>
-#include <string.h>
 
-void colour_measure(const Picture *picture, Colour *colour) {
-    double hues[HUE_BINS] = {0};
+enum { PALETTE_HUES = 16, PALETTE_SATURATIONS = 8, PALETTE_VALUES = 8 };
+
+/* A bin's share of the pixels is raised to this power, so that a large sky does not drown the rest. */
+static const float PALETTE_POWER = 0.4F;
+
+/* The hue is in turns; the others are from 0 to 1. */
+typedef struct {
+    float hue, saturation, value, chroma;
+} Hsv;
+
+static Hsv to_hsv(const uint8_t *rgb) {
+    int high = max_int(rgb[0], max_int(rgb[1], rgb[2]));
+    int chroma = high - min_int(rgb[0], min_int(rgb[1], rgb[2]));
+    int sixths = high == rgb[0]   ? 6 * chroma + rgb[1] - rgb[2]
+                 : high == rgb[1] ? 2 * chroma + rgb[2] - rgb[0]
+                                  : 4 * chroma + rgb[0] - rgb[1];
+    return (Hsv){(float)sixths / (float)max_int(6 * chroma, 1), (float)chroma / (float)max_int(high, 1),
+                 (float)high / 255, (float)chroma / 255};
+}
+
+static int palette_bin(Hsv colour) {
+    int hue = (int)(colour.hue * PALETTE_HUES) % PALETTE_HUES;
+    int saturation = min_int((int)(sqrtf(colour.saturation) * PALETTE_SATURATIONS), PALETTE_SATURATIONS - 1);
+    int value = min_int((int)(colour.value * PALETTE_VALUES), PALETTE_VALUES - 1);
+    return (hue * PALETTE_SATURATIONS + saturation) * PALETTE_VALUES + value;
+}
+
+/* Rounds the running sum, so that the total is exact. The faint even floor is all that a grey image has. */
+static void store_hues(const float hues[HUE_BINS], uint16_t stored[HUE_BINS]) {
+    const double floor = 0.01;
     double total = 0;
-    for (int i = 0; i < picture->width * picture->height; i++) {
-        const uint8_t *p = picture->rgb + i * 3;
-        int high = max_int(p[0], max_int(p[1], p[2]));
-        int chroma = high - min_int(p[0], min_int(p[1], p[2]));
-        if (chroma > 0) {
-            int sixths = high == p[0]   ? 6 * chroma + p[1] - p[2]
-                         : high == p[1] ? 2 * chroma + p[2] - p[0]
-                                        : 4 * chroma + p[0] - p[1];
-            hues[sixths * HUE_BINS / (6 * chroma) % HUE_BINS] += chroma;
-            total += chroma;
-        }
+    for (int bin = 0; bin < HUE_BINS; bin++) {
+        total += hues[bin] + floor;
     }
-    memset(colour, 0, sizeof *colour);
     double running = 0;
     long given = 0;
     for (int bin = 0; bin < HUE_BINS; bin++) {
-        running += (hues[bin] + 1) / (total + HUE_BINS);
-        colour->hues[bin] = (uint16_t)(lround(running * HUE_MASS) - given);
-        given += colour->hues[bin];
+        running += (hues[bin] + floor) / total;
+        stored[bin] = (uint16_t)(lround(running * HUE_MASS) - given);
+        given += stored[bin];
     }
+}
+
+void colour_measure(const Picture *picture, Colour *colour) {
+    float hues[HUE_BINS] = {0};
+    int counts[PALETTE_SIZE] = {0};
+    int pixels = picture->width * picture->height;
+    for (int i = 0; i < pixels; i++) {
+        Hsv hsv = to_hsv(picture->rgb + (size_t)i * 3);
+        hues[(int)(hsv.hue * HUE_BINS) % HUE_BINS] += hsv.chroma;
+        counts[palette_bin(hsv)]++;
+    }
+    store_hues(hues, colour->hues);
+    for (int bin = 0; bin < PALETTE_SIZE; bin++) {
+        colour->palette[bin] =
+            (uint8_t)(255 * powf((float)counts[bin] / (float)pixels, PALETTE_POWER) + 0.5F);
+    }
+}
+
+float colour_palette_distance(const Colour *a, const Colour *b) {
+    int differing = 0;
+    int total = 1;
+    for (int bin = 0; bin < PALETTE_SIZE; bin++) {
+        int difference = a->palette[bin] - b->palette[bin];
+        differing += difference < 0 ? -difference : difference;
+        total += a->palette[bin] + b->palette[bin];
+    }
+    return (float)differing / (float)total;
+}
+
+bool colour_is_sound(const Colour *colour) {
+    int total = 0;
+    for (int bin = 0; bin < HUE_BINS; bin++) {
+        total += colour->hues[bin];
+    }
+    return total == HUE_MASS;
 }

@@ -10,6 +10,9 @@
 /* A descriptor is 4 x 4 cells, by rows, of 8 orientation bins each. */
 enum { SIFT_SIDE = 4, SIFT_CELLS = 16, SIFT_BINS = 8, SIFT_SIZE = 128 };
 
+/* The most that a preset may ask for, and that an index holds for one image. */
+enum { MAX_FEATURES = 50000 };
+
 typedef struct {
     float x, y;  /* in the upright, full-size image, whose first pixel's centre is (0, 0) */
     float scale; /* the Gaussian's sigma, in those pixels */

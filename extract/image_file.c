@@ -2,12 +2,12 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/path.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -149,15 +149,7 @@ void image_file_free(ImageFile *file) {
 }
 
 bool image_file_has_image_name(const char *path) {
-    static const char *const endings[] = {".apng", ".avif", ".bmp",  ".exr",  ".gif", ".hdr",  ".heic",
-                                          ".heif", ".ico",  ".jfif", ".jp2",  ".jpe", ".jpeg", ".jpg",
-                                          ".jxl",  ".pbm",  ".pgm",  ".png",  ".pnm", ".ppm",  ".psd",
-                                          ".qoi",  ".tga",  ".tif",  ".tiff", ".webp"};
-    const char *ending = strrchr(path, '.');
-    for (size_t i = 0; ending != NULL && i < COUNT_OF(endings); i++) {
-        if (strcasecmp(ending, endings[i]) == 0) {
-            return true;
-        }
-    }
-    return false;
+    return path_has_extension(path,
+                              "apng avif bmp exr gif hdr heic heif ico jfif jp2 jpe jpeg jpg jxl pbm pgm png "
+                              "pnm ppm psd qoi tga tif tiff webp");
 }

@@ -1,55 +1,43 @@
 /* The index as the jobs read it: one consistent view, whatever a writer commits meanwhile. Every call but
- * open and close is safe from many threads. Images are numbered from 0 in the order of their content hashes,
- * so the numbers do not depend on how the index was built. */
+ * open and close is safe from many threads. */
 #ifndef GYRE_INDEX_CATALOG_H
 #define GYRE_INDEX_CATALOG_H
 
-#include "extract/colour.h"
+#include "index/files.h"
+#include "index/readers.h"
 #include "index/words/vocabulary.h"
 
-typedef struct Store Store;
 typedef struct Catalog Catalog;
 
-typedef struct {
-    int width, height;
-    int quality;
-    int word_count; /* the length of its signature; 0 too when it is not in the inverted file yet */
-    Colour colour;
-} CatalogImage;
-
-typedef struct {
-    char *path; /* absolute */
-    uint64_t size;
-    uint64_t device, inode;
-} CatalogFile;
-
-/* The images that have one word. */
-typedef struct {
-    size_t count;
-    const uint32_t *images;
-    const Code *codes;
-} Postings;
-
-/* The store must outlive the catalog, and is not to be written through meanwhile. */
-GyreStatus catalog_open(Store *store, CpuLevel level, Catalog **catalog, GyreError *error);
+/* The store must outlive the catalog. Images that an unfinished run has not yet put in the inverted file are
+ * signed here, so all that is committed can be found. */
+GyreStatus catalog_open(const Store *store, Catalog **catalog, GyreError *error);
 void catalog_close(Catalog *catalog);
 
-size_t catalog_count(const Catalog *catalog);
-const CatalogImage *catalog_image(const Catalog *catalog, size_t image);
+const Totals *catalog_totals(const Catalog *catalog);
 
-/* NULL if none is trained yet. */
-const Vocabulary *catalog_vocabulary(const Catalog *catalog);
+/* Every image's number is below this. Not every number below it is an image's. */
+size_t catalog_limit(const Catalog *catalog);
+bool catalog_has(const Catalog *catalog, size_t image);
 
-/* Read when first asked for, then kept, with no lock on the way to them, until the catalog is closed. */
-GyreStatus catalog_postings(Catalog *catalog, uint32_t word, Postings *postings, GyreError *error);
+/* Writes, for each number below the limit, how well the features' visual words agree with that image's: up to
+ * 1 for the same features, near 0 for unrelated ones, and 0 where there is no image. */
+GyreStatus catalog_score(Catalog *catalog, const Features *features, int words_each, float *scores,
+                         GyreError *error);
 
-GyreStatus catalog_features(Catalog *catalog, size_t image, Features *features, GyreError *error);
+/* Kept until the catalog is closed. */
+GyreStatus catalog_record(Catalog *catalog, ImageId image, const ImageRecord **record, GyreError *error);
+
+GyreStatus catalog_features(Catalog *catalog, ImageId image, Features *features, GyreError *error);
 
 /* A JPEG; the caller frees it. */
-GyreStatus catalog_thumbnail(Catalog *catalog, size_t image, uint8_t **bytes, size_t *size, GyreError *error);
+GyreStatus catalog_thumbnail(Catalog *catalog, ImageId image, uint8_t **bytes, size_t *size,
+                             GyreError *error);
 
-/* The one or more files with this content, by path. Kept until the catalog is closed. */
-GyreStatus catalog_files(Catalog *catalog, size_t image, const CatalogFile **files, size_t *count,
-                         GyreError *error);
+/* Appends the files with this content, by path. */
+GyreStatus catalog_files(Catalog *catalog, ImageId image, FileList *files, GyreError *error);
+
+/* Fails, naming the path, if no such file is indexed. */
+GyreStatus catalog_find(Catalog *catalog, const char *path, ImageId *image, GyreError *error);
 
 #endif

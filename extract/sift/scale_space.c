@@ -35,7 +35,7 @@ bool scale_space_lay_out(ScaleSpace *space, int width, int height, int first_exp
     total += KERNEL_OVERRUN;
     if (total > space->capacity) {
         free(space->storage);
-        space->storage = array_new(total, sizeof(float));
+        space->storage = array_new_large(total, sizeof(float));
         space->capacity = space->storage != NULL ? total : 0;
         if (space->storage == NULL) {
             return false;

@@ -112,7 +112,9 @@ GYRE_API GyreStatus gyre_index_remove(GyreIndex *index, const char *const *paths
 /* What the last gyre_index_add or gyre_index_remove did, in files. Lasts until the index is closed. */
 typedef struct GyreChanges {
     size_t added, updated, moved, unchanged, removed;
-    size_t skipped; /* with a warning each */
+    size_t skipped;     /* with a warning each */
+    size_t damaged;     /* indexed as far as they decode, with a warning each */
+    size_t unsupported; /* camera RAW and video files */
 } GyreChanges;
 
 GYRE_API const GyreChanges *gyre_index_changes(const GyreIndex *index);

@@ -14,8 +14,8 @@ typedef struct {
 } Cluster;
 
 static void label_points(const WordKernels *kernels, const Root *points, size_t count,
-                         const CentreBlock *blocks, int centre_count, uint8_t *labels) {
-#pragma omp parallel for schedule(dynamic, 1024)
+                         const CentreBlock *blocks, int centre_count, int threads, uint8_t *labels) {
+#pragma omp parallel for schedule(dynamic, 1024) num_threads(threads) if (threads > 1)
     for (size_t i = 0; i < count; i++) {
         CentreKey key;
         kernels->nearest(blocks, centre_count, &points[i], 1, &key);
@@ -47,7 +47,7 @@ static Root next_centre(const Cluster *cluster, const Root *points, size_t count
 }
 
 bool clusters_find(const WordKernels *kernels, const Root *points, size_t count, int centre_count,
-                   Root *centres, uint8_t *labels) {
+                   int threads, Root *centres, uint8_t *labels) {
     if (count == 0) {
         memset(centres, 0, centre_count * sizeof *centres);
         return true;
@@ -62,7 +62,7 @@ bool clusters_find(const WordKernels *kernels, const Root *points, size_t count,
             centres[i] = next_centre(&clusters[i], points, count, &random);
         }
         centres_to_blocks(centres, centre_count, blocks);
-        label_points(kernels, points, count, blocks, centre_count, labels);
+        label_points(kernels, points, count, blocks, centre_count, threads, labels);
         memset(clusters, 0, centre_count * sizeof *clusters);
         gather_points(points, round < ROUNDS ? count : 0, labels, clusters);
     }

@@ -9,6 +9,6 @@
 /* Finds `centre_count` centres, whole blocks of them and MAX_CENTRES at most, and labels each point with its
  * nearest. With fewer points than centres, some centres repeat. Fails only for want of memory. */
 bool clusters_find(const WordKernels *kernels, const Root *points, size_t count, int centre_count,
-                   Root *centres, uint8_t *labels);
+                   int threads, Root *centres, uint8_t *labels);
 
 #endif

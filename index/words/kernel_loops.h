@@ -43,11 +43,11 @@ static void nearest(const CentreBlock *blocks, int count, const Root *point, int
 }
 
 static void vote(Code code, const Code *codes, const uint32_t *images, size_t count,
-                 const float votes[CODE_BITS + 1], float weight, float *scores) {
+                 const float votes[CODE_BITS + 1], float *scores) {
     for (size_t i = 0; i < count; i++) {
         int differing = __builtin_popcountll(code.bits[0] ^ codes[i].bits[0]) +
                         __builtin_popcountll(code.bits[1] ^ codes[i].bits[1]);
-        scores[images[i]] += weight * votes[differing];
+        scores[images[i]] += votes[differing];
     }
 }
 

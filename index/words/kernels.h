@@ -37,9 +37,9 @@ typedef struct {
     /* The keys of the `wanted` nearest among `count` centres, which fill whole blocks, nearest first. */
     void (*nearest)(const CentreBlock *blocks, int count, const Root *point, int wanted, CentreKey *keys);
 
-    /* Adds weight * votes[the number of bits in which codes[i] differs from `code`] to scores[images[i]]. */
+    /* Adds votes[the number of bits in which codes[i] differs from `code`] to scores[images[i]]. */
     void (*vote)(Code code, const Code *codes, const uint32_t *images, size_t count,
-                 const float votes[CODE_BITS + 1], float weight, float *scores);
+                 const float votes[CODE_BITS + 1], float *scores);
 } WordKernels;
 
 const WordKernels *word_kernels(CpuLevel level);

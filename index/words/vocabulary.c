@@ -1,6 +1,7 @@
 /* Making, training and storing a vocabulary. */
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/outcome.h"
 #include "index/words/clusters.h"
 #include "index/words/tree.h"
 
@@ -64,48 +65,56 @@ static bool train_branch(Vocabulary *vocabulary, int branch, const Root *points,
             members[taken++] = points[i];
         }
     }
-    trained = trained && clusters_find(vocabulary->kernels, members, size, vocabulary->side,
+    trained = trained && clusters_find(vocabulary->kernels, members, size, vocabulary->side, 1,
                                        vocabulary->centres + (size_t)(1 + branch) * vocabulary->side, labels);
     free(members);
     free(labels);
     return trained;
 }
 
-static bool train_tree(Vocabulary *vocabulary, const uint8_t *descriptors, size_t count, Root *points,
-                       uint8_t *branches) {
-#pragma omp parallel for
-    for (size_t i = 0; i < count; i++) {
-        vocabulary->kernels->take_root(descriptors + i * SIFT_SIZE, &points[i]);
+static GyreStatus train_tree(Vocabulary *vocabulary, const Training *training, Root *points,
+                             uint8_t *branches, GyreError *error) {
+#pragma omp parallel for num_threads(training->threads)
+    for (size_t i = 0; i < training->count; i++) {
+        vocabulary->kernels->take_root(training->descriptors + i * SIFT_SIZE, &points[i]);
     }
-    if (!clusters_find(vocabulary->kernels, points, count, vocabulary->side, vocabulary->centres, branches)) {
-        return false;
+    if (!clusters_find(vocabulary->kernels, points, training->count, vocabulary->side, training->threads,
+                       vocabulary->centres, branches)) {
+        return FAIL_MEMORY(error);
     }
 
-    bool trained = true;
-#pragma omp parallel for schedule(dynamic) reduction(&& : trained)
+    Outcome outcome = {GYRE_OK, error};
+#pragma omp parallel for schedule(dynamic) num_threads(training->threads)
     for (int branch = 0; branch < vocabulary->side; branch++) {
-        trained = trained && train_branch(vocabulary, branch, points, branches, count);
+        if (outcome_is_ok(&outcome)) {
+            GyreError own;
+            GyreStatus status =
+                train_branch(vocabulary, branch, points, branches, training->count)
+                    ? observer_progress(training->observer, "training", branch + 1, vocabulary->side, &own)
+                    : FAIL_MEMORY(&own);
+            outcome_record(&outcome, status, &own);
+        }
     }
-    return trained;
+    return outcome_status(&outcome);
 }
 
-GyreStatus vocabulary_train(const uint8_t *descriptors, size_t count, size_t word_count, CpuLevel level,
-                            Vocabulary **result, GyreError *error) {
+GyreStatus vocabulary_train(const Training *training, Vocabulary **result, GyreError *error) {
+    *result = NULL;
     int side = BLOCK_CENTRES;
-    while (side < MAX_CENTRES && (size_t)side * side < word_count) {
+    while (side < MAX_CENTRES && (size_t)side * side < training->word_count) {
         side *= 2;
     }
-    Vocabulary *vocabulary = vocabulary_new(side, level);
-    Root *points = array_new(count, sizeof *points);
-    uint8_t *branches = array_new(count, sizeof *branches);
-    bool trained = vocabulary != NULL && points != NULL && branches != NULL &&
-                   train_tree(vocabulary, descriptors, count, points, branches);
+    Vocabulary *vocabulary = vocabulary_new(side, training->level);
+    Root *points = array_new(training->count, sizeof *points);
+    uint8_t *branches = array_new(training->count, sizeof *branches);
+    GyreStatus status = vocabulary != NULL && points != NULL && branches != NULL
+                            ? train_tree(vocabulary, training, points, branches, error)
+                            : FAIL_MEMORY(error);
     free(points);
     free(branches);
-    if (!trained) {
+    if (status != GYRE_OK) {
         vocabulary_delete(vocabulary);
-        *result = NULL;
-        return FAIL_MEMORY(error);
+        return status;
     }
     centres_to_blocks(vocabulary->centres, (int)tree_centre_count(side), vocabulary->blocks);
     *result = vocabulary;

@@ -4,6 +4,7 @@
 #define GYRE_INDEX_WORDS_VOCABULARY_H
 
 #include "base/cpu.h"
+#include "base/observer.h"
 #include "extract/features.h"
 
 typedef struct Vocabulary Vocabulary;
@@ -27,9 +28,17 @@ size_t vocabulary_words_for(uint64_t feature_count);
 /* How many descriptors training wants for that many words. It makes do with fewer, even with none. */
 size_t vocabulary_sample_size(size_t word_count);
 
-/* `word_count` comes from vocabulary_words_for. Seeded; runs on the current number of OpenMP threads. */
-GyreStatus vocabulary_train(const uint8_t *descriptors, size_t count, size_t word_count, CpuLevel level,
-                            Vocabulary **vocabulary, GyreError *error);
+typedef struct {
+    const uint8_t *descriptors;
+    size_t count;
+    size_t word_count; /* from vocabulary_words_for */
+    CpuLevel level;
+    int threads;
+    const Observer *observer;
+} Training;
+
+/* Seeded: the same descriptors give the same words. */
+GyreStatus vocabulary_train(const Training *training, Vocabulary **vocabulary, GyreError *error);
 void vocabulary_delete(Vocabulary *vocabulary);
 
 size_t vocabulary_word_count(const Vocabulary *vocabulary);

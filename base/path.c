@@ -1,0 +1,88 @@
+#include "base/path.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+char *path_join(const char *folder, const char *name) {
+    size_t length = strlen(folder);
+    size_t name_size = strlen(name) + 1;
+    char *path = malloc(length + 1 + name_size);
+    if (path != NULL) {
+        char *end = mempcpy(path, folder, length);
+        if (length == 0 || folder[length - 1] != '/') {
+            *end++ = '/';
+        }
+        memcpy(end, name, name_size);
+    }
+    return path;
+}
+
+/* Takes over `folder`. */
+static char *descend(char *folder, const char *name) {
+    if (strcmp(name, "..") == 0) {
+        path_to_parent(folder);
+    }
+    if (strcmp(name, "..") == 0 || strcmp(name, ".") == 0) {
+        return folder;
+    }
+    char *joined = path_join(folder, name);
+    free(folder);
+    char *real = joined != NULL ? realpath(joined, NULL) : NULL;
+    if (real != NULL || errno == ENOMEM) {
+        free(joined);
+        return real;
+    }
+    return joined;
+}
+
+char *path_resolve(const char *path) {
+    char *resolved = realpath(path, NULL);
+    if (resolved != NULL || errno == ENOMEM) {
+        return resolved;
+    }
+    char *names = strdup(path);
+    if (names == NULL) {
+        return NULL;
+    }
+    resolved = realpath(path[0] == '/' ? "/" : ".", NULL);
+    char *rest = NULL;
+    for (char *name = strtok_r(names, "/", &rest); name != NULL && resolved != NULL;
+         name = strtok_r(NULL, "/", &rest)) {
+        resolved = descend(resolved, name);
+    }
+    free(names);
+    return resolved;
+}
+
+bool path_is_within(const char *path, const char *folder) {
+    size_t length = strcmp(folder, "/") == 0 ? 0 : strlen(folder);
+    return strncmp(path, folder, length) == 0 && (path[length] == '/' || path[length] == '\0');
+}
+
+bool path_to_parent(char *path) {
+    char *slash = strrchr(path, '/');
+    if (slash == NULL || strcmp(path, "/") == 0) {
+        return false;
+    }
+    slash[slash == path ? 1 : 0] = '\0';
+    return true;
+}
+
+bool path_has_extension(const char *path, const char *extensions) {
+    const char *dot = strrchr(path, '.');
+    if (dot == NULL) {
+        return false;
+    }
+    size_t length = strlen(dot + 1);
+    while (*extensions != '\0') {
+        size_t word = strcspn(extensions, " ");
+        if (word == length && strncasecmp(dot + 1, extensions, length) == 0) {
+            return true;
+        }
+        extensions += word + (extensions[word] == ' ');
+    }
+    return false;
+}

@@ -1,0 +1,21 @@
+/* File names as bytes. A function that returns one returns a new one, or NULL when out of memory. */
+#ifndef GYRE_BASE_PATH_H
+#define GYRE_BASE_PATH_H
+
+#include <stdbool.h>
+
+char *path_join(const char *folder, const char *name);
+
+/* Absolute, with links, "." and ".." resolved as far as the path exists. */
+char *path_resolve(const char *path);
+
+/* Whether `path` is `folder` or lies under it. Both are resolved already. */
+bool path_is_within(const char *path, const char *folder);
+
+/* Cuts a resolved path to its folder, in place. False if it was the root. */
+bool path_to_parent(char *path);
+
+/* Whether the name ends, in any case, with a dot and one of the words of a list such as "jpg png". */
+bool path_has_extension(const char *path, const char *extensions);
+
+#endif

@@ -1,0 +1,30 @@
+"""What the benchmarks share: where the programs are, and how they are run."""
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any, Optional
+
+BUILD = Path(os.environ.get("GYRE_BUILD", Path(__file__).resolve().parents[1] / "build"))
+GYRE = BUILD / "gyre"
+
+Figures = dict[str, Any]
+
+
+def run(*words: object, allowed: tuple[int, ...] = (0,), environment: Optional[dict[str, str]] = None) -> str:
+    """The program's standard output. Any other exit status ends the benchmark."""
+    done = subprocess.run([str(word) for word in words], capture_output=True, text=True, errors="surrogateescape",
+                          check=False, env={**os.environ, **(environment or {})})
+    if done.returncode not in allowed:
+        sys.exit(f"{' '.join(map(str, words[:2]))} exited with {done.returncode}: {done.stderr.strip()[-500:]}")
+    return done.stdout
+
+
+def rows(path: Path) -> list[list[str]]:
+    return [line.split("\t") for line in path.read_text().splitlines()]
+
+
+def rounded(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: rounded(each) for key, each in value.items()}
+    return float(f"{value:.4g}") if isinstance(value, float) else value

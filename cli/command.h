@@ -1,0 +1,81 @@
+/* A command, and what it runs with. To add one: a file in commands/, and a line in command.c. */
+#ifndef GYRE_CLI_COMMAND_H
+#define GYRE_CLI_COMMAND_H
+
+#include "base/error.h"
+#include "cli/flags.h"
+#include "cli/output/records.h"
+#include "cli/output/terminal.h"
+
+#include <gyre/gyre.h>
+
+typedef struct Command Command;
+
+typedef struct {
+    const Command *command;
+    const char *values[FLAG_COUNT]; /* NULL where a flag was not given; "" for one that takes no argument */
+    const char **operands;
+    size_t operand_count;
+
+    Records records; /* on standard output */
+    Terminal terminal;
+    GyreEngine *engine;
+    GyreIndex *index; /* once the command has opened it */
+    size_t warning_count;
+    bool answer_is_no; /* exit with 1 */
+} Invocation;
+
+struct Command {
+    const char *name;
+    const char *operands;
+    size_t least_operands, most_operands;
+    FlagSet flags; /* beside the common ones */
+    const char *summary;
+    const char *details;
+    const char *examples;
+    GyreStatus (*run)(Invocation *call, GyreError *error);
+};
+
+extern const Command command_index, command_query, command_match, command_extract, command_info,
+    command_remove;
+
+/* In the order of the help, and then NULL. */
+extern const Command *const COMMANDS[];
+
+static inline bool has_flag(const Invocation *call, FlagId flag) {
+    return call->values[flag] != NULL;
+}
+
+/* These leave `*number` as it is if the flag was not given. */
+GyreStatus flag_whole(const Invocation *call, FlagId flag, size_t least, size_t most, size_t *number,
+                      GyreError *error);
+GyreStatus flag_real(const Invocation *call, FlagId flag, double least, double most, double *number,
+                     GyreError *error);
+
+/* --top. */
+GyreStatus flag_top(const Invocation *call, size_t *top, GyreError *error);
+
+const char *index_name(const Invocation *call);
+GyreStatus open_index(Invocation *call, GyreOpenMode mode, GyreError *error);
+
+/* Creates the index if need be, and adds the operands to it. */
+GyreStatus index_operands(Invocation *call, GyreError *error);
+
+/* Prints what the last change did to the index. */
+GyreStatus report_changes(Invocation *call, GyreError *error);
+
+__attribute__((format(printf, 2, 3))) void warn(Invocation *call, const char *format, ...);
+
+/* A line on standard error, unless --quiet. */
+__attribute__((format(printf, 2, 3))) void note(Invocation *call, const char *format, ...);
+
+/* False once standard output has failed, or the user has asked to stop. */
+bool may_go_on(void);
+
+/* From here on the first SIGINT or SIGTERM only asks to stop. */
+void catch_signals(void);
+
+/* The signal that asked, or 0. */
+int caught_signal(void);
+
+#endif

@@ -1,0 +1,54 @@
+#include "cli/command.h"
+#include "cli/output/fields.h"
+
+static void print_match(const Terminal *terminal, const GyreMatch *match) {
+    if (!match->verified) {
+        puts("no match: too few features agree on one geometry");
+        return;
+    }
+    printf("%smatch%s%s: %zu inliers, %.0f%% overlap, transport distance %.3f\n",
+           terminal_style(terminal, STYLE_GOOD), match->mirrored ? ", mirrored" : "",
+           terminal_style(terminal, STYLE_PLAIN), match->inlier_count, 100 * match->overlap, match->distance);
+    if (match->homography == NULL) {
+        puts("the scene has depth: epipolar geometry fits, and no one homography does");
+        return;
+    }
+    puts("homography from the first image to the second:");
+    for (const double *row = match->homography; row < match->homography + 9; row += 3) {
+        printf("  %13.6g %13.6g %13.6g\n", row[0], row[1], row[2]);
+    }
+}
+
+static GyreStatus run(Invocation *call, GyreError *error) {
+    GyreMatch *match;
+    GyreStatus status = gyre_match(call->engine, call->operands[0], call->operands[1], &match, error);
+    if (status != GYRE_OK) {
+        return status;
+    }
+    terminal_clear_bar(&call->terminal);
+    if (call->records.format == FORMAT_TEXT) {
+        print_match(&call->terminal, match);
+    } else {
+        records_header(&call->records, MATCH_COLUMNS);
+        record_begin(&call->records);
+        record_match(&call->records, match);
+        record_end(&call->records);
+    }
+    call->answer_is_no = !match->verified;
+    gyre_match_delete(match);
+    return status;
+}
+
+const Command command_match = {
+    .name = "match",
+    .operands = "A B",
+    .least_operands = 2,
+    .most_operands = 2,
+    .summary = "compare two image files",
+    .details = "Tells whether two images show the same thing, and how the first maps onto the second.\n"
+               "It needs no index, and looks harder than `gyre query`: at more features, and from\n"
+               "simulated angles. Exits with 0 for a match, 1 for none, and 2 on an error.\n",
+    .examples = "  gyre match cover.jpg shelf.jpg\n"
+                "  gyre match --format json left.jpg right.jpg\n",
+    .run = run,
+};

@@ -1,0 +1,38 @@
+/* Every flag of every command. A flag is defined once, so it means the same wherever it is taken. */
+#ifndef GYRE_CLI_FLAGS_H
+#define GYRE_CLI_FLAGS_H
+
+#include <stdint.h>
+
+typedef enum {
+    FLAG_DB,
+    FLAG_TOP,
+    FLAG_VERIFIED,
+    FLAG_CLASSIC,
+    FLAG_FORMAT,
+    FLAG_PRESET,
+    FLAG_THREADS,
+    FLAG_STRICT,
+    FLAG_QUIET,
+    FLAG_HELP,
+    FLAG_COUNT
+} FlagId;
+
+typedef uint64_t FlagSet;
+
+#define WITH(flag) ((FlagSet)1 << (flag))
+
+#define COMMON_FLAGS                                                                                         \
+    (WITH(FLAG_FORMAT) | WITH(FLAG_PRESET) | WITH(FLAG_THREADS) | WITH(FLAG_STRICT) | WITH(FLAG_QUIET) |     \
+     WITH(FLAG_HELP))
+
+typedef struct {
+    const char *name;
+    char letter;          /* or 0 */
+    const char *argument; /* its name in the help; NULL if it takes none */
+    const char *help;
+} Flag;
+
+extern const Flag FLAGS[FLAG_COUNT];
+
+#endif

@@ -1,0 +1,31 @@
+#include "cli/help.h"
+
+void help_overview(FILE *out) {
+    fputs("Gyre finds pictures by what is in them.\n\nUsage: gyre COMMAND [FLAGS] [ARGUMENTS]\n\nCommands:\n",
+          out);
+    for (const Command *const *each = COMMANDS; *each != NULL; each++) {
+        fprintf(out, "  %-11s %s\n", (*each)->name, (*each)->summary);
+    }
+    fputs("\nExamples:\n"
+          "  gyre index ~/Pictures\n"
+          "  gyre query tower.jpg\n"
+          "\n`gyre COMMAND --help` tells more, and `gyre --version` gives the version.\n",
+          out);
+}
+
+static void print_flag(FILE *out, const Flag *flag) {
+    int width = flag->letter != 0 ? fprintf(out, "  -%c, ", flag->letter) : fprintf(out, "      ");
+    width += fprintf(out, "--%s %s", flag->name, flag->argument != NULL ? flag->argument : "");
+    fprintf(out, "%*s%s\n", width < 26 ? 26 - width : 1, "", flag->help);
+}
+
+void help_command(FILE *out, const Command *command) {
+    fprintf(out, "Usage: gyre %s [FLAGS]%s%s\n\n%s\nFlags:\n", command->name,
+            *command->operands != '\0' ? " " : "", command->operands, command->details);
+    for (int flag = 0; flag < FLAG_COUNT; flag++) {
+        if (((command->flags | COMMON_FLAGS) & WITH(flag)) != 0) {
+            print_flag(out, &FLAGS[flag]);
+        }
+    }
+    fprintf(out, "\nExamples:\n%s", command->examples);
+}

@@ -1,0 +1,21 @@
+/* The fields of each kind of result, for the commands and the server alike. */
+#ifndef GYRE_CLI_OUTPUT_FIELDS_H
+#define GYRE_CLI_OUTPUT_FIELDS_H
+
+#include "cli/output/records.h"
+
+#include <gyre/gyre.h>
+
+#define MATCH_COLUMNS "verified,inliers,distance,mirrored,overlap,h11,h12,h13,h21,h22,h23,h31,h32,h33"
+void record_match(Records *records, const GyreMatch *match);
+
+#define HIT_COLUMNS "query,image,rank,score,hue_distance," MATCH_COLUMNS
+void record_hit(Records *records, const char *query, const GyreHit *hit);
+
+#define INFO_COLUMNS "images,distinct_images,features,words,bytes,format_version"
+void record_info(Records *records, const GyreInfo *info);
+
+#define CHANGES_COLUMNS "added,updated,moved,unchanged,removed,skipped,damaged,unsupported"
+void record_changes(Records *records, const GyreChanges *changes);
+
+#endif

@@ -1,0 +1,41 @@
+/* Results as JSON Lines or CSV, through one set of calls. CSV takes no keys, and nothing nested. */
+#ifndef GYRE_CLI_OUTPUT_RECORDS_H
+#define GYRE_CLI_OUTPUT_RECORDS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV } Format;
+
+typedef struct {
+    FILE *out;
+    Format format;
+    bool needs_comma;
+} Records;
+
+/* CSV's first line; nothing in other formats. */
+void records_header(Records *records, const char *columns);
+
+void record_begin(Records *records);
+void record_end(Records *records);
+
+/* A key is NULL inside a list. */
+void record_path(Records *records, const char *key, const char *path);
+void record_text(Records *records, const char *key, const char *text);
+void record_integer(Records *records, const char *key, int64_t number);
+void record_boolean(Records *records, const char *key, bool value);
+void record_null(Records *records, const char *key);
+
+/* To six digits, or to as many as give the same double back. NaN is null. */
+void record_number(Records *records, const char *key, double number);
+void record_exact(Records *records, const char *key, double number);
+
+/* A list, or null; in CSV, a column for each. */
+void record_numbers(Records *records, const char *key, const double *numbers, size_t count);
+
+/* `bracket` is '[' or '{', and then ']' or '}'. */
+void record_open(Records *records, const char *key, char bracket);
+void record_close(Records *records, char bracket);
+
+#endif

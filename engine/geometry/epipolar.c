@@ -1,0 +1,100 @@
+#include "engine/geometry/epipolar.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/random.h"
+#include "engine/geometry/fit.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LEAST_NEIGHBOURS = 2, MAX_VOTERS = 1024, SAMPLE_SIZE = 9, TRIALS = 32, REFITS = 2 };
+
+/* In frame units, in the image where the two are farther apart. */
+static const float NEIGHBOURHOOD = 0.15F;
+
+/* The share of a match's slack that it may lie off its line. */
+static const float LINE_SLACK = 0.6F;
+
+static bool are_neighbours(const Tentative *match, const Tentative *other, float limit) {
+    float a_x = other->a_x - match->a_x;
+    float a_y = other->a_y - match->a_y;
+    float b_x = other->b_x - match->b_x;
+    float b_y = other->b_y - match->b_y;
+    float in_b = b_x * b_x + b_y * b_y;
+    /* Keypoints on top of each other see the same pixels, and are no second opinion. */
+    return (a_x * a_x + a_y * a_y < limit) & (in_b < limit) & (in_b > match->slack * match->slack);
+}
+
+static bool is_coherent(const Tentatives *matches, const Tentative *match, int needed) {
+    int voters = min_int(matches->strong_count, MAX_VOTERS);
+    float limit = NEIGHBOURHOOD * NEIGHBOURHOOD;
+    for (const Tentative *other = matches->items; needed > 0 && other < matches->items + voters; other++) {
+        needed -= are_neighbours(match, other, limit) && tentatives_agree(match, other);
+    }
+    return needed <= 0;
+}
+
+/* By Sampson's distance. */
+static bool fits(const Matrix *fundamental, const Tentative *match) {
+    const double *f = fundamental->m;
+    double in_b_x = f[0] * match->a_x + f[1] * match->a_y + f[2];
+    double in_b_y = f[3] * match->a_x + f[4] * match->a_y + f[5];
+    double in_a_x = f[0] * match->b_x + f[3] * match->b_y + f[6];
+    double in_a_y = f[1] * match->b_x + f[4] * match->b_y + f[7];
+    double residual =
+        in_b_x * match->b_x + in_b_y * match->b_y + f[6] * match->a_x + f[7] * match->a_y + f[8];
+    double slack = LINE_SLACK * match->slack;
+    return residual * residual <
+           slack * slack * (in_b_x * in_b_x + in_b_y * in_b_y + in_a_x * in_a_x + in_a_y * in_a_y);
+}
+
+static void choose_inliers(const Tentative *items, Subset candidates, Matrix fundamental, Subset *inliers) {
+    inliers->count = 0;
+    for (int i = 0; i < candidates.count; i++) {
+        inliers->items[inliers->count] = candidates.items[i];
+        inliers->count += fits(&fundamental, &items[candidates.items[i]]);
+    }
+}
+
+static void find_consensus(const Tentative *items, Subset candidates, Subset *trial, Subset *inliers) {
+    Random random = {0};
+    for (int round = 0; round < TRIALS && inliers->count < candidates.count - candidates.count / 30;
+         round++) {
+        /* One from each stretch of the list, so that none is drawn twice. */
+        int sample[SAMPLE_SIZE];
+        for (int i = 0; i < SAMPLE_SIZE; i++) {
+            int first = i * candidates.count / SAMPLE_SIZE;
+            sample[i] =
+                candidates
+                    .items[first + random_below(&random, (i + 1) * candidates.count / SAMPLE_SIZE - first)];
+        }
+        choose_inliers(items, candidates, fit_fundamental(items, (Subset){sample, SAMPLE_SIZE}), trial);
+
+        for (int refit = 0; refit <= REFITS && trial->count > max_int(inliers->count, SAMPLE_SIZE - 1);
+             refit++) {
+            inliers->count = trial->count;
+            memcpy(inliers->items, trial->items, trial->count * sizeof *trial->items);
+            choose_inliers(items, candidates, fit_fundamental(items, *inliers), trial);
+        }
+    }
+}
+
+bool epipolar_find(const Tentatives *matches, Subset *inliers, int *coherent) {
+    inliers->count = 0;
+    Subset candidates = {array_new(matches->count, sizeof(int)), 0};
+    Subset trial = {array_new(matches->count, sizeof(int)), 0};
+    bool ready = candidates.items != NULL && trial.items != NULL;
+    for (int i = 0; ready && i < matches->strong_count; i++) {
+        if (is_coherent(matches, &matches->items[i], LEAST_NEIGHBOURS)) {
+            candidates.items[candidates.count++] = i;
+        }
+    }
+    if (candidates.count >= SAMPLE_SIZE) {
+        find_consensus(matches->items, candidates, &trial, inliers);
+    }
+    *coherent = candidates.count;
+    free(candidates.items);
+    free(trial.items);
+    return ready;
+}

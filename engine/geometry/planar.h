@@ -1,0 +1,11 @@
+/* The homography that most matches agree on. */
+#ifndef GYRE_ENGINE_GEOMETRY_PLANAR_H
+#define GYRE_ENGINE_GEOMETRY_PLANAR_H
+
+#include "base/matrix.h"
+#include "engine/geometry/tentative.h"
+
+/* `inliers` comes out rising, and empty if there is no model. Fails only for want of memory. */
+bool planar_find(const Tentatives *matches, Matrix *homography, Subset *inliers);
+
+#endif

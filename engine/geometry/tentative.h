@@ -1,0 +1,55 @@
+/* Matches before verification.
+ *
+ * Geometry works in frame units: the origin is an image's centre, and its area is 1. Tolerances then mean the
+ * same at every size. */
+#ifndef GYRE_ENGINE_GEOMETRY_TENTATIVE_H
+#define GYRE_ENGINE_GEOMETRY_TENTATIVE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    float a_x, a_y, b_x, b_y;
+    float turn_x,
+        turn_y;  /* the complex factor from A to B that the two keypoints' scales and angles suggest */
+    float slack; /* how far from its predicted place in B a true match may lie */
+    int32_t a_feature, b_feature;
+} Tentative;
+
+typedef struct {
+    Tentative *items; /* the most distinctive first; no two share a place in either image */
+    int count;
+    int strong_count; /* these passed the ratio test, and may propose a geometry; the rest may only confirm
+                         one */
+} Tentatives;
+
+/* Some of the tentatives, by their places, with room for all. */
+typedef struct {
+    int *items;
+    int count;
+} Subset;
+
+/* Whether two factors differ by less than `tolerance` times their size. Both turn and scale count. */
+static inline bool turns_agree(float x, float y, float other_x, float other_y, float tolerance) {
+    float gap = (x - other_x) * (x - other_x) + (y - other_y) * (y - other_y);
+    return gap <= 0.5F * tolerance * tolerance * (x * x + y * y + other_x * other_x + other_y * other_y);
+}
+
+/* Whether `other` lies where the similarity of `seed` puts it. The allowance grows with their distance, and
+ * covers the error of a keypoint's angle and scale as well as moderate perspective. */
+static inline bool tentatives_agree(const Tentative *seed, const Tentative *other) {
+    const float turn_tolerance = 0.55F;
+    const float drift = 0.3F;
+    float a_x = other->a_x - seed->a_x;
+    float a_y = other->a_y - seed->a_y;
+    float b_x = other->b_x - seed->b_x;
+    float b_y = other->b_y - seed->b_y;
+    float miss_x = seed->turn_x * a_x - seed->turn_y * a_y - b_x;
+    float miss_y = seed->turn_y * a_x + seed->turn_x * a_y - b_y;
+    return (miss_x * miss_x + miss_y * miss_y <=
+            drift * drift * (b_x * b_x + b_y * b_y) + 0.25F * seed->slack * seed->slack) &
+           turns_agree(seed->turn_x, seed->turn_y, other->turn_x, other->turn_y, turn_tolerance);
+}
+
+#endif

@@ -1,0 +1,79 @@
+#include "engine/geometry/verify.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "engine/geometry/epipolar.h"
+#include "engine/geometry/planar.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Epipolar geometry has more freedom, so it needs this many times the inliers: to verify, and to be
+ * preferred. */
+static const double EPIPOLAR_MARGIN = 1.25;
+
+/* Inliers along one line, such as a horizon or a row of print, fix no geometry. This is the least standard
+ * deviation across their narrowest direction, in frame units, in the image where they lie wider. */
+static const double LEAST_WIDTH = 0.02;
+
+/* Standard deviations along the principal axes. */
+typedef struct {
+    double wide, narrow;
+} Scatter;
+
+static Scatter measure_scatter(const Tentative *items, Subset subset, bool in_b) {
+    double sums[5] = {0};
+    for (int i = 0; i < subset.count; i++) {
+        const Tentative *match = &items[subset.items[i]];
+        double x = in_b ? match->b_x : match->a_x;
+        double y = in_b ? match->b_y : match->a_y;
+        const double terms[] = {x, y, x * x, y * y, x * y};
+        for (int k = 0; k < 5; k++) {
+            sums[k] += terms[k] / subset.count;
+        }
+    }
+    double xx = sums[2] - sums[0] * sums[0];
+    double yy = sums[3] - sums[1] * sums[1];
+    double radius = hypot((xx - yy) / 2, sums[4] - sums[0] * sums[1]);
+    return (Scatter){sqrt(fmax((xx + yy) / 2 + radius, 0)), sqrt(fmax((xx + yy) / 2 - radius, 0))};
+}
+
+/* That of an evenly filled rectangle with the same scatter; 0 for a line. */
+static double spanned_area(const Tentative *items, Subset subset) {
+    Scatter a = measure_scatter(items, subset, false);
+    Scatter b = measure_scatter(items, subset, true);
+    return fmax(a.narrow, b.narrow) >= LEAST_WIDTH ? fmin(1, 12 * fmax(a.wide * a.narrow, b.wide * b.narrow))
+                                                   : 0;
+}
+
+static int count_strong(const Tentatives *matches, Subset subset) {
+    int count = 0;
+    while (count < subset.count && subset.items[count] < matches->strong_count) {
+        count++;
+    }
+    return count;
+}
+
+bool verify_geometry(const Tentatives *matches, int min_inliers, Verdict *verdict) {
+    *verdict = (Verdict){0};
+    Subset planar = {array_new(matches->count, sizeof(int)), 0};
+    Subset deep = {array_new(matches->count, sizeof(int)), 0};
+    bool done =
+        planar.items != NULL && deep.items != NULL && planar_find(matches, &verdict->homography, &planar);
+    int coherent = 0;
+    if (done && matches->strong_count > EPIPOLAR_MARGIN * count_strong(matches, planar)) {
+        done = epipolar_find(matches, &deep, &coherent);
+    }
+
+    double planar_spread = spanned_area(matches->items, planar);
+    double deep_spread = spanned_area(matches->items, deep);
+    verdict->planar_count = planar.count >= min_inliers && planar_spread > 0 ? planar.count : 0;
+    bool is_deep =
+        deep.count >= EPIPOLAR_MARGIN * max_int(min_inliers, verdict->planar_count) && deep_spread > 0;
+    verdict->verified = is_deep || verdict->planar_count > 0;
+    verdict->support = max_int(planar.count, coherent);
+    verdict->spread = is_deep ? deep_spread : planar_spread;
+    verdict->inliers = is_deep ? deep : planar;
+    free(is_deep ? planar.items : deep.items);
+    return done;
+}

@@ -1,0 +1,106 @@
+/* Opening an index, and reading single facts from it. */
+#include "base/error.h"
+#include "engine/engine.h"
+#include "index/home.h"
+#include "index/schema.h"
+#include "index/upkeep.h"
+
+#include <stdlib.h>
+
+GyreStatus gyre_index_open(GyreEngine *engine, const char *path, GyreOpenMode mode, GyreIndex **result,
+                           GyreError *error) {
+    static const DatabaseMode modes[] = {[GYRE_OPEN_READ] = DATABASE_READ,
+                                         [GYRE_OPEN_WRITE] = DATABASE_WRITE,
+                                         [GYRE_OPEN_CREATE] = DATABASE_CREATE};
+    *result = NULL;
+    if ((unsigned)mode > GYRE_OPEN_CREATE) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT, "cannot open index '%s' in mode %d; use a GyreOpenMode", path,
+                    (int)mode);
+    }
+    GyreIndex *index = calloc(1, sizeof *index);
+    if (index == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    index->engine = engine;
+    GyreStatus status = store_open(path, modes[mode], engine->level, engine->threads, &engine->observer,
+                                   &index->store, error);
+    if (status != GYRE_OK) {
+        free(index);
+        return status;
+    }
+    *result = index;
+    return GYRE_OK;
+}
+
+static void drop_catalog(GyreIndex *index) {
+    catalog_close(index->catalog);
+    index->catalog = NULL;
+}
+
+void gyre_index_close(GyreIndex *index) {
+    if (index != NULL) {
+        drop_catalog(index);
+        store_close(index->store);
+        free(index);
+    }
+}
+
+GyreStatus index_catalog(GyreIndex *index, Catalog **catalog, GyreError *error) {
+    Totals totals;
+    GyreStatus status = store_totals(index->store->database, &totals, error);
+    if (status == GYRE_OK &&
+        (index->catalog == NULL || catalog_totals(index->catalog)->revision != totals.revision)) {
+        drop_catalog(index);
+        status = catalog_open(index->store, &index->catalog, error);
+    }
+    *catalog = index->catalog;
+    return status;
+}
+
+GyreStatus index_begin_change(GyreIndex *index, GyreError *error) {
+    index->changes = (GyreChanges){0};
+    drop_catalog(index);
+    GyreStatus status = store_begin(index->store, error);
+    return status == GYRE_OK ? home_update(index->store, error) : status;
+}
+
+GyreStatus index_end_change(GyreIndex *index, GyreStatus status, GyreError *error) {
+    return store_end(index->store, status == GYRE_OK ? upkeep_settle(index->store, error) : status, error);
+}
+
+GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *error) {
+    Totals totals;
+    GyreStatus status = store_totals(index->store->database, &totals, error);
+    index->info = (GyreInfo){FORMAT_VERSION,          (uint64_t)totals.files,
+                             (uint64_t)totals.images, (uint64_t)totals.features,
+                             (uint64_t)totals.words,  (uint64_t)totals.bytes};
+    *info = &index->info;
+    return status;
+}
+
+static GyreStatus find_image(GyreIndex *index, const char *path, Catalog **catalog, ImageId *image,
+                             GyreError *error) {
+    GyreStatus status = index_catalog(index, catalog, error);
+    return status == GYRE_OK ? catalog_find(*catalog, path, image, error) : status;
+}
+
+GyreStatus gyre_index_features(GyreIndex *index, const char *path, GyreFeatures **result, GyreError *error) {
+    *result = NULL;
+    Catalog *catalog;
+    ImageId image;
+    Features features;
+    GyreStatus status = find_image(index, path, &catalog, &image, error);
+    if (status == GYRE_OK) {
+        status = catalog_features(catalog, image, &features, error);
+    }
+    return status == GYRE_OK ? features_hand_out(&features, result, error) : status;
+}
+
+GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, uint8_t **bytes, size_t *size,
+                                GyreError *error) {
+    *bytes = NULL;
+    Catalog *catalog;
+    ImageId image;
+    GyreStatus status = find_image(index, path, &catalog, &image, error);
+    return status == GYRE_OK ? catalog_thumbnail(catalog, image, bytes, size, error) : status;
+}

@@ -1,0 +1,189 @@
+#include "engine/indexing/walk.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/path.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <search.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_DEPTH = 256 };
+
+/* By name, because most camera RAW files begin as a TIFF does, with only a small preview as its first page.
+ */
+static const char UNSUPPORTED[] =
+    "3fr arw cr2 cr3 crw dcr dng erf iiq kdc mef mos mrw nef nrw orf pef raf raw rw2 "
+    "rwl sr2 srf srw x3f 3gp avi flv m2ts m4v mkv mod mov mp4 mpeg mpg mts webm wmv";
+
+typedef struct {
+    const Store *store;
+    Survey *survey;
+    void *entered; /* a tree of the folders' stamps */
+} Walk;
+
+static GyreStatus visit(Walk *walk, char *path, const struct stat *facts, int depth, GyreError *error);
+
+static GyreStatus skip(Walk *walk, const char *path, const char *cause, const char *remedy) {
+    observer_warn(walk->store->observer, "skipped '%s': %s; %s", path, cause, remedy);
+    walk->survey->skipped++;
+    return GYRE_OK;
+}
+
+static GyreStatus skip_for_errno(Walk *walk, const char *path, GyreError *error) {
+    return errno == ENOMEM ? FAIL_MEMORY(error)
+                           : skip(walk, path, strerror(errno), "check the path and its permissions");
+}
+
+static GyreStatus follow_link(Walk *walk, const char *link, int depth, GyreError *error) {
+    struct stat facts;
+    char *target = realpath(link, NULL);
+    GyreStatus status = GYRE_OK;
+    if (target == NULL || stat(target, &facts) != 0) {
+        if (errno == ENOMEM || image_file_has_image_name(link)) {
+            status = skip_for_errno(walk, link, error);
+        }
+    } else if (!path_is_within(link, target)) {
+        /* A link to a folder above it is a loop, and would bring in all that lies around. */
+        status = file_list_append(&walk->survey->targets, (FileRecord){.path = strdup(target)}, error);
+        if (status == GYRE_OK) {
+            return visit(walk, target, &facts, depth, error);
+        }
+    }
+    free(target);
+    return status;
+}
+
+static int compare_folders(const void *first, const void *second) {
+    const FileStamp *a = first;
+    const FileStamp *b = second;
+    return a->device != b->device ? ORDER(a->device, b->device) : ORDER(a->inode, b->inode);
+}
+
+static GyreStatus mark_entered(Walk *walk, const struct stat *facts, bool *is_new, GyreError *error) {
+    FileStamp stamp = file_stamp(facts);
+    FileStamp *key = array_copy(&stamp, 1, sizeof stamp);
+    FileStamp **found = key != NULL ? tsearch(key, &walk->entered, compare_folders) : NULL;
+    *is_new = found != NULL && *found == key;
+    if (!*is_new) {
+        free(key);
+    }
+    return found != NULL ? GYRE_OK : FAIL_MEMORY(error);
+}
+
+static bool is_hidden(const char *name) {
+    /* Synology drives keep their own thumbnails in the second. */
+    return name[0] == '.' || strcmp(name, "@eaDir") == 0;
+}
+
+static GyreStatus visit_entry(Walk *walk, DIR *stream, const char *folder, const char *name, int depth,
+                              GyreError *error) {
+    char *path = path_join(folder, name);
+    if (path == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    struct stat facts;
+    if (fstatat(dirfd(stream), name, &facts, AT_SYMLINK_NOFOLLOW) == 0) {
+        return visit(walk, path, &facts, depth, error);
+    }
+    GyreStatus status = store_owns_path(walk->store, path) ? GYRE_OK : skip_for_errno(walk, path, error);
+    free(path);
+    return status;
+}
+
+static GyreStatus read_folder(Walk *walk, const char *folder, int depth, GyreError *error) {
+    if (depth > MAX_DEPTH) {
+        return skip(walk, folder, "it lies more than 256 folders deep", "name it by itself");
+    }
+    DIR *stream = opendir(folder);
+    if (stream == NULL) {
+        return skip_for_errno(walk, folder, error);
+    }
+    GyreStatus status =
+        observer_progress(walk->store->observer, "scanning", walk->survey->files.count, 0, error);
+    while (status == GYRE_OK) {
+        errno = 0;
+        const struct dirent *entry = readdir(stream);
+        if (entry == NULL) {
+            status = errno != 0 ? skip_for_errno(walk, folder, error) : GYRE_OK;
+            break;
+        }
+        if (!is_hidden(entry->d_name)) {
+            status = visit_entry(walk, stream, folder, entry->d_name, depth + 1, error);
+        }
+    }
+    closedir(stream);
+    return status;
+}
+
+/* Takes over the path. */
+static GyreStatus visit(Walk *walk, char *path, const struct stat *facts, int depth, GyreError *error) {
+    GyreStatus status = GYRE_OK;
+    if (S_ISLNK(facts->st_mode)) {
+        status = follow_link(walk, path, depth, error);
+    } else if (S_ISDIR(facts->st_mode)) {
+        bool is_new = false;
+        status = mark_entered(walk, facts, &is_new, error);
+        status = is_new ? read_folder(walk, path, depth, error) : status;
+    } else if (!S_ISREG(facts->st_mode)) {
+        if (depth == 0 || image_file_has_image_name(path)) {
+            skip(walk, path, "it is a pipe or a device", "only ordinary files are read");
+        }
+    } else if (path_has_extension(path, UNSUPPORTED)) {
+        walk->survey->unsupported++;
+    } else if (!store_owns_path(walk->store, path)) {
+        /* Opening the index would drop SQLite's locks on it. */
+        return file_list_append(&walk->survey->files, (FileRecord){path, 0, file_stamp(facts)}, error);
+    }
+    free(path);
+    return status;
+}
+
+static GyreStatus visit_named(Walk *walk, const char *given, bool is_alone, GyreError *error) {
+    struct stat facts;
+    char *path = realpath(given, NULL);
+    if (path == NULL || stat(path, &facts) != 0) {
+        GyreStatus status = is_alone && errno != ENOMEM
+                                ? FAIL(error, GYRE_ERROR_IO,
+                                       "cannot read '%s': %s; check the path, and that its "
+                                       "drive is plugged in",
+                                       given, strerror(errno))
+                                : skip_for_errno(walk, given, error);
+        free(path);
+        return status;
+    }
+    GyreStatus status = file_list_append(&walk->survey->named, (FileRecord){.path = strdup(path)}, error);
+    if (status != GYRE_OK) {
+        free(path);
+        return status;
+    }
+    return visit(walk, path, &facts, 0, error);
+}
+
+GyreStatus walk_paths(const Store *store, const char *const *paths, size_t count, Survey *survey,
+                      GyreError *error) {
+    *survey = (Survey){0};
+    Walk walk = {store, survey, NULL};
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && i < count; i++) {
+        status = visit_named(&walk, paths[i], i + 1 == count && survey->named.count == 0, error);
+    }
+    tdestroy(walk.entered, free);
+    file_list_sort(&survey->files);
+    file_list_sort(&survey->named);
+    file_list_sort(&survey->targets);
+    return status;
+}
+
+void survey_free(Survey *survey) {
+    file_list_free(&survey->files);
+    file_list_free(&survey->named);
+    file_list_free(&survey->targets);
+}
+
+bool survey_was_named(const Survey *survey, const char *path) {
+    return file_list_find(&survey->named, path) != NULL;
+}

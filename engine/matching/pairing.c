@@ -1,0 +1,127 @@
+#include "engine/matching/pairing.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/ranking.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* A match's slack is this many frame units, plus a share of the keypoint's scale: large ones are vague. */
+static const float BASE_SLACK = 0.008F;
+static const float SCALE_SLACK = 0.3F;
+
+/* One match to a cell of this grid. SIFT often has several keypoints at one place, and they are one witness.
+ */
+enum { PLACE_GRID = 256 };
+
+typedef struct {
+    uint8_t taken[PLACE_GRID][PLACE_GRID / 8];
+    float x_scale, y_scale;
+} Places;
+
+static void places_clear(Places *places, const Features *features) {
+    *places = (Places){.x_scale = PLACE_GRID / (float)features->width,
+                       .y_scale = PLACE_GRID / (float)features->height};
+}
+
+static uint8_t *place_of(Places *places, const Keypoint *point, uint8_t *bit) {
+    int column = clamp_int((int)(point->x * places->x_scale), 0, PLACE_GRID - 1);
+    int row = clamp_int((int)(point->y * places->y_scale), 0, PLACE_GRID - 1);
+    *bit = (uint8_t)(1 << column % 8);
+    return &places->taken[row][column / 8];
+}
+
+static bool claim_places(Places places[2], const Keypoint *a, const Keypoint *b) {
+    uint8_t a_bit;
+    uint8_t b_bit;
+    uint8_t *a_place = place_of(&places[0], a, &a_bit);
+    uint8_t *b_place = place_of(&places[1], b, &b_bit);
+    if ((*a_place & a_bit) != 0 || (*b_place & b_bit) != 0) {
+        return false;
+    }
+    *a_place |= a_bit;
+    *b_place |= b_bit;
+    return true;
+}
+
+static Tentative make_tentative(const Matrix *a_frame, const Keypoint *a, const Matrix *b_frame,
+                                const Keypoint *b) {
+    float b_scale = b->scale * (float)b_frame->m[0];
+    float growth = b_scale / (a->scale * (float)a_frame->m[0]);
+    float turn = b->angle - a->angle;
+    return (Tentative){.a_x = (float)(a->x * a_frame->m[0] + a_frame->m[2]),
+                       .a_y = (float)(a->y * a_frame->m[4] + a_frame->m[5]),
+                       .b_x = (float)(b->x * b_frame->m[0] + b_frame->m[2]),
+                       .b_y = (float)(b->y * b_frame->m[4] + b_frame->m[5]),
+                       .turn_x = growth * cosf(turn),
+                       .turn_y = growth * sinf(turn),
+                       .slack = BASE_SLACK * sqrtf(growth) + SCALE_SLACK * b_scale};
+}
+
+/* Of several features that choose one target, only the cheapest stays. Scores are the ratios, negated. */
+static size_t rank_by_ratio(const Nearest *nearest, int count, uint32_t *suitors, int target_count,
+                            Ranked *ranking) {
+    for (int target = 0; target < target_count; target++) {
+        suitors[target] = NO_TARGET_KEY;
+    }
+    for (int i = 0; i < count; i++) {
+        uint32_t key = (uint32_t)key_cost(nearest[i].best) << 16 | (uint32_t)i;
+        uint32_t *suitor = &suitors[key_target(nearest[i].best)];
+        *suitor = key < *suitor ? key : *suitor;
+    }
+
+    size_t kept = 0;
+    for (int target = 0; target < target_count; target++) {
+        if (suitors[target] != NO_TARGET_KEY) {
+            int i = key_target(suitors[target]);
+            float ratio = (float)(key_cost(nearest[i].best) + 1) / (float)(key_cost(nearest[i].second) + 1);
+            ranking[kept++] = (Ranked){-ratio, (uint32_t)i};
+        }
+    }
+    ranking_sort(ranking, kept, kept);
+    return kept;
+}
+
+static void make_tentatives(const View *a, const View *b, const Nearest *nearest, const Ranked *ranking,
+                            size_t count, double ratio, Tentatives *matches) {
+    Matrix a_frame = view_frame(a);
+    Matrix b_frame = view_frame(b);
+    Places places[2];
+    places_clear(&places[0], &a->features);
+    places_clear(&places[1], &b->features);
+    for (size_t i = 0; i < count; i++) {
+        int a_feature = (int)ranking[i].item;
+        int b_feature = key_target(nearest[a_feature].best);
+        const Keypoint *a_point = &a->features.keypoints[a_feature];
+        const Keypoint *b_point = &b->features.keypoints[b_feature];
+        if (claim_places(places, a_point, b_point)) {
+            Tentative *match = &matches->items[matches->count++];
+            *match = make_tentative(&a_frame, a_point, &b_frame, b_point);
+            match->a_feature = a_feature;
+            match->b_feature = b_feature;
+            matches->strong_count += -ranking[i].score <= ratio;
+        }
+    }
+}
+
+bool pair_features(CpuLevel level, const View *a, const View *b, double ratio, Tentatives *matches) {
+    int count = a->features.count;
+    int target_count = b->features.count;
+    *matches = (Tentatives){.items = array_new(count, sizeof(Tentative))};
+    Nearest *nearest = array_new(count, sizeof *nearest);
+    uint32_t *suitors = array_new(target_count, sizeof *suitors);
+    Ranked *ranking = array_new(count, sizeof *ranking);
+    bool ready = matches->items != NULL && nearest != NULL && suitors != NULL && ranking != NULL;
+
+    if (ready && target_count >= 2) {
+        ring_kernels(level)->find_nearest(a->rings, count, b->blocks, ring_block_count(target_count),
+                                          nearest);
+        size_t kept = rank_by_ratio(nearest, count, suitors, target_count, ranking);
+        make_tentatives(a, b, nearest, ranking, kept, ratio, matches);
+    }
+    free(nearest);
+    free(suitors);
+    free(ranking);
+    return ready;
+}

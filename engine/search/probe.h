@@ -1,0 +1,40 @@
+/* An image that is being searched for: as it is and mirrored, with every indexed image's score in words. */
+#ifndef GYRE_ENGINE_SEARCH_PROBE_H
+#define GYRE_ENGINE_SEARCH_PROBE_H
+
+#include "engine/matching/comparison.h"
+
+typedef struct {
+    const GyreEngine *engine;
+    Catalog *catalog;
+    View view, mirrored;
+    bool mirrors;
+    float *scores, *mirrored_scores; /* by image number, in spreads above the usual */
+} Probe;
+
+/* Takes over the features, also on failure. Free the probe in either case. */
+GyreStatus probe_new(const GyreEngine *engine, Catalog *catalog, Features *features, bool mirrors,
+                     Probe *probe, GyreError *error);
+void probe_free(Probe *probe);
+
+/* The better of an image's two scores, where the mirrored one has to be clearly so. */
+float probe_score(const Probe *probe, size_t image);
+
+/* Compares it with an indexed image; mirrored too, if the words suggest that. */
+GyreStatus probe_compare(const Probe *probe, ImageId image, Comparison *comparison, GyreError *error);
+
+/* Scores the images in words, and puts them on the scale of `scores`. The caller frees them. */
+GyreStatus score_in_words(Catalog *catalog, const Features *features, int words_each, float **scores,
+                          GyreError *error);
+
+/* The middle of some scores and their spread about it, neither moved by a few true matches. */
+typedef struct {
+    float centre, spread;
+} Usual;
+
+enum { USUAL_SAMPLES = 1024 };
+
+/* Of USUAL_SAMPLES scores at most. The spread is at least `least_spread`. */
+Usual usual_of(const float *scores, size_t count, float least_spread);
+
+#endif

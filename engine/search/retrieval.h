@@ -1,0 +1,24 @@
+/* One image's search, from its features to a ranking of the indexed images. */
+#ifndef GYRE_ENGINE_SEARCH_RETRIEVAL_H
+#define GYRE_ENGINE_SEARCH_RETRIEVAL_H
+
+#include "engine/matching/comparison.h"
+
+typedef struct {
+    ImageId image;
+    double score; /* as in GyreHit */
+    float hue_distance;
+    Comparison comparison;
+} Retrieved;
+
+typedef struct {
+    Retrieved *items; /* best first */
+    size_t count;
+} Retrieval;
+
+/* Takes over the analysis's features. Outside a parallel region it uses all the engine's threads. */
+GyreStatus retrieve(const GyreEngine *engine, Catalog *catalog, Analysis *query, size_t top,
+                    Retrieval *retrieval, GyreError *error);
+void retrieval_free(Retrieval *retrieval);
+
+#endif

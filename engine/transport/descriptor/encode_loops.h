@@ -1,0 +1,88 @@
+/* The encoding in plain C, one cell to a vector lane. Each vector level's file includes this. */
+#ifndef GYRE_TRANSPORT_DESCRIPTOR_ENCODE_LOOPS_H
+#define GYRE_TRANSPORT_DESCRIPTOR_ENCODE_LOOPS_H
+
+#include "base/numbers.h"
+#include "engine/transport/descriptor/rings.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Running sums blur a histogram, and taking away this share of each bin's neighbours undoes most of that. */
+static const float SHARPENING = 0.375F;
+static const float DESCRIPTOR_LENGTH = 160;
+static const float WEIGHT_SCALE = 0.7F;
+
+static inline void take_roots(const uint8_t *descriptor, float roots[RING_BINS][RING_COUNT]) {
+    uint32_t words[2 * RING_COUNT];
+    memcpy(words, descriptor, sizeof words);
+#pragma GCC unroll 8
+    for (int bin = 0; bin < RING_BINS; bin++) {
+#pragma omp simd
+        for (int cell = 0; cell < RING_COUNT; cell++) {
+            roots[bin][cell] = sqrtf((float)(int)(words[2 * cell + bin / 4] >> bin % 4 * 8 & 0xff));
+        }
+    }
+}
+
+/* Adds in one fixed order, whatever the width of the vectors. */
+static inline float add_lanes(float values[RING_COUNT]) {
+#pragma GCC unroll 4
+    for (int half = RING_COUNT / 2; half > 0; half /= 2) {
+        for (int i = 0; i < half; i++) {
+            values[i] += values[i + half];
+        }
+    }
+    return values[0];
+}
+
+static inline int round_within(float value, float limit) {
+    return (int)(min_float(max_float(value, -limit), limit) + 256.5F) - 256;
+}
+
+static inline void encode_one(const uint8_t *restrict descriptor, Rings *restrict rings) {
+    float roots[RING_BINS][RING_COUNT];
+    float bins[RING_BINS][RING_COUNT];
+    float totals[RING_COUNT] = {0};
+    float squares[RING_COUNT] = {0};
+    take_roots(descriptor, roots);
+#pragma GCC unroll 8
+    for (int bin = 0; bin < RING_BINS; bin++) {
+#pragma omp simd
+        for (int cell = 0; cell < RING_COUNT; cell++) {
+            float neighbours =
+                roots[(bin + 1) % RING_BINS][cell] + roots[(bin + RING_BINS - 1) % RING_BINS][cell];
+            bins[bin][cell] = roots[bin][cell] - SHARPENING * neighbours;
+            totals[cell] += bins[bin][cell];
+            squares[cell] += bins[bin][cell] * bins[bin][cell];
+        }
+    }
+
+    float factor = DESCRIPTOR_LENGTH / sqrtf(add_lanes(squares) + 1e-6F);
+    float running[RING_COUNT] = {0};
+    int numbers[RING_BINS * RING_COUNT];
+#pragma GCC unroll 8
+    for (int bin = 0; bin < RING_BINS - 1; bin++) {
+#pragma omp simd
+        for (int cell = 0; cell < RING_COUNT; cell++) {
+            running[cell] += bins[bin][cell] - totals[cell] * (1.0F / RING_BINS);
+            numbers[bin * RING_COUNT + cell] = round_within(running[cell] * factor, RING_SUM_LIMIT);
+        }
+    }
+#pragma omp simd
+    for (int cell = 0; cell < RING_COUNT; cell++) {
+        numbers[(RING_BINS - 1) * RING_COUNT + cell] =
+            round_within(totals[cell] * factor * WEIGHT_SCALE, UINT8_MAX);
+    }
+    for (size_t i = 0; i < sizeof *rings; i++) {
+        ((uint8_t *)rings)[i] = (uint8_t)numbers[i];
+    }
+}
+
+static void encode(const uint8_t *descriptors, size_t count, Rings *rings) {
+    for (size_t i = 0; i < count; i++) {
+        encode_one(descriptors + i * RING_COUNT * RING_BINS, &rings[i]);
+    }
+}
+
+#endif

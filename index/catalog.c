@@ -1,0 +1,272 @@
+#include "index/catalog.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/path.h"
+#include "index/home.h"
+#include "index/inverted/cursor.h"
+#include "index/inverted/inversion.h"
+#include "index/inverted/training.h"
+#include "index/words/kernels.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { CACHE_BYTES = 400 << 20 };
+
+struct Catalog {
+    const Store *store;
+    Readers *readers;
+    Home home;
+    Vocabulary *vocabulary; /* NULL if there are no images */
+    Segments segments;
+    atomic_llong cache_room;
+    size_t limit;
+    float *norms; /* 1 over the root of each image's number of words; 0 where there is no image */
+    ImageRecord *_Atomic *records;
+    float votes[CODE_BITS + 1];
+};
+
+static GyreStatus load_inverted_file(Catalog *catalog, Database *database, ImageIds *waiting,
+                                     GyreError *error) {
+    VocabularyRecord record;
+    GyreStatus status = training_find(database, true, &record, error);
+    if (status == GYRE_OK && record.id != 0) {
+        status = training_load(database, &record, catalog->store->level, &catalog->vocabulary, error);
+    }
+    if (status == GYRE_OK && record.id != 0) {
+        status = segments_load(database, record.id, vocabulary_word_count(catalog->vocabulary),
+                               &catalog->segments, error);
+    }
+    return status == GYRE_OK ? images_list(database, segments_end(&catalog->segments), waiting, error)
+                             : status;
+}
+
+static GyreStatus sign_waiting_images(Catalog *catalog, const ImageIds *waiting, GyreError *error) {
+    GyreStatus status = GYRE_OK;
+    if (waiting->count > 0 && catalog->vocabulary == NULL) {
+        status = training_run(catalog->store, catalog->readers, &catalog->vocabulary, error);
+    }
+    Inversion inversion = {catalog->store, catalog->readers, catalog->vocabulary, waiting, 0};
+    while (status == GYRE_OK && inversion.done < waiting->count) {
+        Segment segment;
+        status = inversion_next(&inversion, &segment, error);
+        if (status == GYRE_OK) {
+            status = segments_append(&catalog->segments, &segment, error);
+        }
+    }
+    return status;
+}
+
+static GyreStatus set_norms(Catalog *catalog, const ImageIds *unlinked, GyreError *error) {
+    catalog->limit = (size_t)segments_end(&catalog->segments) + 1;
+    catalog->norms = array_new_zeroed(catalog->limit, sizeof *catalog->norms);
+    catalog->records = array_new_zeroed(catalog->limit, sizeof(ImageRecord *));
+    if (catalog->norms == NULL || catalog->records == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    for (size_t i = 0; i < catalog->segments.count; i++) {
+        const Segment *segment = &catalog->segments.items[i];
+        for (size_t k = 0; k < segment_span(segment); k++) {
+            float length = segment->lengths[k];
+            catalog->norms[segment->first_image + k] = length > 0 ? 1 / sqrtf(length) : 0;
+        }
+    }
+    for (size_t i = 0; i < unlinked->count; i++) {
+        if (unlinked->items[i] < catalog->limit) {
+            catalog->norms[unlinked->items[i]] = 0;
+        }
+    }
+    return GYRE_OK;
+}
+
+static GyreStatus load(Catalog *catalog, GyreError *error) {
+    ImageIds waiting = {0};
+    ImageIds unlinked = {0};
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = home_load(catalog->store, database, &catalog->home, error);
+    if (status == GYRE_OK) {
+        status = load_inverted_file(catalog, database, &waiting, error);
+    }
+    if (status == GYRE_OK) {
+        status = images_list_unlinked(database, &unlinked, error);
+    }
+    readers_give_back(catalog->readers, database);
+
+    if (status == GYRE_OK) {
+        status = sign_waiting_images(catalog, &waiting, error);
+    }
+    if (status == GYRE_OK) {
+        status = set_norms(catalog, &unlinked, error);
+    }
+    free(waiting.items);
+    free(unlinked.items);
+    return status;
+}
+
+GyreStatus catalog_open(const Store *store, Catalog **result, GyreError *error) {
+    *result = NULL;
+    Catalog *catalog = calloc(1, sizeof *catalog);
+    if (catalog == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    catalog->store = store;
+    catalog->cache_room = CACHE_BYTES;
+    /* The cube makes one close code count for more than many loose ones. */
+    for (int differing = 0; differing < CODE_BITS / 2; differing++) {
+        float agreement = 1 - 2 * (float)differing / CODE_BITS;
+        catalog->votes[differing] = agreement * agreement * agreement;
+    }
+
+    GyreStatus status = readers_open(store, &catalog->readers, error);
+    if (status == GYRE_OK) {
+        status = load(catalog, error);
+    }
+    if (status != GYRE_OK) {
+        catalog_close(catalog);
+        return status;
+    }
+    *result = catalog;
+    return GYRE_OK;
+}
+
+void catalog_close(Catalog *catalog) {
+    if (catalog == NULL) {
+        return;
+    }
+    for (size_t i = 0; catalog->records != NULL && i < catalog->limit; i++) {
+        free(catalog->records[i]);
+    }
+    free((void *)catalog->records);
+    free(catalog->norms);
+    segments_free(&catalog->segments);
+    vocabulary_delete(catalog->vocabulary);
+    home_free(&catalog->home);
+    readers_close(catalog->readers);
+    free(catalog);
+}
+
+const Totals *catalog_totals(const Catalog *catalog) {
+    return readers_totals(catalog->readers);
+}
+
+size_t catalog_limit(const Catalog *catalog) {
+    return catalog->limit;
+}
+
+bool catalog_has(const Catalog *catalog, size_t image) {
+    return image < catalog->limit && catalog->norms[image] > 0;
+}
+
+static GyreStatus gather_votes(Catalog *catalog, const Signature *signature, float *scores,
+                               GyreError *error) {
+    const WordKernels *kernels = word_kernels(catalog->store->level);
+    Database *database = readers_take(catalog->readers);
+    Cursor cursor;
+    GyreStatus status = cursor_open(database, catalog->segments.items, catalog->segments.count,
+                                    &catalog->cache_room, &cursor, error);
+    for (size_t i = 0; status == GYRE_OK && i < signature->count; i++) {
+        status = cursor_seek(&cursor, signature->words[i], error);
+        for (size_t part = 0; status == GYRE_OK && part < cursor.count; part++) {
+            Postings postings = cursor.postings[part];
+            kernels->vote(signature->codes[i], postings.codes, postings.images, postings.count,
+                          catalog->votes, scores);
+        }
+    }
+    cursor_close(&cursor);
+    readers_give_back(catalog->readers, database);
+    return status;
+}
+
+GyreStatus catalog_score(Catalog *catalog, const Features *features, int words_each, float *scores,
+                         GyreError *error) {
+    memset(scores, 0, catalog->limit * sizeof *scores);
+    if (catalog->vocabulary == NULL || features->count == 0) {
+        return GYRE_OK;
+    }
+    Signature signature;
+    GyreStatus status = vocabulary_sign(catalog->vocabulary, features, words_each, &signature, error);
+    if (status != GYRE_OK) {
+        return status;
+    }
+    status = gather_votes(catalog, &signature, scores, error);
+    float norm = 1 / sqrtf((float)signature.count);
+    for (size_t image = 0; image < catalog->limit; image++) {
+        scores[image] *= norm * catalog->norms[image];
+    }
+    signature_free(&signature);
+    return status;
+}
+
+GyreStatus catalog_record(Catalog *catalog, ImageId image, const ImageRecord **result, GyreError *error) {
+    *result = catalog->records[image];
+    if (*result != NULL) {
+        return GYRE_OK;
+    }
+    ImageRecord *record = malloc(sizeof *record);
+    if (record == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = images_record(database, image, record, error);
+    readers_give_back(catalog->readers, database);
+
+    ImageRecord *none = NULL;
+    if (status != GYRE_OK || !atomic_compare_exchange_strong(&catalog->records[image], &none, record)) {
+        free(record);
+    }
+    *result = catalog->records[image];
+    return status;
+}
+
+GyreStatus catalog_features(Catalog *catalog, ImageId image, Features *features, GyreError *error) {
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = images_features(database, image, features, error);
+    readers_give_back(catalog->readers, database);
+    return status;
+}
+
+GyreStatus catalog_thumbnail(Catalog *catalog, ImageId image, uint8_t **bytes, size_t *size,
+                             GyreError *error) {
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = images_thumbnail(database, image, bytes, size, error);
+    readers_give_back(catalog->readers, database);
+    return status;
+}
+
+GyreStatus catalog_files(Catalog *catalog, ImageId image, FileList *files, GyreError *error) {
+    size_t first = files->count;
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = files_of_image(database, image, INT64_MAX, files, error);
+    readers_give_back(catalog->readers, database);
+    for (size_t i = first; status == GYRE_OK && i < files->count; i++) {
+        status = home_follow(&catalog->home, &files->items[i].path, error);
+    }
+    return status;
+}
+
+static GyreStatus find_exactly(Catalog *catalog, const char *path, ImageId *image, GyreError *error) {
+    int64_t number = 0;
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = database_integer(database, "SELECT image FROM files WHERE path = ?",
+                                         VALUES(TEXT(path)), &number, error);
+    readers_give_back(catalog->readers, database);
+    *image = catalog_has(catalog, (size_t)number) ? (ImageId)number : 0;
+    return status;
+}
+
+GyreStatus catalog_find(Catalog *catalog, const char *path, ImageId *image, GyreError *error) {
+    char *resolved = path_resolve(path);
+    GyreStatus status = resolved != NULL ? find_exactly(catalog, resolved, image, error) : FAIL_MEMORY(error);
+    if (status == GYRE_OK && *image == 0) {
+        status = home_trace_back(&catalog->home, &resolved, error);
+        status = status == GYRE_OK ? find_exactly(catalog, resolved, image, error) : status;
+    }
+    free(resolved);
+    if (status == GYRE_OK && *image == 0) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT, "'%s' is not in index '%s'; add it with `gyre index`", path,
+                    catalog->store->name);
+    }
+    return status;
+}

@@ -1,0 +1,289 @@
+#include "index/database.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/path.h"
+
+#include <errno.h>
+#include <sqlite3.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+#include <xxhash.h>
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "blobs are arrays of little-endian numbers");
+
+/* Only for SQLite's own brief locks: writers queue on a lock of ours. */
+enum { BUSY_MILLISECONDS = 20000 };
+
+typedef struct {
+    const char *sql;
+    sqlite3_stmt *statement;
+} Prepared;
+
+struct Database {
+    sqlite3 *handle;
+    const char *name;
+    Prepared *prepared;
+    size_t prepared_count, prepared_capacity;
+};
+
+static GyreStatus explain_io(const Database *database, int code, GyreError *error) {
+    int cause = code == SQLITE_FULL ? ENOSPC : sqlite3_system_errno(database->handle);
+    if (cause == ENOSPC || cause == EDQUOT || cause == EFBIG) {
+        return FAIL(error, GYRE_ERROR_IO,
+                    "cannot write index '%s': no room on the disk; what was committed is kept, so free some "
+                    "space and run the command again",
+                    database->name);
+    }
+    return FAIL(error, GYRE_ERROR_IO,
+                "cannot use index '%s': %s; check the disk, and the rights to the file "
+                "and its folder",
+                database->name, cause != 0 ? strerror(cause) : sqlite3_errstr(code));
+}
+
+static GyreStatus explain(const Database *database, int code, GyreError *error) {
+    switch (code == SQLITE_IOERR_NOMEM ? SQLITE_NOMEM : code & 0xff) {
+    case SQLITE_OK:
+    case SQLITE_ROW:
+    case SQLITE_DONE:
+        return GYRE_OK;
+    case SQLITE_NOMEM:
+        return FAIL_MEMORY(error);
+    case SQLITE_BUSY:
+    case SQLITE_LOCKED:
+    case SQLITE_PROTOCOL:
+        return FAIL(error, GYRE_ERROR_BUSY,
+                    "cannot use index '%s': another program has locked it; close that "
+                    "program and try again",
+                    database->name);
+    case SQLITE_READONLY:
+        return FAIL(error, GYRE_ERROR_IO,
+                    "cannot write index '%s': it or its folder is read-only; copy it to "
+                    "a folder that you may write",
+                    database->name);
+    case SQLITE_NOTADB:
+        return FAIL(error, GYRE_ERROR_FORMAT,
+                    "cannot open index '%s': it is not a Gyre index, and was left as "
+                    "it is; name another file with --db",
+                    database->name);
+    case SQLITE_FULL:
+    case SQLITE_IOERR:
+    case SQLITE_CANTOPEN:
+    case SQLITE_PERM:
+        return explain_io(database, code, error);
+    default:
+        return FAIL_DAMAGED(database, sqlite3_errmsg(database->handle), error);
+    }
+}
+
+void database_write_damage(const Database *database, bool derived, const char *part, GyreError *error) {
+    error_write(error, "index '%s' is damaged (%s); %s", database->name, part,
+                derived ? "mend it with `gyre check --rebuild`"
+                        : "restore a copy of it, or index the photos into a new file");
+}
+
+/* SQLite reads a write-ahead database only if it can make a file beside it, or is told that nobody writes. */
+static bool is_frozen(const char *path) {
+    char *folder = strdup(path);
+    char *log = sqlite3_mprintf("%s-wal", path);
+    bool frozen = folder != NULL && log != NULL && path_to_parent(folder) && access(folder, W_OK) != 0 &&
+                  access(log, F_OK) != 0;
+    free(folder);
+    sqlite3_free(log);
+    return frozen;
+}
+
+static char *immutable_uri(const char *path) {
+    sqlite3_str *uri = sqlite3_str_new(NULL);
+    sqlite3_str_appendall(uri, "file://");
+    for (const unsigned char *byte = (const unsigned char *)path; *byte != '\0'; byte++) {
+        sqlite3_str_appendf(uri, *byte == '/' ? "%c" : "%%%02x", *byte);
+    }
+    sqlite3_str_appendall(uri, "?immutable=1");
+    return sqlite3_str_finish(uri);
+}
+
+static int open_handle(const char *path, DatabaseMode mode, sqlite3 **handle) {
+    int flags = SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_EXRESCODE;
+    if (mode == DATABASE_READ && is_frozen(path)) {
+        char *uri = immutable_uri(path);
+        int code = uri == NULL
+                       ? SQLITE_NOMEM
+                       : sqlite3_open_v2(uri, handle, flags | SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, NULL);
+        sqlite3_free(uri);
+        return code;
+    }
+    /* Readers too open for writing where they may: only then does the last one clear the log files away. */
+    flags |= SQLITE_OPEN_READWRITE | (mode == DATABASE_CREATE ? SQLITE_OPEN_CREATE : 0);
+    return sqlite3_open_v2(path, handle, flags, NULL);
+}
+
+GyreStatus database_open(const char *path, const char *name, DatabaseMode mode, Database **result,
+                         GyreError *error) {
+    *result = NULL;
+    Database *database = calloc(1, sizeof *database);
+    if (database == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    database->name = name;
+
+    GyreStatus status = explain(database, open_handle(path, mode, &database->handle), error);
+    if (status == GYRE_OK) {
+        sqlite3_busy_timeout(database->handle, BUSY_MILLISECONDS);
+        sqlite3_db_config(database->handle, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
+        sqlite3_db_config(database->handle, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
+        status = database_script(database, mode == DATABASE_READ ? "PRAGMA query_only = ON" : "", error);
+    }
+    if (status != GYRE_OK) {
+        database_close(database);
+        return status;
+    }
+    *result = database;
+    return GYRE_OK;
+}
+
+void database_close(Database *database) {
+    if (database == NULL) {
+        return;
+    }
+    for (size_t i = 0; i < database->prepared_count; i++) {
+        sqlite3_finalize(database->prepared[i].statement);
+    }
+    sqlite3_close(database->handle);
+    free(database->prepared);
+    free(database);
+}
+
+static int prepare(Database *database, const char *sql, sqlite3_stmt **statement) {
+    for (size_t i = 0; i < database->prepared_count; i++) {
+        if (database->prepared[i].sql == sql) {
+            *statement = database->prepared[i].statement;
+            return SQLITE_OK;
+        }
+    }
+    if (!array_reserve(&database->prepared, &database->prepared_capacity, database->prepared_count + 1,
+                       sizeof(Prepared))) {
+        return SQLITE_NOMEM;
+    }
+    int code = sqlite3_prepare_v3(database->handle, sql, -1, SQLITE_PREPARE_PERSISTENT, statement, NULL);
+    if (code == SQLITE_OK) {
+        database->prepared[database->prepared_count++] = (Prepared){sql, *statement};
+    }
+    return code;
+}
+
+static int bind(sqlite3_stmt *statement, int place, const Value *value) {
+    if (value->kind == VALUE_INTEGER) {
+        return sqlite3_bind_int64(statement, place, value->number);
+    }
+    if (value->kind == VALUE_TEXT) {
+        return sqlite3_bind_text(statement, place, value->bytes, -1, SQLITE_STATIC);
+    }
+    /* A null pointer would bind NULL, not an empty blob. */
+    return sqlite3_bind_blob64(statement, place, value->bytes != NULL ? value->bytes : "",
+                               (sqlite3_uint64)value->number, SQLITE_STATIC);
+}
+
+Rows database_select(Database *database, const char *sql, const Value *values) {
+    Rows rows = {.database = database};
+    rows.code = prepare(database, sql, &rows.statement);
+    for (int i = 0; values != NULL && values[i].kind != VALUE_END && rows.code == SQLITE_OK; i++) {
+        rows.code = bind(rows.statement, i + 1, &values[i]);
+    }
+    return rows;
+}
+
+bool rows_next(Rows *rows) {
+    if (rows->code == SQLITE_OK || rows->code == SQLITE_ROW) {
+        rows->code = sqlite3_step(rows->statement);
+    }
+    return rows->code == SQLITE_ROW;
+}
+
+int64_t rows_integer(Rows *rows, int column) {
+    return sqlite3_column_int64(rows->statement, column);
+}
+
+static const void *never_null(Rows *rows, const void *value) {
+    if (value == NULL && sqlite3_errcode(rows->database->handle) == SQLITE_NOMEM) {
+        rows->code = SQLITE_NOMEM;
+    }
+    return value != NULL ? value : "";
+}
+
+const char *rows_text(Rows *rows, int column) {
+    return never_null(rows, sqlite3_column_text(rows->statement, column));
+}
+
+const void *rows_blob(Rows *rows, int column, size_t *size) {
+    const void *bytes = sqlite3_column_blob(rows->statement, column);
+    *size = bytes != NULL ? (size_t)sqlite3_column_bytes(rows->statement, column) : 0;
+    return never_null(rows, bytes);
+}
+
+GyreStatus rows_end(Rows *rows, GyreStatus status, GyreError *error) {
+    GyreStatus own = explain(rows->database, rows->code, error);
+    if (rows->statement != NULL) {
+        sqlite3_reset(rows->statement);
+        sqlite3_clear_bindings(rows->statement);
+    }
+    return own != GYRE_OK ? own : status;
+}
+
+GyreStatus database_run(Database *database, const char *sql, const Value *values, GyreError *error) {
+    int64_t ignored;
+    return database_integer(database, sql, values, &ignored, error);
+}
+
+GyreStatus database_integer(Database *database, const char *sql, const Value *values, int64_t *number,
+                            GyreError *error) {
+    Rows rows = database_select(database, sql, values);
+    *number = rows_next(&rows) ? rows_integer(&rows, 0) : 0;
+    while (rows_next(&rows)) {
+        /* A statement that writes reports its failure only at its end. */
+    }
+    return rows_end(&rows, GYRE_OK, error);
+}
+
+GyreStatus database_script(Database *database, const char *sql, GyreError *error) {
+    return explain(database, sqlite3_exec(database->handle, sql, NULL, NULL, NULL), error);
+}
+
+bool database_in_transaction(const Database *database) {
+    return !sqlite3_get_autocommit(database->handle);
+}
+
+void database_roll_back(Database *database) {
+    if (database_in_transaction(database)) {
+        sqlite3_exec(database->handle, "ROLLBACK", NULL, NULL, NULL);
+    }
+}
+
+Stream stream_open(Database *database, const char *table, int64_t row) {
+    Stream stream = {.database = database};
+    stream.code = sqlite3_blob_open(database->handle, "main", table, "data", row, 0, &stream.blob);
+    if (stream.code == SQLITE_OK) {
+        stream.size = (size_t)sqlite3_blob_bytes(stream.blob);
+    } else if (stream.code == SQLITE_ERROR) {
+        stream.code = SQLITE_OK;
+    }
+    return stream;
+}
+
+void stream_read(Stream *stream, size_t offset, void *bytes, size_t size) {
+    if (stream->code == SQLITE_OK && size > 0) {
+        stream->code = stream->blob == NULL ? SQLITE_CORRUPT
+                                            : sqlite3_blob_read(stream->blob, bytes, (int)size, (int)offset);
+    }
+}
+
+GyreStatus stream_close(Stream *stream, GyreError *error) {
+    GyreStatus status = explain(stream->database, stream->code, error);
+    sqlite3_blob_close(stream->blob);
+    return status;
+}
+
+int64_t checksum(const void *bytes, size_t size, int64_t seed) {
+    return (int64_t)XXH3_64bits_withSeed(bytes, size, (uint64_t)seed);
+}

@@ -1,0 +1,86 @@
+/* One connection to SQLite, for one thread at a time: prepared statements, and errors in a user's terms. */
+#ifndef GYRE_INDEX_DATABASE_H
+#define GYRE_INDEX_DATABASE_H
+
+#include <gyre/status.h>
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct Database Database;
+
+typedef enum { DATABASE_READ, DATABASE_WRITE, DATABASE_CREATE } DatabaseMode;
+
+/* `path` is absolute. `name` is what messages call the file, and must outlive the connection. */
+GyreStatus database_open(const char *path, const char *name, DatabaseMode mode, Database **database,
+                         GyreError *error);
+void database_close(Database *database);
+
+/* Says that the index is damaged, where, and what to do. */
+void database_write_damage(const Database *database, bool derived, const char *part, GyreError *error);
+#define FAIL_DAMAGED(database, part, error)                                                                  \
+    (database_write_damage(database, false, part, error), GYRE_ERROR_FORMAT)
+#define FAIL_DERIVED(database, part, error)                                                                  \
+    (database_write_damage(database, true, part, error), GYRE_ERROR_FORMAT)
+
+typedef struct {
+    enum { VALUE_END, VALUE_INTEGER, VALUE_TEXT, VALUE_BLOB } kind;
+    int64_t number; /* or a blob's size */
+    const void *bytes;
+} Value;
+
+#define INTEGER(number) ((Value){VALUE_INTEGER, (int64_t)(number), NULL})
+#define TEXT(text) ((Value){VALUE_TEXT, 0, text})
+#define BLOB(bytes, size) ((Value){VALUE_BLOB, (int64_t)(size), bytes})
+#define VALUES(...) ((const Value[]){__VA_ARGS__, {VALUE_END, 0, NULL}})
+
+/* A statement's rows. A failure ends them, and rows_end reports it. */
+typedef struct {
+    Database *database;
+    struct sqlite3_stmt *statement;
+    int code;
+} Rows;
+
+/* `sql` is a string literal: its prepared form is kept by its address. `values` may be NULL, and what they
+ * point to must last until rows_end. */
+Rows database_select(Database *database, const char *sql, const Value *values);
+bool rows_next(Rows *rows);
+int64_t rows_integer(Rows *rows, int column);
+/* These last until the next row, and are never NULL. */
+const char *rows_text(Rows *rows, int column);
+const void *rows_blob(Rows *rows, int column, size_t *size);
+/* Returns the statement's failure, or else `status`, which is the caller's own from reading the rows. */
+GyreStatus rows_end(Rows *rows, GyreStatus status, GyreError *error);
+
+GyreStatus database_run(Database *database, const char *sql, const Value *values, GyreError *error);
+
+/* The first column of the first row; 0 if there is none. */
+GyreStatus database_integer(Database *database, const char *sql, const Value *values, int64_t *number,
+                            GyreError *error);
+
+/* Several statements, with no values. */
+GyreStatus database_script(Database *database, const char *sql, GyreError *error);
+
+bool database_in_transaction(const Database *database);
+
+/* Ends any open transaction and keeps nothing of it. */
+void database_roll_back(Database *database);
+
+/* A large value, read in parts with no copy between. A failure is kept until stream_close reports it. */
+typedef struct {
+    Database *database;
+    struct sqlite3_blob *blob;
+    size_t size;
+    int code;
+} Stream;
+
+/* The column `data` of a row. If there is no such row, the size is 0. */
+Stream stream_open(Database *database, const char *table, int64_t row);
+void stream_read(Stream *stream, size_t offset, void *bytes, size_t size);
+GyreStatus stream_close(Stream *stream, GyreError *error);
+
+/* `seed` is 0, or the checksum of the part before. */
+int64_t checksum(const void *bytes, size_t size, int64_t seed);
+
+#endif

@@ -1,0 +1,51 @@
+/* The files that hold each image. Paths are resolved ones. */
+#ifndef GYRE_INDEX_FILES_H
+#define GYRE_INDEX_FILES_H
+
+#include "index/images.h"
+
+#include <sys/stat.h>
+
+/* What tells, without reading a file, that it is as it was. Times are in nanoseconds. */
+typedef struct {
+    int64_t size, modified, changed;
+    int64_t device, inode;
+} FileStamp;
+
+FileStamp file_stamp(const struct stat *status);
+
+/* Device and inode do not count: they change when a drive is plugged in again. */
+static inline bool file_stamps_agree(const FileStamp *a, const FileStamp *b) {
+    return a->size == b->size && a->modified == b->modified && a->changed == b->changed;
+}
+
+typedef struct {
+    char *path;
+    ImageId image;
+    FileStamp stamp;
+} FileRecord;
+
+typedef struct {
+    FileRecord *items;
+    size_t count, capacity;
+} FileList;
+
+/* Takes over the path, also on failure. A NULL path is one that could not be allocated. */
+GyreStatus file_list_append(FileList *list, FileRecord record, GyreError *error);
+
+/* By the bytes of the paths, keeping one record for each. */
+void file_list_sort(FileList *list);
+
+/* In a sorted list; NULL if it is not there. */
+const FileRecord *file_list_find(const FileList *list, const char *path);
+void file_list_free(FileList *list);
+
+/* These append to the list. `path` is a file or a folder. */
+GyreStatus files_within(Database *database, const char *path, FileList *list, GyreError *error);
+GyreStatus files_of_image(Database *database, ImageId image, int64_t most, FileList *list, GyreError *error);
+
+/* Replaces any record of the same path. */
+GyreStatus files_put(Database *database, const FileRecord *record, GyreError *error);
+GyreStatus files_remove(Database *database, const char *path, GyreError *error);
+
+#endif

@@ -1,0 +1,219 @@
+#include "index/images.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <xxhash.h>
+
+enum { FEATURE_BYTES = sizeof(Keypoint) + SIFT_SIZE };
+
+ContentHash content_hash(const uint8_t *bytes, size_t size) {
+    XXH128_canonical_t canonical;
+    XXH128_canonicalFromHash(&canonical, XXH3_128bits(bytes, size));
+    ContentHash hash;
+    memcpy(hash.bytes, canonical.digest, sizeof hash.bytes);
+    return hash;
+}
+
+static GyreStatus to_image_id(Database *database, int64_t number, ImageId *image, GyreError *error) {
+    *image = (ImageId)number;
+    return number >= 0 && number <= MAX_IMAGE_ID ? GYRE_OK
+                                                 : FAIL_DAMAGED(database, "an image's number", error);
+}
+
+GyreStatus images_find(Database *database, const ContentHash *hash, ImageId *image, GyreError *error) {
+    int64_t number = 0;
+    GyreStatus status = database_integer(database, "SELECT id FROM images WHERE hash = ?",
+                                         VALUES(BLOB(hash, sizeof *hash)), &number, error);
+    return status == GYRE_OK ? to_image_id(database, number, image, error) : status;
+}
+
+_Static_assert(sizeof(ImageRecord) == sizeof(ContentHash) + 4 * sizeof(int32_t) + sizeof(Colour),
+               "a record's checksum covers its bytes, so it has no padding");
+
+static int64_t features_checksum(const Features *features) {
+    return checksum(features->descriptors, (size_t)features->count * SIFT_SIZE,
+                    checksum(features->keypoints, features->count * sizeof(Keypoint), 0));
+}
+
+static GyreStatus add_features(Database *database, ImageId image, const Features *features,
+                               GyreError *error) {
+    uint8_t *data = array_new(features->count, FEATURE_BYTES);
+    if (data == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    memcpy(mempcpy(data, features->keypoints, features->count * sizeof(Keypoint)), features->descriptors,
+           (size_t)features->count * SIFT_SIZE);
+    GyreStatus status = database_run(database, "INSERT INTO features VALUES (?, ?, ?)",
+                                     VALUES(INTEGER(image), INTEGER(features_checksum(features)),
+                                            BLOB(data, (size_t)features->count * FEATURE_BYTES)),
+                                     error);
+    free(data);
+    return status;
+}
+
+GyreStatus images_add(Database *database, const ContentHash *hash, const Analysis *analysis, ImageId *image,
+                      GyreError *error) {
+    const Features *features = &analysis->features;
+    ImageRecord record = {*hash,           features->width, features->height, analysis->quality,
+                          features->count, analysis->colour};
+    GyreStatus status = database_run(
+        database, "INSERT INTO images VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
+        VALUES(BLOB(hash, sizeof *hash), INTEGER(record.width), INTEGER(record.height),
+               INTEGER(record.quality), INTEGER(record.feature_count),
+               INTEGER(checksum(&record, sizeof record, 0)), BLOB(&record.colour, sizeof record.colour)),
+        error);
+    if (status == GYRE_OK) {
+        status = images_find(database, hash, image, error);
+    }
+    if (status == GYRE_OK) {
+        status = add_features(database, *image, features, error);
+    }
+    if (status == GYRE_OK) {
+        status = database_run(database, "INSERT INTO thumbnails VALUES (?, ?, ?)",
+                              VALUES(INTEGER(*image),
+                                     INTEGER(checksum(analysis->thumbnail, analysis->thumbnail_size, 0)),
+                                     BLOB(analysis->thumbnail, analysis->thumbnail_size)),
+                              error);
+    }
+    return status;
+}
+
+static bool copy_column(Rows *rows, int column, void *bytes, size_t size) {
+    size_t stored_size;
+    const void *stored = rows_blob(rows, column, &stored_size);
+    if (stored_size == size) {
+        memcpy(bytes, stored, size);
+    }
+    return stored_size == size;
+}
+
+GyreStatus images_record(Database *database, ImageId image, ImageRecord *record, GyreError *error) {
+    Rows rows = database_select(
+        database,
+        "SELECT hash, width, height, quality, feature_count, checksum, colour FROM images WHERE id = ?",
+        VALUES(INTEGER(image)));
+    *record = (ImageRecord){0};
+    bool sound = rows_next(&rows);
+    if (sound) {
+        *record = (ImageRecord){.width = (int)rows_integer(&rows, 1),
+                                .height = (int)rows_integer(&rows, 2),
+                                .quality = (int)rows_integer(&rows, 3),
+                                .feature_count = (int)rows_integer(&rows, 4)};
+        sound = copy_column(&rows, 0, &record->hash, sizeof record->hash) &&
+                copy_column(&rows, 6, &record->colour, sizeof record->colour) &&
+                checksum(record, sizeof *record, 0) == rows_integer(&rows, 5) && record->width > 0 &&
+                record->height > 0 && record->feature_count >= 0 && record->feature_count <= MAX_FEATURES &&
+                colour_is_sound(&record->colour);
+    }
+    return rows_end(&rows, sound ? GYRE_OK : FAIL_DAMAGED(database, "an image's record", error), error);
+}
+
+/* Written so that NaN fails. The bounds are loose: they only keep later arithmetic finite. */
+static bool keypoints_are_sound(const Features *features) {
+    float side = (float)features->width + (float)features->height;
+    int sound = 1;
+    for (int i = 0; i < features->count; i++) {
+        const Keypoint *point = &features->keypoints[i];
+        sound &= (fabsf(point->x) <= side) & (fabsf(point->y) <= side) & (point->scale > 0.01F) &
+                 (point->scale <= 4 * side) & (fabsf(point->angle) <= 8);
+    }
+    return sound;
+}
+
+static GyreStatus read_features(Database *database, ImageId image, Features *features, GyreError *error) {
+    int64_t expected = 0;
+    GyreStatus status = database_integer(database, "SELECT checksum FROM features WHERE image = ?",
+                                         VALUES(INTEGER(image)), &expected, error);
+    if (status != GYRE_OK) {
+        return status;
+    }
+    size_t count = (size_t)features->count;
+    Stream stream = stream_open(database, "features", image);
+    bool fits = stream.size == count * FEATURE_BYTES;
+    if (fits) {
+        stream_read(&stream, 0, features->keypoints, count * sizeof(Keypoint));
+        stream_read(&stream, count * sizeof(Keypoint), features->descriptors, count * SIFT_SIZE);
+    }
+    status = stream_close(&stream, error);
+    if (status == GYRE_OK &&
+        !(fits && features_checksum(features) == expected && keypoints_are_sound(features))) {
+        return FAIL_DAMAGED(database, "an image's features", error);
+    }
+    return status;
+}
+
+GyreStatus images_features(Database *database, ImageId image, Features *features, GyreError *error) {
+    *features = (Features){0};
+    ImageRecord record;
+    GyreStatus status = images_record(database, image, &record, error);
+    if (status == GYRE_OK) {
+        status = features_new(record.width, record.height, record.feature_count, features, error);
+    }
+    if (status == GYRE_OK) {
+        status = read_features(database, image, features, error);
+    }
+    if (status != GYRE_OK) {
+        features_free(features);
+    }
+    return status;
+}
+
+GyreStatus images_thumbnail(Database *database, ImageId image, uint8_t **bytes, size_t *size,
+                            GyreError *error) {
+    *bytes = NULL;
+    *size = 0;
+    Rows rows = database_select(database, "SELECT checksum, data FROM thumbnails WHERE image = ?",
+                                VALUES(INTEGER(image)));
+    const void *stored = rows_next(&rows) ? rows_blob(&rows, 1, size) : NULL;
+    GyreStatus status = GYRE_OK;
+    if (*size == 0 || checksum(stored, *size, 0) != rows_integer(&rows, 0)) {
+        status = FAIL_DAMAGED(database, "an image's thumbnail", error);
+    } else {
+        *bytes = array_copy(stored, *size, 1);
+        status = *bytes != NULL ? GYRE_OK : FAIL_MEMORY(error);
+    }
+    return rows_end(&rows, status, error);
+}
+
+static GyreStatus collect(Rows rows, ImageIds *images, GyreError *error) {
+    *images = (ImageIds){0};
+    GyreStatus status = GYRE_OK;
+    while (status == GYRE_OK && rows_next(&rows)) {
+        status =
+            array_reserve(&images->items, &images->capacity, images->count + 1, sizeof(ImageId))
+                ? to_image_id(rows.database, rows_integer(&rows, 0), &images->items[images->count++], error)
+                : FAIL_MEMORY(error);
+    }
+    status = rows_end(&rows, status, error);
+    if (status != GYRE_OK) {
+        free(images->items);
+        *images = (ImageIds){0};
+    }
+    return status;
+}
+
+GyreStatus images_list(Database *database, ImageId after, ImageIds *images, GyreError *error) {
+    GyreStatus status = collect(
+        database_select(database, "SELECT id FROM images WHERE id > ? ORDER BY id", VALUES(INTEGER(after))),
+        images, error);
+    for (size_t i = 0; i < images->count; i++) {
+        if (images->items[i] <= (i > 0 ? images->items[i - 1] : after)) {
+            free(images->items);
+            *images = (ImageIds){0};
+            return FAIL_DAMAGED(database, "the order of its images", error);
+        }
+    }
+    return status;
+}
+
+GyreStatus images_list_by_hash(Database *database, ImageIds *images, GyreError *error) {
+    return collect(database_select(database, "SELECT id FROM images ORDER BY hash", NULL), images, error);
+}
+
+GyreStatus images_list_unlinked(Database *database, ImageIds *images, GyreError *error) {
+    return collect(database_select(database, "SELECT image FROM unlinked", NULL), images, error);
+}

@@ -1,0 +1,151 @@
+#include "index/inverted/training.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "index/inverted/segment.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Features added since the training, as a multiple of those there were then. Growth by a fixed factor keeps
+ * the cost of all retraining to a constant for each image. */
+enum { GROWTH_AT_END = 2, GROWTH_MIDWAY = 4 };
+
+/* Reading an image for fewer descriptors than this would cost more than training on them. */
+enum { LEAST_SAMPLES_EACH = 128 };
+
+GyreStatus training_find(Database *database, bool active, VocabularyRecord *record, GyreError *error) {
+    *record = (VocabularyRecord){0};
+    Rows rows = database_select(
+        database, "SELECT id, provisional, words, features, features_ever FROM vocabularies WHERE active = ?",
+        VALUES(INTEGER(active)));
+    if (rows_next(&rows)) {
+        *record = (VocabularyRecord){rows_integer(&rows, 0), rows_integer(&rows, 1) != 0,
+                                     rows_integer(&rows, 2), rows_integer(&rows, 3), rows_integer(&rows, 4)};
+    }
+    return rows_end(&rows, GYRE_OK, error);
+}
+
+GyreStatus training_load(Database *database, const VocabularyRecord *record, CpuLevel level,
+                         Vocabulary **vocabulary, GyreError *error) {
+    *vocabulary = NULL;
+    Rows rows = database_select(database, "SELECT checksum, data FROM centres WHERE vocabulary = ?",
+                                VALUES(INTEGER(record->id)));
+    GyreStatus status = GYRE_ERROR_FORMAT;
+    if (rows_next(&rows)) {
+        size_t size;
+        const void *bytes = rows_blob(&rows, 1, &size);
+        if (checksum(bytes, size, 0) == rows_integer(&rows, 0)) {
+            status = vocabulary_from_bytes(bytes, size, level, vocabulary, error);
+        }
+    }
+    return rows_end(
+        &rows, status == GYRE_ERROR_FORMAT ? FAIL_DERIVED(database, "its vocabulary", error) : status, error);
+}
+
+bool training_is_due(const VocabularyRecord *record, const Totals *totals, bool provisional) {
+    if (record->id == 0) {
+        return totals->images > 0;
+    }
+    double added = (double)totals->features_ever - (double)record->features_ever;
+    if (provisional) {
+        return added > GROWTH_MIDWAY * (double)record->features;
+    }
+    return record->provisional || added > GROWTH_AT_END * (double)record->features ||
+           (int64_t)vocabulary_words_for((uint64_t)totals->features) > record->words;
+}
+
+typedef struct {
+    uint8_t *descriptors;
+    size_t count, wanted;
+    size_t stride; /* one descriptor in this many is taken */
+    size_t seen;
+} Sample;
+
+static void take_from(const Features *features, Sample *sample) {
+    for (int i = 0; i < features->count && sample->count < sample->wanted; i++) {
+        if (sample->seen++ % sample->stride == 0) {
+            memcpy(sample->descriptors + sample->count++ * SIFT_SIZE, features_descriptor(features, i),
+                   SIFT_SIZE);
+        }
+    }
+}
+
+static GyreStatus draw_sample(const Store *store, Database *database, size_t feature_count, Sample *sample,
+                              GyreError *error) {
+    ImageIds images;
+    GyreStatus status = images_list_by_hash(database, &images, error);
+    size_t readable = min_size(images.count, sample->wanted / LEAST_SAMPLES_EACH);
+    size_t offered =
+        images.count > 0 ? (size_t)((double)feature_count * (double)readable / (double)images.count) : 0;
+    sample->stride = offered > sample->wanted ? offered / sample->wanted : 1;
+
+    for (size_t i = 0; status == GYRE_OK && i < images.count && sample->count < sample->wanted; i++) {
+        Features features;
+        status = images_features(database, images.items[i], &features, error);
+        if (status == GYRE_OK) {
+            take_from(&features, sample);
+            status = observer_progress(store->observer, "sampling", sample->count, sample->wanted, error);
+        }
+        features_free(&features);
+    }
+    free(images.items);
+    return status;
+}
+
+GyreStatus training_run(const Store *store, Readers *readers, Vocabulary **vocabulary, GyreError *error) {
+    *vocabulary = NULL;
+    size_t feature_count = (size_t)readers_totals(readers)->features;
+    size_t word_count = vocabulary_words_for(feature_count);
+    Sample sample = {.wanted = vocabulary_sample_size(word_count)};
+    sample.descriptors = array_new(sample.wanted, SIFT_SIZE);
+    if (sample.descriptors == NULL) {
+        return FAIL_MEMORY(error);
+    }
+
+    Database *database = readers_take(readers);
+    GyreStatus status = draw_sample(store, database, feature_count, &sample, error);
+    readers_give_back(readers, database);
+    if (status == GYRE_OK) {
+        Training training = {sample.descriptors, sample.count,   word_count,
+                             store->level,       store->threads, store->observer};
+        status = vocabulary_train(&training, vocabulary, error);
+    }
+    free(sample.descriptors);
+    return status;
+}
+
+GyreStatus training_store(Database *database, const Vocabulary *vocabulary, VocabularyRecord *record,
+                          GyreError *error) {
+    GyreStatus status =
+        database_integer(database, "INSERT INTO vocabularies VALUES (NULL, 0, ?, ?, ?, ?) RETURNING id",
+                         VALUES(INTEGER(record->provisional), INTEGER(record->words),
+                                INTEGER(record->features), INTEGER(record->features_ever)),
+                         &record->id, error);
+    if (status != GYRE_OK) {
+        return status;
+    }
+    size_t size;
+    const uint8_t *bytes = vocabulary_bytes(vocabulary, &size);
+    return database_run(database, "INSERT INTO centres VALUES (?, ?, ?)",
+                        VALUES(INTEGER(record->id), INTEGER(checksum(bytes, size, 0)), BLOB(bytes, size)),
+                        error);
+}
+
+GyreStatus training_erase(Database *database, int64_t id, GyreError *error) {
+    GyreStatus status =
+        database_run(database, "DELETE FROM vocabularies WHERE id = ?", VALUES(INTEGER(id)), error);
+    if (status == GYRE_OK) {
+        status =
+            database_run(database, "DELETE FROM centres WHERE vocabulary = ?", VALUES(INTEGER(id)), error);
+    }
+    for (int64_t segment = 1; status == GYRE_OK && segment != 0;) {
+        status = database_integer(database, "SELECT id FROM segments WHERE vocabulary = ? LIMIT 1",
+                                  VALUES(INTEGER(id)), &segment, error);
+        if (status == GYRE_OK && segment != 0) {
+            status = segment_erase(database, segment, error);
+        }
+    }
+    return status;
+}

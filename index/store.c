@@ -1,0 +1,177 @@
+#include "index/store.h"
+
+#include "base/clock.h"
+#include "base/error.h"
+#include "base/path.h"
+#include "index/schema.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static const double COMMIT_SECONDS = 0.5;
+
+/* With a write-ahead log, NORMAL can lose the last commits to a power cut, but never the index. */
+static const char WRITER_SETTINGS[] = "PRAGMA synchronous = NORMAL;"
+                                      "PRAGMA secure_delete = OFF;"
+                                      "PRAGMA journal_size_limit = 67108864;"
+                                      "PRAGMA wal_autocheckpoint = 4096;";
+
+static GyreStatus fail_missing(const Store *store, const char *cause, GyreError *error) {
+    return FAIL(error, GYRE_ERROR_IO,
+                "cannot open index '%s': %s; create it with `gyre index --db %s FOLDER`", store->name, cause,
+                store->name);
+}
+
+static GyreStatus check_file(const Store *store, DatabaseMode mode, GyreError *error) {
+    struct stat file;
+    if (stat(store->path, &file) != 0) {
+        if (errno != ENOENT) {
+            return FAIL(error, GYRE_ERROR_IO, "cannot open index '%s': %s; check the path after --db",
+                        store->name, strerror(errno));
+        }
+        return mode == DATABASE_CREATE ? GYRE_OK : fail_missing(store, "no such file", error);
+    }
+    if (!S_ISREG(file.st_mode)) {
+        return FAIL(error, GYRE_ERROR_IO, "cannot open index '%s': it is %s; name a file with --db",
+                    store->name, S_ISDIR(file.st_mode) ? "a folder" : "not a regular file");
+    }
+    /* SQLite takes a file of one byte for an empty database, and would write over it. */
+    if (file.st_size == 1) {
+        return FAIL(error, GYRE_ERROR_FORMAT,
+                    "cannot open index '%s': it is not a Gyre index, and was left as "
+                    "it is; name another file with --db",
+                    store->name);
+    }
+    return GYRE_OK;
+}
+
+static GyreStatus create_tables(Store *store, GyreError *error) {
+    bool is_blank = false;
+    GyreStatus status = writer_lock_take(store->path, store->name, store->observer, &store->lock, error);
+    if (status == GYRE_OK) {
+        status = schema_recognise(store->database, store->name, &is_blank, error);
+    }
+    if (status == GYRE_OK && is_blank) {
+        status = schema_create(store->database, error);
+    }
+    writer_lock_release(&store->lock);
+    return status;
+}
+
+static GyreStatus connect_store(Store *store, DatabaseMode mode, GyreError *error) {
+    bool is_blank = false;
+    GyreStatus status = check_file(store, mode, error);
+    if (status == GYRE_OK) {
+        status = database_open(store->path, store->name, mode, &store->database, error);
+    }
+    if (status == GYRE_OK) {
+        status = schema_recognise(store->database, store->name, &is_blank, error);
+    }
+    if (status == GYRE_OK && is_blank) {
+        status =
+            mode == DATABASE_CREATE ? create_tables(store, error) : fail_missing(store, "it is empty", error);
+    }
+    if (status == GYRE_OK && store->writable) {
+        status = database_script(store->database, WRITER_SETTINGS, error);
+    }
+    return status;
+}
+
+GyreStatus store_open(const char *name, DatabaseMode mode, CpuLevel level, int threads,
+                      const Observer *observer, Store **result, GyreError *error) {
+    *result = NULL;
+    Store *store = malloc(sizeof *store);
+    if (store == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    *store = (Store){.name = strdup(name),
+                     .path = path_resolve(name),
+                     .writable = mode != DATABASE_READ,
+                     .level = level,
+                     .threads = threads,
+                     .observer = observer};
+    GyreStatus status =
+        store->name != NULL && store->path != NULL ? connect_store(store, mode, error) : FAIL_MEMORY(error);
+    if (status != GYRE_OK) {
+        store_close(store);
+        return status;
+    }
+    *result = store;
+    return GYRE_OK;
+}
+
+void store_close(Store *store) {
+    if (store != NULL) {
+        database_close(store->database);
+        writer_lock_release(&store->lock);
+        free(store->name);
+        free(store->path);
+        free(store);
+    }
+}
+
+static GyreStatus open_transaction(Store *store, GyreError *error) {
+    store->committed_at = clock_seconds();
+    return database_script(store->database, "BEGIN IMMEDIATE; UPDATE state SET revision = revision + 1",
+                           error);
+}
+
+GyreStatus store_begin(Store *store, GyreError *error) {
+    if (!store->writable) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT,
+                    "cannot write index '%s': it was opened for reading; open it "
+                    "for writing",
+                    store->name);
+    }
+    GyreStatus status = writer_lock_take(store->path, store->name, store->observer, &store->lock, error);
+    return status == GYRE_OK ? open_transaction(store, error) : status;
+}
+
+GyreStatus store_commit(Store *store, GyreError *error) {
+    GyreStatus status = database_run(store->database, "COMMIT", NULL, error);
+    return status == GYRE_OK ? open_transaction(store, error) : status;
+}
+
+GyreStatus store_commit_if_due(Store *store, GyreError *error) {
+    return clock_seconds() - store->committed_at >= COMMIT_SECONDS ? store_commit(store, error) : GYRE_OK;
+}
+
+GyreStatus store_end(Store *store, GyreStatus status, GyreError *error) {
+    if (status == GYRE_OK) {
+        status = database_run(store->database, "COMMIT", NULL, error);
+    }
+    database_roll_back(store->database);
+    writer_lock_release(&store->lock);
+    return status;
+}
+
+bool store_owns_path(const Store *store, const char *path) {
+    size_t length = strlen(store->path);
+    if (strncmp(path, store->path, length) != 0) {
+        return false;
+    }
+    const char *rest = path + length;
+    return *rest == '\0' || strcmp(rest, "-wal") == 0 || strcmp(rest, "-shm") == 0 ||
+           strcmp(rest, "-journal") == 0 || strcmp(rest, "-lock") == 0;
+}
+
+GyreStatus store_totals(Database *database, Totals *totals, GyreError *error) {
+    *totals = (Totals){.revision = -1};
+    Rows rows = database_select(database,
+                                "SELECT revision, files, images, features, features_ever,"
+                                " (SELECT words FROM vocabularies WHERE active), page_count * page_size"
+                                " FROM state, pragma_page_count, pragma_page_size",
+                                NULL);
+    if (rows_next(&rows)) {
+        *totals = (Totals){rows_integer(&rows, 0), rows_integer(&rows, 1), rows_integer(&rows, 2),
+                           rows_integer(&rows, 3), rows_integer(&rows, 4), rows_integer(&rows, 5),
+                           rows_integer(&rows, 6)};
+    }
+    /* Whatever is counted takes room in the file, so no honest count is past its size. */
+    bool sound =
+        (totals->revision | totals->files | totals->images | totals->features | totals->features_ever) >= 0 &&
+        totals->images <= totals->bytes && totals->features <= totals->bytes;
+    return rows_end(&rows, sound ? GYRE_OK : FAIL_DERIVED(database, "its totals", error), error);
+}

@@ -1,0 +1,50 @@
+/* An open index file, and the transactions of its one writer. */
+#ifndef GYRE_INDEX_STORE_H
+#define GYRE_INDEX_STORE_H
+
+#include "base/cpu.h"
+#include "index/database.h"
+#include "index/writer_lock.h"
+
+typedef struct {
+    Database *database;
+    char *name; /* as the user gave it */
+    char *path; /* resolved */
+    bool writable;
+    CpuLevel level;
+    int threads;
+    const Observer *observer;
+    WriterLock lock;
+    double committed_at;
+} Store;
+
+GyreStatus store_open(const char *name, DatabaseMode mode, CpuLevel level, int threads,
+                      const Observer *observer, Store **store, GyreError *error);
+void store_close(Store *store);
+
+/* Waits for any other writer, and opens a transaction. Every write lies between this and store_end. */
+GyreStatus store_begin(Store *store, GyreError *error);
+
+/* Commits, and opens the next transaction. */
+GyreStatus store_commit(Store *store, GyreError *error);
+
+/* As store_commit, if the last one was a while ago: a crash then costs little, and so does committing. */
+GyreStatus store_commit_if_due(Store *store, GyreError *error);
+
+/* Commits if `status` is GYRE_OK, and rolls back if not. Returns the first failure. */
+GyreStatus store_end(Store *store, GyreStatus status, GyreError *error);
+
+/* Whether this resolved path is the index, or one of the files that it keeps beside itself. */
+bool store_owns_path(const Store *store, const char *path);
+
+typedef struct {
+    int64_t revision; /* grows with each commit */
+    int64_t files, images, features;
+    int64_t features_ever; /* with those that were removed since */
+    int64_t words;
+    int64_t bytes;
+} Totals;
+
+GyreStatus store_totals(Database *database, Totals *totals, GyreError *error);
+
+#endif

@@ -1,0 +1,37 @@
+#!/usr/bin/env bash
+# What `./run lint` runs. Usage: lint.sh BUILD_FOLDER
+set -euo pipefail
+build=$1
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+sources() {
+    find base bench cli engine extract include index tests -name "$1" | sort
+}
+
+echo "clang-format"
+sources '*.[ch]' | xargs clang-format --dry-run --Werror
+
+echo "clang-tidy"
+sources '*.c' | xargs -P "$(nproc)" -n 8 clang-tidy -p "$build" --quiet 2>&1 | sed '/warnings\? generated/d'
+
+echo "shellcheck"
+shellcheck run .ci/run scripts/*.sh
+
+echo "flake8, mypy"
+/usr/bin/python3 -m flake8 bench tests
+/usr/bin/python3 -m mypy bench
+
+# A folder includes only from itself and from those that it is listed with here.
+echo "dependencies"
+only_includes() {
+    if grep -rnE '^#include "' "$1" | grep -vE "#include \"($1|$2)/"; then
+        echo "$1 may include only from $2" >&2
+        exit 1
+    fi
+}
+only_includes base base
+only_includes extract base
+only_includes index 'extract|base'
+only_includes engine 'index|extract|base'
+only_includes engine/transport base
+only_includes cli base

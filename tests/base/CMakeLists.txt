@@ -1,0 +1,1 @@
+gyre_add_test(base gyre-base)

@@ -1,0 +1,2 @@
+gyre_add_test(kernels gyre-engine)
+gyre_add_test(geometry gyre-engine)

@@ -1,0 +1,108 @@
+/* Verification on made-up matches, whose true geometry is known. */
+#include "base/random.h"
+#include "engine/geometry/verify.h"
+#include "tests/support/suite.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { COUNT = 400, MIN_INLIERS = 12 };
+
+static Tentative items[COUNT];
+
+static double centred(Random *random, double width) {
+    return (random_unit(random) - 0.5) * width;
+}
+
+static Tentative noisy_match(Random *random, Point a, Point b, double scale, double angle) {
+    angle += centred(random, 0.2);
+    return (Tentative){.a_x = (float)a.x,
+                       .a_y = (float)a.y,
+                       .b_x = (float)(b.x + centred(random, 0.003)),
+                       .b_y = (float)(b.y + centred(random, 0.003)),
+                       .turn_x = (float)(scale * cos(angle)),
+                       .turn_y = (float)(scale * sin(angle)),
+                       .slack = 0.01F};
+}
+
+static Point anywhere(Random *random) {
+    return (Point){centred(random, 1), centred(random, 1)};
+}
+
+static void fill_with_chance(Random *random) {
+    for (int i = 0; i < COUNT; i++) {
+        Point a = anywhere(random);
+        Point b = anywhere(random);
+        double scale = exp(centred(random, 1.5));
+        items[i] = noisy_match(random, a, b, scale, centred(random, 2 * M_PI));
+    }
+}
+
+static Verdict judge(void) {
+    Verdict verdict;
+    ck_assert(verify_geometry(&(Tentatives){items, COUNT, COUNT}, MIN_INLIERS, &verdict));
+    return verdict;
+}
+
+START_TEST(a_homography_is_found_among_nine_times_as_many_wrong_matches) {
+    Random random = {_i};
+    double angle = centred(&random, 2 * M_PI);
+    Matrix truth = {{0.8 * cos(angle), -0.8 * sin(angle), 0.1, 0.8 * sin(angle), 0.8 * cos(angle), -0.05,
+                     0.25, -0.15, 1}};
+    fill_with_chance(&random);
+    for (int i = 0; i < COUNT; i += 10) {
+        Point a = anywhere(&random);
+        items[i] = noisy_match(&random, a, matrix_apply(&truth, a), 0.8 / matrix_depth(&truth, a), angle);
+    }
+
+    Verdict verdict = judge();
+    ck_assert(verdict.verified);
+    ck_assert_int_ge(verdict.planar_count, COUNT / 10 - 2);
+    for (int corner = 0; corner < 4; corner++) {
+        Point point = {corner % 2 == 0 ? -0.4 : 0.4, corner < 2 ? -0.4 : 0.4};
+        Point found = matrix_apply(&verdict.homography, point);
+        Point expected = matrix_apply(&truth, point);
+        ck_assert_double_lt(hypot(found.x - expected.x, found.y - expected.y), 0.003);
+    }
+    free(verdict.inliers.items);
+}
+
+START_TEST(a_scene_with_depth_is_verified_by_its_epipolar_geometry) {
+    Random random = {_i};
+    fill_with_chance(&random);
+    for (int i = 0; i < COUNT; i += 2) {
+        /* A rolling surface, seen after a step to the side. */
+        Point a = anywhere(&random);
+        double depth = 3 + sin(7 * a.x) * cos(6 * a.y);
+        items[i] = noisy_match(&random, a, (Point){a.x + 0.4 / depth, a.y + 0.05 / depth}, 1, 0);
+    }
+
+    Verdict verdict = judge();
+    int right = 0;
+    for (int i = 0; i < verdict.inliers.count; i++) {
+        right += verdict.inliers.items[i] % 2 == 0;
+    }
+    ck_assert(verdict.verified);
+    ck_assert_int_ge(right, COUNT / 2 * 9 / 10);
+    ck_assert_int_le(verdict.inliers.count - right, 2);
+    ck_assert_int_lt(verdict.planar_count, right * 2 / 3);
+    free(verdict.inliers.items);
+}
+
+START_TEST(chance_and_a_single_line_verify_nothing) {
+    Random random = {_i};
+    fill_with_chance(&random);
+    for (int i = 0; _i % 2 == 1 && i < COUNT; i += 10) {
+        Point a = {centred(&random, 1), 0.1 + centred(&random, 0.01)};
+        items[i] = noisy_match(&random, a, a, 1, 0);
+    }
+    Verdict verdict = judge();
+    ck_assert(!verdict.verified);
+    free(verdict.inliers.items);
+}
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_homography_is_found_among_nine_times_as_many_wrong_matches, 0, 10);
+    tcase_add_loop_test(tests, a_scene_with_depth_is_verified_by_its_epipolar_geometry, 0, 5);
+    tcase_add_loop_test(tests, chance_and_a_single_line_verify_nothing, 0, 20);
+}

@@ -1,0 +1,1 @@
+gyre_add_test(sift test-driver gyre-extract)

@@ -1,0 +1,170 @@
+/* Gyre's own stages of SIFT against plain VLFeat. docs/images.md states these tolerances. */
+#include "extract/decode.h"
+#include "extract/extractor.h"
+#include "extract/sift/stages.h"
+#include "tests/support/driver.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const char *const FILES[] = {PHOTOS "home.jpg", PHOTOS "butterfly.jpg"};
+static const float MIN_CONTRAST = 0.004F;
+
+static Picture load(const char *path, int max_pixels) {
+    ImageFile file;
+    Decoded decoded;
+    ck_assert_int_eq(image_file_read(path, &file, NULL), GYRE_OK);
+    ck_assert_int_eq(decode_image(&file, max_pixels, &decoded, NULL), GYRE_OK);
+    image_file_free(&file);
+    return decoded.picture;
+}
+
+static SiftWorkspace tuned, plain;
+static Sites tuned_sites, plain_sites;
+
+/* The second file starts at octave -1. */
+static void detect_both_ways(int file) {
+    Picture picture = load(FILES[file], file == 0 ? 200000 : 50000);
+    tuned = plain = (SiftWorkspace){.kernels = sift_kernels(cpu_supported_level())};
+    ck_assert(sift_stages_tuned.detect(&tuned, &picture, -file, MIN_CONTRAST, &tuned_sites));
+    ck_assert(sift_stages_plain.detect(&plain, &picture, -file, MIN_CONTRAST, &plain_sites));
+    ck_assert_uint_gt(plain_sites.count, 200);
+    picture_free(&picture);
+}
+
+static void release(void) {
+    sift_workspace_free(&tuned);
+    sift_workspace_free(&plain);
+    free(tuned_sites.items);
+    free(plain_sites.items);
+}
+
+START_TEST(every_level_is_within_a_fortieth_of_a_grey_step) {
+    detect_both_ways(_i);
+    ck_assert_int_eq(tuned.space.octave_count, plain.space.octave_count);
+    float worst = 0;
+    for (int i = 0; i < plain.space.octave_count; i++) {
+        const Octave *octave = &plain.space.octaves[i];
+        for (int row = 0; row < LEVEL_COUNT * octave->height; row++) {
+            const float *ours = octave_row(&tuned.space.octaves[i], FIRST_LEVEL, row);
+            const float *theirs = octave_row(octave, FIRST_LEVEL, row);
+            for (int x = 0; x < octave->width; x++) {
+                worst = fmaxf(worst, fabsf(ours[x] - theirs[x]));
+            }
+        }
+    }
+    ck_assert_float_lt(worst, 1e-4F);
+    release();
+}
+
+static double share_found(const Sites *wanted, const Sites *among) {
+    size_t found = 0;
+    for (const Site *site = wanted->items; site < wanted->items + wanted->count; site++) {
+        bool is_found = false;
+        for (const Site *other = among->items; !is_found && other < among->items + among->count; other++) {
+            is_found = hypotf(site->x - other->x, site->y - other->y) < 0.05F * site->sigma &&
+                       fabsf(other->sigma / site->sigma - 1) < 0.02F;
+        }
+        found += is_found;
+    }
+    return (double)found / (double)wanted->count;
+}
+
+START_TEST(the_keypoints_are_vlfeats) {
+    detect_both_ways(_i);
+    ck_assert_double_gt(share_found(&plain_sites, &tuned_sites), 0.95);
+    ck_assert_double_gt(share_found(&tuned_sites, &plain_sites), 0.95);
+    release();
+}
+
+START_TEST(orientations_and_descriptors_are_vlfeats) {
+    detect_both_ways(_i);
+    double same_angles = 0;
+    double cosines = 0;
+    for (Site *site = plain_sites.items; site < plain_sites.items + plain_sites.count; site++) {
+        double ours[MAX_ORIENTATIONS] = {0};
+        double theirs[MAX_ORIENTATIONS] = {0};
+        bool same_count =
+            sift_stages_tuned.orient(&tuned, site, ours) == sift_stages_plain.orient(&plain, site, theirs);
+        same_angles += same_count && fabs(remainder(ours[0] - theirs[0], 2 * M_PI)) < 0.02;
+
+        float descriptors[2][PATCH_LANES][SIFT_SIZE];
+        site->angle = (float)theirs[0];
+        sift_stages_tuned.describe(&tuned, site, 1, descriptors[0]);
+        sift_stages_plain.describe(&plain, site, 1, descriptors[1]);
+        for (int i = 0; i < SIFT_SIZE; i++) {
+            cosines += descriptors[0][0][i] * descriptors[1][0][i];
+        }
+    }
+    ck_assert_double_gt(same_angles / (double)plain_sites.count, 0.95);
+    ck_assert_double_gt(cosines / (double)plain_sites.count, 0.99);
+    release();
+}
+
+static Features extract(const Picture *picture, CpuLevel level) {
+    ExtractSettings settings = {.double_below = 60000, .max_features = 300, .min_contrast = MIN_CONTRAST};
+    Extractor *extractor = extractor_new(level);
+    Features features;
+    ck_assert_int_eq(extractor_run(extractor, picture, &settings, &features, NULL), GYRE_OK);
+    extractor_delete(extractor);
+    return features;
+}
+
+START_TEST(every_vector_level_gives_plain_cs_bits) {
+    Picture picture = load(FILES[_i], _i == 0 ? 100000 : 50000);
+    Features expected = extract(&picture, CPU_SCALAR);
+    ck_assert_int_eq(expected.count, 300);
+    for (CpuLevel level = CPU_AVX2; level <= cpu_supported_level(); level++) {
+        Features features = extract(&picture, level);
+        ck_assert_int_eq(features.count, expected.count);
+        ck_assert(memcmp((void *)features.keypoints, (void *)expected.keypoints, 300 * sizeof(Keypoint)) ==
+                  0);
+        ck_assert(memcmp(features.descriptors, expected.descriptors, (size_t)300 * SIFT_SIZE) == 0);
+        features_free(&features);
+    }
+    features_free(&expected);
+    picture_free(&picture);
+}
+
+static bool has_twin(const Features *features, int index, const Features *others) {
+    const Keypoint *point = &features->keypoints[index];
+    for (int i = 0; i < others->count; i++) {
+        const Keypoint *other = &others->keypoints[i];
+        double squares = 0;
+        for (int k = 0; k < SIFT_SIZE; k++) {
+            squares += pow(features_descriptor(features, index)[k] - features_descriptor(others, i)[k], 2);
+        }
+        if (hypotf(point->x - other->x, point->y - other->y) < 1 &&
+            fabs(remainder(point->angle - other->angle, 2 * M_PI)) < 0.1 && sqrt(squares) < 0.15 * 512) {
+            return true;
+        }
+    }
+    return false;
+}
+
+START_TEST(mirrored_features_are_those_of_the_mirrored_picture) {
+    Picture picture = load(FILES[0], 200000);
+    Features features = extract(&picture, cpu_supported_level());
+    ck_assert_int_eq(picture_turn_upright(&picture, 2, NULL), GYRE_OK);
+    Features expected = extract(&picture, cpu_supported_level());
+    Features mirrored;
+    ck_assert_int_eq(features_mirror(&features, &mirrored, NULL), GYRE_OK);
+
+    int twins = 0;
+    for (int i = 0; i < mirrored.count; i++) {
+        twins += has_twin(&mirrored, i, &expected);
+    }
+    ck_assert_int_gt(twins, mirrored.count * 3 / 4);
+    features_free(&features);
+    features_free(&expected);
+    features_free(&mirrored);
+    picture_free(&picture);
+}
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, every_level_is_within_a_fortieth_of_a_grey_step, 0, 2);
+    tcase_add_loop_test(tests, the_keypoints_are_vlfeats, 0, 2);
+    tcase_add_loop_test(tests, orientations_and_descriptors_are_vlfeats, 0, 2);
+    tcase_add_loop_test(tests, every_vector_level_gives_plain_cs_bits, 0, 2);
+    tcase_add_test(tests, mirrored_features_are_those_of_the_mirrored_picture);
+}
