@@ -3,7 +3,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any, Optional
+from typing import Any, Optional, Sequence
 
 BUILD = Path(os.environ.get("GYRE_BUILD", Path(__file__).resolve().parents[1] / "build"))
 GYRE = BUILD / "gyre"
@@ -24,7 +24,13 @@ def rows(path: Path) -> list[list[str]]:
     return [line.split("\t") for line in path.read_text().splitlines()]
 
 
-def rounded(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: rounded(each) for key, each in value.items()}
-    return float(f"{value:.4g}") if isinstance(value, float) else value
+def cell(value: object) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    return f"{value:,.0f}" if value >= 1000 else f"{value:#.3g}".rstrip(".")
+
+
+def table(header: Sequence[object], body: Sequence[Sequence[object]]) -> str:
+    """In Markdown. Short rows are padded."""
+    lines = [header, ["---"] * len(header), *body]
+    return "".join("| " + " | ".join([*map(cell, line)] + [""] * (len(header) - len(line))) + " |\n" for line in lines)

@@ -1,20 +1,17 @@
-#!/usr/bin/python3
-"""Matching mAP of descriptor distances, on the same keypoints. Usage: descriptors.py DATA
+"""Matching mAP of descriptor distances, on the same keypoints.
 
 Each feature of a sequence's first view takes its nearest in another view, and the matches are ranked by their
 distance ratios. One is right if it lies within 3 pixels of where the published homography puts it, at about
 the right scale. The first four sequences by name served for tuning; the other four are the test.
 """
 import io
-import json
-import sys
 import tempfile
 from pathlib import Path
 from typing import Callable
 
 import numpy as np
 
-from common import BUILD, GYRE, Figures, rounded, run
+from common import BUILD, GYRE, Figures, run
 
 PRESET = "[extract]\nmax_features = 1500\n"
 MOST_PIXELS_OFF, MOST_SCALE_OFF = 3, 1.5
@@ -78,9 +75,3 @@ def measure(data: Path) -> Figures:
     halves = {"tuning": scores[:len(scores) // 2], "test": scores[len(scores) // 2:]}
     return {half: {name: float(np.mean([one[name] for one in part])) for name in scores[0]}
             for half, part in halves.items()}
-
-
-if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
-    print(json.dumps(rounded(measure(Path(sys.argv[1])))))

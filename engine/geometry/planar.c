@@ -19,7 +19,7 @@ enum {
     AFFINE_TRIALS = 24,
     MAX_GROWTH_ROUNDS = 8,
     LEAST_FOR_HOMOGRAPHY = 10, /* fewer matches bend one to fit anything */
-    POLISH_ROUNDS = 5
+    POLISH_ROUNDS = 8
 };
 
 /* SIFT finds nothing again in a view that is squeezed more than this. */
@@ -28,6 +28,9 @@ static const float TURN_TOLERANCE = 0.6F;
 
 /* While a model grows, matches this many slacks away may pull it toward them. */
 static const float GROWTH_REACH = 2;
+
+/* As a share of the mean miss. Narrow enough that the fit settles on one plane, not between two. */
+static const double CAUCHY_WIDTH = 0.5;
 
 typedef struct {
     const Tentatives *matches;
@@ -135,7 +138,7 @@ static Matrix polish(Search *search, Matrix model, Subset inliers) {
         for (int i = 0; i < inliers.count; i++) {
             const Tentative *match = &items[inliers.items[i]];
             double scale = matrix_depth(&model, (Point){match->a_x, match->a_y}) * match->slack;
-            double miss = weights[i] / mean_miss;
+            double miss = weights[i] / (CAUCHY_WIDTH * mean_miss);
             weights[i] = (float)(1 / (scale * scale * (1 + miss * miss)));
         }
         model = fit_homography(items, inliers, weights);

@@ -16,26 +16,71 @@ static const double EPIPOLAR_MARGIN = 1.25;
  * deviation across their narrowest direction, in frame units, in the image where they lie wider. */
 static const double LEAST_WIDTH = 0.02;
 
+/* A line and a stray match or two fit a homography perfectly, so that many do not count toward the width. */
+enum { STRAYS = 2 };
+
 /* Standard deviations along the principal axes. */
 typedef struct {
     double wide, narrow;
+    Point centre, across;
 } Scatter;
 
-static Scatter measure_scatter(const Tentative *items, Subset subset, bool in_b) {
-    double sums[5] = {0};
-    for (int i = 0; i < subset.count; i++) {
-        const Tentative *match = &items[subset.items[i]];
-        double x = in_b ? match->b_x : match->a_x;
-        double y = in_b ? match->b_y : match->a_y;
-        const double terms[] = {x, y, x * x, y * y, x * y};
-        for (int k = 0; k < 5; k++) {
-            sums[k] += terms[k] / subset.count;
-        }
+/* The sums of 1, x, y, xx, yy and xy. */
+typedef struct {
+    double sums[6];
+} Moments;
+
+static void add_point(Moments *moments, Point point, double weight) {
+    const double terms[] = {1, point.x, point.y, point.x * point.x, point.y * point.y, point.x * point.y};
+    for (int k = 0; k < 6; k++) {
+        moments->sums[k] += weight * terms[k];
     }
-    double xx = sums[2] - sums[0] * sums[0];
-    double yy = sums[3] - sums[1] * sums[1];
-    double radius = hypot((xx - yy) / 2, sums[4] - sums[0] * sums[1]);
-    return (Scatter){sqrt(fmax((xx + yy) / 2 + radius, 0)), sqrt(fmax((xx + yy) / 2 - radius, 0))};
+}
+
+static Scatter scatter_of(const Moments *moments) {
+    const double *sums = moments->sums;
+    Point centre = {sums[1] / sums[0], sums[2] / sums[0]};
+    double xx = sums[3] / sums[0] - centre.x * centre.x;
+    double yy = sums[4] / sums[0] - centre.y * centre.y;
+    double xy = sums[5] / sums[0] - centre.x * centre.y;
+    double radius = hypot((xx - yy) / 2, xy);
+    double angle = atan2(2 * xy, xx - yy) / 2;
+    return (Scatter){sqrt(fmax((xx + yy) / 2 + radius, 0)),
+                     sqrt(fmax((xx + yy) / 2 - radius, 0)),
+                     centre,
+                     {-sin(angle), cos(angle)}};
+}
+
+static Point place_of(const Tentative *match, bool in_b) {
+    return in_b ? (Point){match->b_x, match->b_y} : (Point){match->a_x, match->a_y};
+}
+
+static Scatter measure_scatter(const Tentative *items, Subset subset, bool in_b) {
+    if (subset.count <= STRAYS) {
+        return (Scatter){0};
+    }
+    Moments moments = {{0}};
+    for (int i = 0; i < subset.count; i++) {
+        add_point(&moments, place_of(&items[subset.items[i]], in_b), 1);
+    }
+
+    for (int dropped = 0, previous = -1; dropped < STRAYS; dropped++) {
+        Scatter scatter = scatter_of(&moments);
+        double farthest = -1;
+        int stray = 0;
+        for (int i = 0; i < subset.count; i++) {
+            Point point = place_of(&items[subset.items[i]], in_b);
+            double off = fabs((point.x - scatter.centre.x) * scatter.across.x +
+                              (point.y - scatter.centre.y) * scatter.across.y);
+            if (off > farthest && i != previous) {
+                farthest = off;
+                stray = i;
+            }
+        }
+        add_point(&moments, place_of(&items[subset.items[stray]], in_b), -1);
+        previous = stray;
+    }
+    return scatter_of(&moments);
 }
 
 /* That of an evenly filled rectangle with the same scatter; 0 for a line. */

@@ -111,7 +111,7 @@ static Features extract(const Picture *picture, CpuLevel level) {
 }
 
 START_TEST(every_vector_level_gives_plain_cs_bits) {
-    Picture picture = load(FILES[_i], _i == 0 ? 100000 : 50000);
+    Picture picture = load(FILES[_i], _i == 0 ? 200000 : 50000);
     Features expected = extract(&picture, CPU_SCALAR);
     ck_assert_int_eq(expected.count, 300);
     for (CpuLevel level = CPU_AVX2; level <= cpu_supported_level(); level++) {
