@@ -1,7 +1,8 @@
 add_library(gyre-cli STATIC)
-foreach(folder . commands output)
+foreach(folder . commands exports output)
   gyre_add_folder(gyre-cli ${folder})
 endforeach()
+gyre_embed(gyre-cli page_css ${CMAKE_CURRENT_SOURCE_DIR}/output/page.css)
 target_link_libraries(gyre-cli PUBLIC gyre-engine)
 
 add_executable(gyre main/gyre.c)

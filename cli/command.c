@@ -1,5 +1,6 @@
 #include "cli/command.h"
 
+#include "base/path.h"
 #include "cli/output/escape.h"
 #include "cli/output/fields.h"
 
@@ -9,10 +10,12 @@
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
-const Command *const COMMANDS[] = {
-    &command_index, &command_query, &command_match, &command_extract, &command_info, &command_remove, NULL};
+const Command *const COMMANDS[] = {&command_index, &command_query,  &command_duplicates,
+                                   &command_pairs, &command_match,  &command_extract,
+                                   &command_info,  &command_remove, NULL};
 
 enum { DEFAULT_TOP = 10, MOST_TOP = 1000000000 };
 
@@ -85,6 +88,17 @@ GyreStatus index_operands(Invocation *call, GyreError *error) {
     return status;
 }
 
+GyreStatus open_collection(Invocation *call, GyreError *error) {
+    if (call->operand_count > 0) {
+        return index_operands(call, error);
+    }
+    char *folder = path_resolve(index_name(call));
+    bool is_writable =
+        folder != NULL && access(folder, W_OK) == 0 && path_to_parent(folder) && access(folder, W_OK) == 0;
+    free(folder);
+    return open_index(call, is_writable ? GYRE_OPEN_WRITE : GYRE_OPEN_READ, error);
+}
+
 static void print_changes(const Invocation *call, const GyreChanges *changes, const GyreInfo *info) {
     const struct {
         size_t count;
@@ -142,6 +156,15 @@ void note(Invocation *call, const char *format, ...) {
         va_start(arguments, format);
         say(call, "", format, arguments);
         va_end(arguments);
+    }
+}
+
+void summarise(Invocation *call, const char *summary) {
+    terminal_clear_bar(&call->terminal);
+    if (call->records.format != FORMAT_TEXT || has_flag(call, FLAG_PRINT0)) {
+        note(call, "%s", summary);
+    } else if (!has_flag(call, FLAG_QUIET)) {
+        printf("%s%s\n", strncmp(summary, "no ", 3) == 0 ? "" : "\n", summary);
     }
 }
 

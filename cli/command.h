@@ -36,8 +36,8 @@ struct Command {
     GyreStatus (*run)(Invocation *call, GyreError *error);
 };
 
-extern const Command command_index, command_query, command_match, command_extract, command_info,
-    command_remove;
+extern const Command command_index, command_query, command_duplicates, command_pairs, command_match,
+    command_extract, command_info, command_remove;
 
 /* In the order of the help, and then NULL. */
 extern const Command *const COMMANDS[];
@@ -61,6 +61,10 @@ GyreStatus open_index(Invocation *call, GyreOpenMode mode, GyreError *error);
 /* Creates the index if need be, and adds the operands to it. */
 GyreStatus index_operands(Invocation *call, GyreError *error);
 
+/* Indexes any operands. The index is opened for writing if it can be, so that the job can keep its findings.
+ */
+GyreStatus open_collection(Invocation *call, GyreError *error);
+
 /* Prints what the last change did to the index. */
 GyreStatus report_changes(Invocation *call, GyreError *error);
 
@@ -68,6 +72,9 @@ __attribute__((format(printf, 2, 3))) void warn(Invocation *call, const char *fo
 
 /* A line on standard error, unless --quiet. */
 __attribute__((format(printf, 2, 3))) void note(Invocation *call, const char *format, ...);
+
+/* A last line: with the results if they are text, else as a note. Not under --quiet. */
+void summarise(Invocation *call, const char *summary);
 
 /* False once standard output has failed, or the user has asked to stop. */
 bool may_go_on(void);

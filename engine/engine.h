@@ -21,6 +21,7 @@ struct GyreIndex {
     GyreEngine *engine;
     Store *store;
     Catalog *catalog; /* kept from call to call, or NULL */
+    bool is_in_job;
     GyreChanges changes;
     GyreInfo info;
 };
@@ -41,8 +42,14 @@ void engine_warn_damaged(const GyreEngine *engine, const char *path);
 /* Takes over the features, also on failure. */
 GyreStatus features_hand_out(Features *features, GyreFeatures **result, GyreError *error);
 
-/* A view of what is committed now. It lasts until the next public call on the index. */
-GyreStatus index_catalog(GyreIndex *index, Catalog **catalog, GyreError *error);
+/* Around every job. The catalog is a view of what is committed now, and calls from the job's callbacks keep
+ * to it. The second returns `status`. */
+GyreStatus index_begin_job(GyreIndex *index, Catalog **catalog, GyreError *error);
+GyreStatus index_end_job(GyreIndex *index, GyreStatus status);
+
+/* It borrows the path. */
+GyreStatus index_describe_file(Catalog *catalog, const FileRecord *file, GyreFile *described,
+                               GyreError *error);
 
 /* Around every change to the images. The second settles the index if `status` is GYRE_OK, and returns the
  * first failure. */

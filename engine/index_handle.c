@@ -1,11 +1,14 @@
 /* Opening an index, and reading single facts from it. */
 #include "base/error.h"
 #include "engine/engine.h"
+#include "extract/jpeg.h"
 #include "index/home.h"
 #include "index/schema.h"
 #include "index/upkeep.h"
 
 #include <stdlib.h>
+
+enum { LARGEST_THUMBNAIL = 4096 };
 
 GyreStatus gyre_index_open(GyreEngine *engine, const char *path, GyreOpenMode mode, GyreIndex **result,
                            GyreError *error) {
@@ -45,7 +48,11 @@ void gyre_index_close(GyreIndex *index) {
     }
 }
 
-GyreStatus index_catalog(GyreIndex *index, Catalog **catalog, GyreError *error) {
+static GyreStatus current_catalog(GyreIndex *index, Catalog **catalog, GyreError *error) {
+    if (index->is_in_job) {
+        *catalog = index->catalog;
+        return GYRE_OK;
+    }
     Totals totals;
     GyreStatus status = store_totals(index->store->database, &totals, error);
     if (status == GYRE_OK &&
@@ -54,6 +61,17 @@ GyreStatus index_catalog(GyreIndex *index, Catalog **catalog, GyreError *error) 
         status = catalog_open(index->store, &index->catalog, error);
     }
     *catalog = index->catalog;
+    return status;
+}
+
+GyreStatus index_begin_job(GyreIndex *index, Catalog **catalog, GyreError *error) {
+    GyreStatus status = current_catalog(index, catalog, error);
+    index->is_in_job = status == GYRE_OK;
+    return status;
+}
+
+GyreStatus index_end_job(GyreIndex *index, GyreStatus status) {
+    index->is_in_job = false;
     return status;
 }
 
@@ -80,7 +98,7 @@ GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *e
 
 static GyreStatus find_image(GyreIndex *index, const char *path, Catalog **catalog, ImageId *image,
                              GyreError *error) {
-    GyreStatus status = index_catalog(index, catalog, error);
+    GyreStatus status = current_catalog(index, catalog, error);
     return status == GYRE_OK ? catalog_find(*catalog, path, image, error) : status;
 }
 
@@ -96,11 +114,63 @@ GyreStatus gyre_index_features(GyreIndex *index, const char *path, GyreFeatures 
     return status == GYRE_OK ? features_hand_out(&features, result, error) : status;
 }
 
-GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, uint8_t **bytes, size_t *size,
-                                GyreError *error) {
+GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, int max_side, uint8_t **bytes,
+                                size_t *size, GyreError *error) {
     *bytes = NULL;
+    if (max_side < 1 || max_side > LARGEST_THUMBNAIL) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT, "a thumbnail cannot be %d pixels long; ask for 1 to %d",
+                    max_side, LARGEST_THUMBNAIL);
+    }
     Catalog *catalog;
     ImageId image;
-    GyreStatus status = find_image(index, path, &catalog, &image, error);
-    return status == GYRE_OK ? catalog_thumbnail(catalog, image, bytes, size, error) : status;
+    Picture picture = {0};
+    Picture fitted = {0};
+    GyreStatus status =
+        max_side <= THUMBNAIL_SIDE ? find_image(index, path, &catalog, &image, error) : GYRE_ERROR_ARGUMENT;
+    if (status == GYRE_OK && max_side == THUMBNAIL_SIDE) {
+        return catalog_thumbnail(catalog, image, bytes, size, error);
+    }
+    if (status == GYRE_OK) {
+        status = catalog_picture(catalog, image, &picture, error);
+    } else if (status == GYRE_ERROR_ARGUMENT) {
+        status = engine_decode(index->engine, path, max_side * max_side, &picture, error);
+    }
+    if (status == GYRE_OK) {
+        status = picture_fit(&picture, max_side, &fitted, error);
+    }
+    if (status == GYRE_OK) {
+        status = jpeg_encode(&fitted, THUMBNAIL_QUALITY, bytes, size, error);
+    }
+    picture_free(&picture);
+    picture_free(&fitted);
+    return status;
+}
+
+GyreStatus index_describe_file(Catalog *catalog, const FileRecord *file, GyreFile *described,
+                               GyreError *error) {
+    const ImageRecord *record;
+    GyreStatus status = catalog_record(catalog, file->image, &record, error);
+    if (status == GYRE_OK) {
+        *described = (GyreFile){file->path,     (uint64_t)file->stamp.size, file->image, record->width,
+                                record->height, record->origin.orientation};
+    }
+    return status;
+}
+
+GyreStatus gyre_index_list(GyreIndex *index, GyreFileCallback callback, void *user, GyreError *error) {
+    Catalog *catalog;
+    FileList files = {0};
+    GyreStatus status = index_begin_job(index, &catalog, error);
+    if (status == GYRE_OK) {
+        status = catalog_all_files(catalog, &files, error);
+    }
+    for (size_t i = 0; status == GYRE_OK && i < files.count; i++) {
+        GyreFile file;
+        status = index_describe_file(catalog, &files.items[i], &file, error);
+        if (status == GYRE_OK && !callback(user, &file)) {
+            status = FAIL_CANCELLED(error);
+        }
+    }
+    file_list_free(&files);
+    return index_end_job(index, status);
 }

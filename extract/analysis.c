@@ -1,18 +1,15 @@
 #include "extract/analysis.h"
 
-#include "extract/decode.h"
 #include "extract/jpeg.h"
 
 #include <stdlib.h>
-
-enum { THUMBNAIL_QUALITY = 85 };
 
 GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, const ExtractSettings *settings,
                         Analysis *analysis, GyreError *error) {
     Decoded decoded;
     Picture small = {0};
     GyreStatus status = decode_image(file, settings->max_pixels, &decoded, error);
-    *analysis = (Analysis){.quality = decoded.quality, .damaged = decoded.damaged};
+    *analysis = (Analysis){.origin = decoded.origin, .damaged = decoded.damaged};
     if (status == GYRE_OK) {
         status = picture_fit(&decoded.picture, THUMBNAIL_SIDE, &small, error);
     }
@@ -37,4 +34,12 @@ void analysis_free(Analysis *analysis) {
     features_free(&analysis->features);
     free(analysis->thumbnail);
     *analysis = (Analysis){0};
+}
+
+GyreStatus thumbnail_decode(const uint8_t *bytes, size_t size, Picture *picture, GyreError *error) {
+    Decoded decoded;
+    bool is_cmyk = false;
+    GyreStatus status = jpeg_decode(bytes, size, THUMBNAIL_SIDE * THUMBNAIL_SIDE, &decoded, &is_cmyk, error);
+    *picture = decoded.picture;
+    return status;
 }

@@ -3,17 +3,17 @@
 #define GYRE_EXTRACT_ANALYSIS_H
 
 #include "extract/colour.h"
+#include "extract/decode.h"
 #include "extract/extractor.h"
-#include "extract/image_file.h"
 
-enum { THUMBNAIL_SIDE = 256 };
+enum { THUMBNAIL_SIDE = 256, THUMBNAIL_QUALITY = 85 };
 
 typedef struct {
     Features features;
     Colour colour;
     uint8_t *thumbnail; /* a JPEG, upright, THUMBNAIL_SIDE pixels long at most */
     size_t thumbnail_size;
-    int quality;  /* as in Decoded */
+    Origin origin;
     bool damaged; /* as in Decoded; not stored */
 } Analysis;
 
@@ -21,5 +21,8 @@ typedef struct {
 GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, const ExtractSettings *settings,
                         Analysis *analysis, GyreError *error);
 void analysis_free(Analysis *analysis);
+
+/* A stored thumbnail's pixels. */
+GyreStatus thumbnail_decode(const uint8_t *bytes, size_t size, Picture *picture, GyreError *error);
 
 #endif

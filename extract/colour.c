@@ -47,6 +47,21 @@ static void store_hues(const float hues[HUE_BINS], uint16_t stored[HUE_BINS]) {
     }
 }
 
+/* A picture narrower than the grid lends a pixel to several cells. */
+static uint16_t cell_brightness(const Picture *picture, int column, int row) {
+    int left = column * picture->width / LAYOUT_SIDE;
+    int top = row * picture->height / LAYOUT_SIDE;
+    int right = max_int((column + 1) * picture->width / LAYOUT_SIDE, left + 1);
+    int bottom = max_int((row + 1) * picture->height / LAYOUT_SIDE, top + 1);
+    float total = 0;
+    for (int y = top; y < bottom; y++) {
+        for (int x = left; x < right; x++) {
+            total += pixel_luma(picture_pixel(picture, x, y));
+        }
+    }
+    return (uint16_t)(256 * total / (float)((right - left) * (bottom - top)));
+}
+
 void colour_measure(const Picture *picture, Colour *colour) {
     float hues[HUE_BINS] = {0};
     int counts[PALETTE_SIZE] = {0};
@@ -55,6 +70,9 @@ void colour_measure(const Picture *picture, Colour *colour) {
         Hsv hsv = to_hsv(picture->rgb + (size_t)i * 3);
         hues[(int)(hsv.hue * HUE_BINS) % HUE_BINS] += hsv.chroma;
         counts[palette_bin(hsv)]++;
+    }
+    for (int cell = 0; cell < LAYOUT_SIZE; cell++) {
+        colour->layout[cell] = cell_brightness(picture, cell % LAYOUT_SIDE, cell / LAYOUT_SIDE);
     }
     store_hues(hues, colour->hues);
     for (int bin = 0; bin < PALETTE_SIZE; bin++) {

@@ -5,9 +5,16 @@
 #include "extract/image_file.h"
 #include "extract/picture.h"
 
+/* How the picture was kept in its file. */
+typedef struct {
+    int quality;        /* a JPEG's quality setting, 1 to 100; 0 for other formats */
+    int orientation;    /* the EXIF tag that made it upright, 1 to 8 */
+    int has_more_pages; /* 1 for an animation or a document, of which this is the first picture */
+} Origin;
+
 typedef struct {
     Picture picture;
-    int quality;  /* a JPEG's quality setting, 1 to 100; 0 for other formats */
+    Origin origin;
     bool damaged; /* part of the picture is missing or garbled */
 } Decoded;
 
@@ -16,6 +23,6 @@ typedef struct {
 GyreStatus decode_image(const ImageFile *file, int max_pixels, Decoded *decoded, GyreError *error);
 
 /* Fails if an image of this size is past the limit. To be asked before any pixel is decoded. */
-GyreStatus decode_check_size(int width, int height, GyreError *error);
+GyreStatus decode_check_size(double width, double height, size_t file_size, GyreError *error);
 
 #endif

@@ -71,7 +71,7 @@ static int read_orientation(const struct jpeg_decompress_struct *codec) {
         orientation = (int)exif_get_long(entry->data, exif_data_get_byte_order(exif));
     }
     exif_data_unref(exif);
-    return orientation;
+    return orientation >= 1 && orientation <= 8 ? orientation : 1;
 }
 
 /* Inverts libjpeg's scaling of the standard luminance table, whose entries add up to 3688. */
@@ -96,16 +96,17 @@ static void choose_scale(struct jpeg_decompress_struct *codec, int width) {
 }
 
 /* May leave by longjmp: whatever it allocates hangs on `decoded` or `codec`. */
-static GyreStatus read_pixels(struct jpeg_decompress_struct *codec, int max_pixels, Decoded *decoded,
-                              GyreError *error) {
+static GyreStatus read_pixels(struct jpeg_decompress_struct *codec, size_t size, int max_pixels,
+                              Decoded *decoded, GyreError *error) {
     int width = (int)codec->image_width;
     int height = (int)codec->image_height;
-    GyreStatus status = decode_check_size(width, height, error);
+    /* A block of 64 pixels takes at least one bit, so JPEG is held to a tenth of the general limit. */
+    GyreStatus status = decode_check_size(width, height, size / 10, error);
     if (status != GYRE_OK) {
         return status;
     }
     int orientation = read_orientation(codec);
-    decoded->quality = estimate_quality(codec);
+    decoded->origin.orientation = orientation;
     size_fit_pixels(&width, &height, max_pixels);
     choose_scale(codec, width);
     codec->out_color_space = JCS_RGB;
@@ -159,8 +160,9 @@ GyreStatus jpeg_decode(const uint8_t *bytes, size_t size, int max_pixels, Decode
         jpeg_save_markers(&codec, JPEG_APP0 + 1, 0xffff);
         jpeg_read_header(&codec, TRUE);
         *is_cmyk = codec.out_color_space == JCS_CMYK;
+        decoded->origin.quality = estimate_quality(&codec);
         status = *is_cmyk ? FAIL(error, GYRE_ERROR_FORMAT, "a CMYK JPEG; convert it to RGB")
-                          : read_pixels(&codec, max_pixels, decoded, error);
+                          : read_pixels(&codec, size, max_pixels, decoded, error);
     } else {
         status = explain((j_common_ptr)&codec, error);
     }

@@ -1,49 +1,46 @@
 #include "extract/vips_decode.h"
 
-#include "base/error.h"
-#include "extract/decode.h"
-#include "extract/vips_library.h"
+#include "base/numbers.h"
+#include "extract/vips_open.h"
 
+#include <math.h>
 #include <string.h>
 
-static const double BACKGROUND = 208;
+/* What shows through transparent pixels: light, but not so light that a white logo is lost on it. */
+static const float BACKGROUND = 208;
 
-/* The loader is named, so that libvips cannot pick another than the one that the file's signature allows. */
-static VipsImage *open_image(const VipsLibrary *vips, const ImageFile *file) {
-    const char *loader = file->format->vips_loader;
-    VipsSource *source = NULL;
-    VipsBlob *blob = NULL;
-    const void *input = file->path;
-    if (strstr(loader, "_source") != NULL) {
-        input = source = vips->vips_source_new_from_memory(file->bytes, file->size);
-    } else if (strstr(loader, "_buffer") != NULL) {
-        input = blob = vips->vips_blob_new(NULL, file->bytes, file->size);
-    }
+/* Shrunk but not yet scaled to bytes. Colours are multiplied by their opacity. */
+typedef struct {
+    float *values;
+    size_t count; /* of pixels */
+    int colours, bands;
+    float opaque; /* the alpha of a solid pixel */
+    VipsBandFormat format;
+    bool is_linear;
+} Samples;
 
-    VipsImage *image = NULL;
-    if (input != NULL && vips->vips_call(loader, input, &image, "access", VIPS_ACCESS_SEQUENTIAL, "fail_on",
-                                         VIPS_FAIL_ON_TRUNCATED, NULL) != 0) {
-        image = NULL;
-    }
-    if (source != NULL) {
-        vips->g_object_unref(source);
-    }
-    if (blob != NULL) {
-        vips->vips_area_unref((VipsArea *)blob);
-    }
-    return image;
+static bool is_grey_or_rgb(const VipsImage *image) {
+    VipsInterpretation kind = image->Type;
+    return image->Coding == VIPS_CODING_NONE && kind != VIPS_INTERPRETATION_CMYK &&
+           kind != VIPS_INTERPRETATION_LAB && kind != VIPS_INTERPRETATION_LABS &&
+           kind != VIPS_INTERPRETATION_XYZ && kind != VIPS_INTERPRETATION_LCH &&
+           kind != VIPS_INTERPRETATION_CMC && kind != VIPS_INTERPRETATION_YXY &&
+           kind != VIPS_INTERPRETATION_HSV;
 }
 
-static bool convert_to_rgb(const VipsLibrary *vips, VipsImage **image) {
-    bool done = VIPS_APPLY(vips, "colourspace", image, VIPS_INTERPRETATION_sRGB, NULL) &&
-                VIPS_APPLY(vips, "cast", image, VIPS_FORMAT_UCHAR, NULL);
-    if (done && (*image)->Bands > 3) {
-        VipsArrayDouble *background = vips->vips_array_double_new(&BACKGROUND, 1);
-        done = VIPS_APPLY(vips, "extract_band", image, 0, "n", 4, NULL) &&
-               VIPS_APPLY(vips, "flatten", image, "background", background, NULL);
-        vips->vips_area_unref((VipsArea *)background);
+static bool arrange_bands(const VipsLibrary *vips, VipsImage **image, Samples *samples) {
+    if (!is_grey_or_rgb(*image) && !VIPS_APPLY(vips, "colourspace", image, VIPS_INTERPRETATION_sRGB, NULL)) {
+        return false;
     }
-    return done && (*image)->Bands == 3;
+    samples->format = (*image)->BandFmt;
+    samples->colours = (*image)->Bands >= 3 ? 3 : 1;
+    samples->bands = min_int((*image)->Bands, samples->colours + 1);
+    samples->opaque = samples->format == VIPS_FORMAT_UCHAR    ? 255
+                      : samples->format == VIPS_FORMAT_USHORT ? 65535
+                                                              : 1;
+    return samples->bands == samples->colours ||
+           (VIPS_APPLY(vips, "extract_band", image, 0, "n", samples->bands, NULL) &&
+            VIPS_APPLY(vips, "premultiply", image, "max_alpha", (double)samples->opaque, NULL));
 }
 
 static bool shrink(const VipsLibrary *vips, VipsImage **image, int max_pixels) {
@@ -55,60 +52,96 @@ static bool shrink(const VipsLibrary *vips, VipsImage **image, int max_pixels) {
                       (double)height / (*image)->Ysize, "kernel", VIPS_KERNEL_LINEAR, NULL);
 }
 
-static GyreStatus explain(const VipsLibrary *vips, const ImageFile *file, GyreError *error) {
-    GyreError cause;
-    vips_library_take_error(vips, &cause);
-    return FAIL(error, GYRE_ERROR_FORMAT,
-                "damaged or unusual %s (%s); restore it from a backup, or save it again", file->format->name,
-                cause.message);
+/* Files do not say how much of their numbers' range they use: a 12-bit camera writes 16-bit words. So white
+ * is the least usual limit that holds the data. */
+static void find_range(const Samples *samples, float *black, float *white) {
+    static const float limits[] = {1.25F, 255, 1023, 4095, 16383, 65535};
+    *black = 0;
+    *white = samples->format == VIPS_FORMAT_UCHAR ? 255 : 1;
+    if (samples->format == VIPS_FORMAT_UCHAR || samples->is_linear) {
+        return;
+    }
+    float least = 0;
+    float most = 0;
+    for (size_t i = 0; i < samples->count * samples->bands; i++) {
+        if ((int)(i % samples->bands) < samples->colours && isfinite(samples->values[i])) {
+            least = fminf(least, samples->values[i]);
+            most = fmaxf(most, samples->values[i]);
+        }
+    }
+    size_t step = samples->format == VIPS_FORMAT_USHORT;
+    while (step < sizeof limits / sizeof *limits && most > limits[step] * 1.01F) {
+        step++;
+    }
+    *white = step == 0 ? 1 : step < sizeof limits / sizeof *limits ? limits[step] : most;
+    *black = least < -0.1F * *white ? least : 0;
+}
+
+static void flatten(const Samples *samples, uint8_t *rgb) {
+    float black;
+    float white;
+    find_range(samples, &black, &white);
+    for (size_t i = 0; i < samples->count; i++) {
+        const float *pixel = samples->values + i * samples->bands;
+        float opacity = samples->bands > samples->colours ? pixel[samples->colours] / samples->opaque : 1;
+        float behind = BACKGROUND * (1 - min_float(max_float(opacity, 0), 1));
+        for (int channel = 0; channel < 3; channel++) {
+            float level =
+                max_float((pixel[samples->colours == 3 ? channel : 0] - black) / (white - black), 0);
+            level = samples->is_linear ? powf(level, 1 / 2.2F) : level;
+            rgb[i * 3 + channel] = (uint8_t)min_float(255 * level + behind + 0.5F, 255);
+        }
+    }
 }
 
 static GyreStatus read_pixels(const VipsLibrary *vips, const ImageFile *file, VipsImage **image,
                               int max_pixels, Picture *picture, GyreError *error) {
     int full_width = (*image)->Xsize;
     int full_height = (*image)->Ysize;
-    int orientation = vips->vips_image_get_orientation(*image);
-    GyreStatus status = decode_check_size(full_width, full_height, error);
-    if (status != GYRE_OK) {
-        return status;
-    }
-
+    Samples samples = {.is_linear = strcmp(file->format->name, "OpenEXR") == 0};
     size_t size = 0;
-    void *pixels = NULL;
-    if (convert_to_rgb(vips, image) && shrink(vips, image, max_pixels)) {
-        pixels = vips->vips_image_write_to_memory(*image, &size);
+    if (arrange_bands(vips, image, &samples) && shrink(vips, image, max_pixels) &&
+        VIPS_APPLY(vips, "cast", image, VIPS_FORMAT_FLOAT, NULL)) {
+        samples.values = vips->vips_image_write_to_memory(*image, &size);
     }
-    if (pixels == NULL) {
-        return explain(vips, file, error);
+    if (samples.values == NULL) {
+        return vips_explain(vips, file, error);
     }
 
-    status = picture_new((*image)->Xsize, (*image)->Ysize, picture, error);
+    GyreStatus status = picture_new((*image)->Xsize, (*image)->Ysize, picture, error);
     if (status == GYRE_OK) {
-        memcpy(picture->rgb, pixels, size);
+        samples.count = (size_t)picture->width * picture->height;
+        flatten(&samples, picture->rgb);
         picture->full_width = full_width;
         picture->full_height = full_height;
-        status = picture_turn_upright(picture, orientation, error);
     }
-    vips->g_free(pixels);
+    vips->g_free(samples.values);
     return status;
 }
 
-GyreStatus decode_with_vips(const ImageFile *file, int max_pixels, Picture *picture, GyreError *error) {
-    *picture = (Picture){0};
+/* libvips reads only the first frame of an animated PNG, and does not say so. */
+static bool is_animated_png(const ImageFile *file) {
+    return strcmp(file->format->name, "PNG") == 0 &&
+           memmem(file->bytes, min_size(file->size, 4096), "acTL", 4) != NULL;
+}
+
+GyreStatus decode_with_vips(const ImageFile *file, int max_pixels, Decoded *decoded, GyreError *error) {
     const VipsLibrary *vips;
-    GyreStatus status = vips_library_load(&vips, error);
+    VipsImage *image;
+    GyreStatus status = vips_open(file, false, &vips, &image, error);
     if (status != GYRE_OK) {
         return status;
     }
-    VipsImage *image = open_image(vips, file);
-    if (image == NULL) {
-        return explain(vips, file, error);
-    }
+    decoded->origin.orientation = vips->vips_image_get_orientation(image);
+    decoded->origin.has_more_pages = vips->vips_image_get_n_pages(image) > 1 || is_animated_png(file);
 
-    status = read_pixels(vips, file, &image, max_pixels, picture, error);
+    status = read_pixels(vips, file, &image, max_pixels, &decoded->picture, error);
     vips->g_object_unref(image);
+    if (status == GYRE_OK) {
+        status = picture_turn_upright(&decoded->picture, decoded->origin.orientation, error);
+    }
     if (status != GYRE_OK) {
-        picture_free(picture);
+        picture_free(&decoded->picture);
     }
     return status;
 }

@@ -2,10 +2,9 @@
 #ifndef GYRE_EXTRACT_VIPS_DECODE_H
 #define GYRE_EXTRACT_VIPS_DECODE_H
 
-#include "extract/image_file.h"
-#include "extract/picture.h"
+#include "extract/decode.h"
 
 /* As decode_image. Transparent pixels are laid on light grey, where both black and white drawings show. */
-GyreStatus decode_with_vips(const ImageFile *file, int max_pixels, Picture *picture, GyreError *error);
+GyreStatus decode_with_vips(const ImageFile *file, int max_pixels, Decoded *decoded, GyreError *error);
 
 #endif

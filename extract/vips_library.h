@@ -13,7 +13,9 @@
     F(g_log_set_handler)                                                                                     \
     F(g_object_unref)                                                                                        \
     F(vips_area_unref)                                                                                       \
-    F(vips_array_double_new)                                                                                 \
+    F(vips_image_get_n_pages)                                                                                \
+    F(vips_image_new_from_memory)                                                                            \
+    F(vips_image_write_to_buffer)                                                                            \
     F(vips_blob_new)                                                                                         \
     F(vips_cache_set_max)                                                                                    \
     F(vips_call)                                                                                             \

@@ -159,28 +159,34 @@ bool catalog_has(const Catalog *catalog, size_t image) {
     return image < catalog->limit && catalog->norms[image] > 0;
 }
 
-static GyreStatus gather_votes(Catalog *catalog, const Signature *signature, float *scores,
+static GyreStatus gather_votes(Catalog *catalog, const Signature *signature, size_t budget, float *scores,
                                GyreError *error) {
     const WordKernels *kernels = word_kernels(catalog->store->level);
     Database *database = readers_take(catalog->readers);
     Cursor cursor;
     GyreStatus status = cursor_open(database, catalog->segments.items, catalog->segments.count,
                                     &catalog->cache_room, &cursor, error);
+    size_t spent = 0;
     for (size_t i = 0; status == GYRE_OK && i < signature->count; i++) {
+        /* Spending at an even pace spreads the words that are left out over the whole vocabulary. */
+        if (spent > budget / signature->count * i) {
+            continue;
+        }
         status = cursor_seek(&cursor, signature->words[i], error);
         for (size_t part = 0; status == GYRE_OK && part < cursor.count; part++) {
             Postings postings = cursor.postings[part];
             kernels->vote(signature->codes[i], postings.codes, postings.images, postings.count,
                           catalog->votes, scores);
         }
+        spent += cursor.total;
     }
     cursor_close(&cursor);
     readers_give_back(catalog->readers, database);
     return status;
 }
 
-GyreStatus catalog_score(Catalog *catalog, const Features *features, int words_each, float *scores,
-                         GyreError *error) {
+GyreStatus catalog_score(Catalog *catalog, const Features *features, int words_each, size_t budget,
+                         float *scores, GyreError *error) {
     memset(scores, 0, catalog->limit * sizeof *scores);
     if (catalog->vocabulary == NULL || features->count == 0) {
         return GYRE_OK;
@@ -190,7 +196,7 @@ GyreStatus catalog_score(Catalog *catalog, const Features *features, int words_e
     if (status != GYRE_OK) {
         return status;
     }
-    status = gather_votes(catalog, &signature, scores, error);
+    status = gather_votes(catalog, &signature, budget, scores, error);
     float norm = 1 / sqrtf((float)signature.count);
     for (size_t image = 0; image < catalog->limit; image++) {
         scores[image] *= norm * catalog->norms[image];
@@ -235,15 +241,46 @@ GyreStatus catalog_thumbnail(Catalog *catalog, ImageId image, uint8_t **bytes, s
     return status;
 }
 
+GyreStatus catalog_picture(Catalog *catalog, ImageId image, Picture *picture, GyreError *error) {
+    uint8_t *bytes;
+    size_t size;
+    *picture = (Picture){0};
+    GyreStatus status = catalog_thumbnail(catalog, image, &bytes, &size, error);
+    if (status == GYRE_OK) {
+        status = thumbnail_decode(bytes, size, picture, error);
+    }
+    free(bytes);
+    return status;
+}
+
+static GyreStatus follow_files(const Catalog *catalog, FileList *files, size_t first, GyreError *error) {
+    GyreStatus status = GYRE_OK;
+    for (size_t i = first; status == GYRE_OK && i < files->count; i++) {
+        status = catalog_has(catalog, files->items[i].image)
+                     ? home_follow(&catalog->home, &files->items[i].path, error)
+                     : FAIL_DERIVED(catalog->store->database, "a file has no image", error);
+    }
+    return status;
+}
+
 GyreStatus catalog_files(Catalog *catalog, ImageId image, FileList *files, GyreError *error) {
     size_t first = files->count;
     Database *database = readers_take(catalog->readers);
     GyreStatus status = files_of_image(database, image, INT64_MAX, files, error);
     readers_give_back(catalog->readers, database);
-    for (size_t i = first; status == GYRE_OK && i < files->count; i++) {
-        status = home_follow(&catalog->home, &files->items[i].path, error);
-    }
-    return status;
+    return status == GYRE_OK ? follow_files(catalog, files, first, error) : status;
+}
+
+GyreStatus catalog_all_files(Catalog *catalog, FileList *files, GyreError *error) {
+    size_t first = files->count;
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = files_within(database, "/", files, error);
+    readers_give_back(catalog->readers, database);
+    return status == GYRE_OK ? follow_files(catalog, files, first, error) : status;
+}
+
+Readers *catalog_readers(const Catalog *catalog) {
+    return catalog->readers;
 }
 
 static GyreStatus find_exactly(Catalog *catalog, const char *path, ImageId *image, GyreError *error) {

@@ -21,11 +21,13 @@ size_t catalog_limit(const Catalog *catalog);
 bool catalog_has(const Catalog *catalog, size_t image);
 
 /* Writes, for each number below the limit, how well the features' visual words agree with that image's: up to
- * 1 for the same features, near 0 for unrelated ones, and 0 where there is no image. */
-GyreStatus catalog_score(Catalog *catalog, const Features *features, int words_each, float *scores,
-                         GyreError *error);
+ * 1 for the same features, near 0 for unrelated ones, and 0 where there is no image. Past `budget`
+ * postings it leaves out some of the words, so that a search costs no more in a larger or duller collection.
+ */
+GyreStatus catalog_score(Catalog *catalog, const Features *features, int words_each, size_t budget,
+                         float *scores, GyreError *error);
 
-/* Kept until the catalog is closed. */
+/* Kept until the catalog is closed: about a kilobyte each. */
 GyreStatus catalog_record(Catalog *catalog, ImageId image, const ImageRecord **record, GyreError *error);
 
 GyreStatus catalog_features(Catalog *catalog, ImageId image, Features *features, GyreError *error);
@@ -34,8 +36,17 @@ GyreStatus catalog_features(Catalog *catalog, ImageId image, Features *features,
 GyreStatus catalog_thumbnail(Catalog *catalog, ImageId image, uint8_t **bytes, size_t *size,
                              GyreError *error);
 
+/* The same, decoded. */
+GyreStatus catalog_picture(Catalog *catalog, ImageId image, Picture *picture, GyreError *error);
+
 /* Appends the files with this content, by path. */
 GyreStatus catalog_files(Catalog *catalog, ImageId image, FileList *files, GyreError *error);
+
+/* Appends every file, by path. */
+GyreStatus catalog_all_files(Catalog *catalog, FileList *files, GyreError *error);
+
+/* For a caller's own reading. It sees what the catalog does. */
+Readers *catalog_readers(const Catalog *catalog);
 
 /* Fails, naming the path, if no such file is indexed. */
 GyreStatus catalog_find(Catalog *catalog, const char *path, ImageId *image, GyreError *error);

@@ -31,7 +31,7 @@ GyreStatus images_find(Database *database, const ContentHash *hash, ImageId *ima
     return status == GYRE_OK ? to_image_id(database, number, image, error) : status;
 }
 
-_Static_assert(sizeof(ImageRecord) == sizeof(ContentHash) + 4 * sizeof(int32_t) + sizeof(Colour),
+_Static_assert(sizeof(ImageRecord) == sizeof(ContentHash) + 6 * sizeof(int32_t) + sizeof(Colour),
                "a record's checksum covers its bytes, so it has no padding");
 
 static int64_t features_checksum(const Features *features) {
@@ -55,15 +55,21 @@ static GyreStatus add_features(Database *database, ImageId image, const Features
     return status;
 }
 
+ImageRecord image_record_of(const ContentHash *hash, const Analysis *analysis) {
+    const Features *features = &analysis->features;
+    return (ImageRecord){*hash,           features->width, features->height, analysis->origin,
+                         features->count, analysis->colour};
+}
+
 GyreStatus images_add(Database *database, const ContentHash *hash, const Analysis *analysis, ImageId *image,
                       GyreError *error) {
     const Features *features = &analysis->features;
-    ImageRecord record = {*hash,           features->width, features->height, analysis->quality,
-                          features->count, analysis->colour};
+    ImageRecord record = image_record_of(hash, analysis);
     GyreStatus status = database_run(
-        database, "INSERT INTO images VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
+        database, "INSERT INTO images VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         VALUES(BLOB(hash, sizeof *hash), INTEGER(record.width), INTEGER(record.height),
-               INTEGER(record.quality), INTEGER(record.feature_count),
+               INTEGER(record.origin.quality), INTEGER(record.origin.orientation),
+               INTEGER(record.origin.has_more_pages), INTEGER(record.feature_count),
                INTEGER(checksum(&record, sizeof record, 0)), BLOB(&record.colour, sizeof record.colour)),
         error);
     if (status == GYRE_OK) {
@@ -92,17 +98,18 @@ static bool copy_column(Rows *rows, int column, void *bytes, size_t size) {
 }
 
 GyreStatus images_record(Database *database, ImageId image, ImageRecord *record, GyreError *error) {
-    Rows rows = database_select(
-        database,
-        "SELECT hash, width, height, quality, feature_count, checksum, colour FROM images WHERE id = ?",
-        VALUES(INTEGER(image)));
+    Rows rows = database_select(database,
+                                "SELECT hash, width, height, quality, feature_count, checksum, colour, "
+                                "orientation, has_more_pages FROM images WHERE id = ?",
+                                VALUES(INTEGER(image)));
     *record = (ImageRecord){0};
     bool sound = rows_next(&rows);
     if (sound) {
-        *record = (ImageRecord){.width = (int)rows_integer(&rows, 1),
-                                .height = (int)rows_integer(&rows, 2),
-                                .quality = (int)rows_integer(&rows, 3),
-                                .feature_count = (int)rows_integer(&rows, 4)};
+        *record = (ImageRecord){
+            .width = (int)rows_integer(&rows, 1),
+            .height = (int)rows_integer(&rows, 2),
+            .origin = {(int)rows_integer(&rows, 3), (int)rows_integer(&rows, 7), (int)rows_integer(&rows, 8)},
+            .feature_count = (int)rows_integer(&rows, 4)};
         sound = copy_column(&rows, 0, &record->hash, sizeof record->hash) &&
                 copy_column(&rows, 6, &record->colour, sizeof record->colour) &&
                 checksum(record, sizeof *record, 0) == rows_integer(&rows, 5) && record->width > 0 &&

@@ -19,10 +19,12 @@ ContentHash content_hash(const uint8_t *bytes, size_t size);
 typedef struct {
     ContentHash hash;
     int width, height;
-    int quality; /* as in Decoded */
+    Origin origin;
     int feature_count;
     Colour colour;
 } ImageRecord;
+
+ImageRecord image_record_of(const ContentHash *hash, const Analysis *analysis);
 
 /* `*image` is 0 if there is none with this content. */
 GyreStatus images_find(Database *database, const ContentHash *hash, ImageId *image, GyreError *error);

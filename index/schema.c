@@ -21,6 +21,7 @@ static const char CREATION[] =
 
     "CREATE TABLE images (id INTEGER PRIMARY KEY AUTOINCREMENT, hash BLOB NOT NULL UNIQUE,"
     " width INTEGER NOT NULL, height INTEGER NOT NULL, quality INTEGER NOT NULL,"
+    " orientation INTEGER NOT NULL, has_more_pages INTEGER NOT NULL,"
     " feature_count INTEGER NOT NULL, checksum INTEGER NOT NULL, colour BLOB NOT NULL);"
     "CREATE TABLE features (image INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, data BLOB NOT NULL);"
     "CREATE TABLE thumbnails (image INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, data BLOB NOT NULL);"

@@ -129,6 +129,14 @@ GyreStatus store_begin(Store *store, GyreError *error) {
     return status == GYRE_OK ? open_transaction(store, error) : status;
 }
 
+bool store_try_begin(Store *store) {
+    if (!store->writable || writer_lock_take(store->path, store->name, NULL, &store->lock, NULL) != GYRE_OK) {
+        return false;
+    }
+    GyreStatus status = open_transaction(store, NULL);
+    return status == GYRE_OK || store_end(store, status, NULL) == GYRE_OK;
+}
+
 GyreStatus store_commit(Store *store, GyreError *error) {
     GyreStatus status = database_run(store->database, "COMMIT", NULL, error);
     return status == GYRE_OK ? open_transaction(store, error) : status;

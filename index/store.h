@@ -25,6 +25,9 @@ void store_close(Store *store);
 /* Waits for any other writer, and opens a transaction. Every write lies between this and store_end. */
 GyreStatus store_begin(Store *store, GyreError *error);
 
+/* As store_begin, for what is worth saving but not worth waiting for. False if it cannot begin at once. */
+bool store_try_begin(Store *store);
+
 /* Commits, and opens the next transaction. */
 GyreStatus store_commit(Store *store, GyreError *error);
 

@@ -51,6 +51,12 @@ GyreStatus writer_lock_take(const char *index_path, const char *name, const Obse
             *lock = (WriterLock){path, descriptor};
             return GYRE_OK;
         }
+        if (observer == NULL) {
+            close(descriptor);
+            status = FAIL(error, GYRE_ERROR_BUSY, "another process is writing to index '%s'; try again later",
+                          name);
+            break;
+        }
         if (pauses == QUIET_PAUSES) {
             observer_warn(observer, "waiting for process %ld, which is writing to index '%s'",
                           read_holder(descriptor), name);

@@ -10,7 +10,8 @@ typedef struct {
     int descriptor;
 } WriterLock;
 
-/* Says who is in the way, and waits until they are done or the observer asks to stop. */
+/* Says who is in the way, and waits until they are done or the observer asks to stop. With no observer it
+ * does not wait, and fails with GYRE_ERROR_BUSY. */
 GyreStatus writer_lock_take(const char *index_path, const char *name, const Observer *observer,
                             WriterLock *lock, GyreError *error);
 void writer_lock_release(WriterLock *lock);

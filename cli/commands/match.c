@@ -1,5 +1,7 @@
-#include "cli/command.h"
+#include "cli/out_file.h"
 #include "cli/output/fields.h"
+
+#include <stdlib.h>
 
 static void print_match(const Terminal *terminal, const GyreMatch *match) {
     if (!match->verified) {
@@ -19,6 +21,22 @@ static void print_match(const Terminal *terminal, const GyreMatch *match) {
     }
 }
 
+static GyreStatus draw(const Invocation *call, const GyreMatch *match, GyreError *error) {
+    OutFile file;
+    uint8_t *bytes = NULL;
+    size_t size = 0;
+    GyreStatus status = out_file_open_image(call, call->values[FLAG_DRAW], &file, error);
+    if (status == GYRE_OK) {
+        status = gyre_match_draw(call->engine, call->operands[0], call->operands[1], match, file.name, &bytes,
+                                 &size, error);
+    }
+    if (status == GYRE_OK) {
+        fwrite(bytes, 1, size, file.stream);
+    }
+    free(bytes);
+    return out_file_close(&file, status, error);
+}
+
 static GyreStatus run(Invocation *call, GyreError *error) {
     GyreMatch *match;
     GyreStatus status = gyre_match(call->engine, call->operands[0], call->operands[1], &match, error);
@@ -34,6 +52,7 @@ static GyreStatus run(Invocation *call, GyreError *error) {
         record_match(&call->records, match);
         record_end(&call->records);
     }
+    status = has_flag(call, FLAG_DRAW) ? draw(call, match, error) : GYRE_OK;
     call->answer_is_no = !match->verified;
     gyre_match_delete(match);
     return status;
@@ -44,11 +63,12 @@ const Command command_match = {
     .operands = "A B",
     .least_operands = 2,
     .most_operands = 2,
+    .flags = WITH(FLAG_DRAW),
     .summary = "compare two image files",
     .details = "Tells whether two images show the same thing, and how the first maps onto the second.\n"
                "It needs no index, and looks harder than `gyre query`: at more features, and from\n"
                "simulated angles. Exits with 0 for a match, 1 for none, and 2 on an error.\n",
-    .examples = "  gyre match cover.jpg shelf.jpg\n"
+    .examples = "  gyre match cover.jpg shelf.jpg --draw found.png\n"
                 "  gyre match --format json left.jpg right.jpg\n",
     .run = run,
 };

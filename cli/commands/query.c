@@ -1,10 +1,11 @@
-#include "cli/command.h"
 #include "cli/output/escape.h"
 #include "cli/output/fields.h"
+#include "cli/output/page.h"
 
 typedef struct {
     Invocation *call;
-    size_t hit_count;
+    Page page;
+    size_t hit_count, match_count;
 } Listing;
 
 static void print_hit(const Listing *listing, const GyreHit *hit) {
@@ -26,6 +27,19 @@ static void print_hit(const Listing *listing, const GyreHit *hit) {
     printf("%s%s\n", match->mirrored ? "  (mirrored)" : "", plain);
 }
 
+static void show_hit(Listing *listing, const GyreHit *hit) {
+    const GyreMatch *match = hit->match;
+    if (hit->rank == 1) {
+        page_section(&listing->page, listing->call->operands[hit->query], PLACE_EARLY);
+        page_figure(&listing->page, listing->call->operands[hit->query], STYLE_PLAIN, "query", "");
+    }
+    char detail[64];
+    snprintf(detail, sizeof detail, "%zu inliers, %.0f%% overlap%s", match->inlier_count,
+             100 * match->overlap, match->mirrored ? ", mirrored" : "");
+    page_figure(&listing->page, hit->path, match->verified ? STYLE_GOOD : STYLE_FAINT,
+                match->verified ? "match" : "unverified", match->verified ? detail : "");
+}
+
 static bool take_hit(void *user, const GyreHit *hit) {
     Listing *listing = user;
     Invocation *call = listing->call;
@@ -40,14 +54,19 @@ static bool take_hit(void *user, const GyreHit *hit) {
         record_hit(&call->records, call->operands[hit->query], hit);
         record_end(&call->records);
     }
+    show_hit(listing, hit);
     listing->hit_count++;
-    return may_go_on();
+    listing->match_count += hit->match->verified;
+    return may_go_on() && page_is_sound(&listing->page);
 }
 
 static GyreStatus run(Invocation *call, GyreError *error) {
     size_t top;
-    Listing listing = {call, 0};
+    Listing listing = {.call = call};
     GyreStatus status = flag_top(call, &top, error);
+    if (status == GYRE_OK) {
+        status = page_open(call, "Search results", &listing.page, error);
+    }
     if (status == GYRE_OK) {
         status = open_index(call, GYRE_OPEN_READ, error);
     }
@@ -55,6 +74,9 @@ static GyreStatus run(Invocation *call, GyreError *error) {
         records_header(&call->records, HIT_COLUMNS);
         status = gyre_query(call->index, call->operands, call->operand_count, top, take_hit, &listing, error);
     }
+    char summary[96];
+    snprintf(summary, sizeof summary, "%zu of %zu hits verified", listing.match_count, listing.hit_count);
+    status = page_close(&listing.page, summary, status, error);
     if (status == GYRE_OK && listing.hit_count == 0) {
         note(call, "%s",
              has_flag(call, FLAG_VERIFIED) ? "no verified match"
@@ -68,7 +90,7 @@ const Command command_query = {
     .operands = "IMAGE...",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .flags = WITH(FLAG_DB) | WITH(FLAG_TOP) | WITH(FLAG_VERIFIED),
+    .flags = WITH(FLAG_DB) | WITH(FLAG_TOP) | WITH(FLAG_VERIFIED) | WITH(FLAG_HTML),
     .summary = "find the indexed images that show the same thing",
     .details = "Ranks the indexed images for each IMAGE. A match is one whose features agree with the\n"
                "query's on one geometry; the inliers are those features. Unverified hits follow: they\n"

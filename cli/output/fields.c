@@ -20,6 +20,50 @@ void record_hit(Records *records, const char *query, const GyreHit *hit) {
     record_match(records, hit->match);
 }
 
+const char *relation_name(unsigned relations) {
+    /* In the order of their bits. */
+    static const char *const names[] = {"same bytes", "same pixels",  "embedded", "mirrored",  "rotated",
+                                        "cropped",    "recoloured",   "resized",  "distorted", "marked",
+                                        "blurred",    "recompressed", "similar"};
+    size_t bit = relations != 0 ? (size_t)__builtin_ctz(relations) : 0;
+    return relations == 0 ? "original" : bit < sizeof names / sizeof *names ? names[bit] : "changed";
+}
+
+void record_member(Records *records, const GyreMember *member) {
+    record_path(records, "path", member->file->path);
+    record_integer(records, "id", (int64_t)member->file->image);
+    record_integer(records, "width", member->file->width);
+    record_integer(records, "height", member->file->height);
+    record_integer(records, "bytes", (int64_t)member->file->bytes);
+    record_text(records, "relation", relation_name(member->relations));
+    record_boolean(records, "surplus", member->surplus);
+    if (records->format == FORMAT_JSON) {
+        record_open(records, "relations", '[');
+        for (unsigned left = member->relations; left != 0; left &= left - 1) {
+            record_text(records, NULL, relation_name(left));
+        }
+        record_close(records, ']');
+    }
+}
+
+void record_group(Records *records, const GyreGroup *group) {
+    record_open(records, "images", '[');
+    for (size_t i = 0; i < group->count; i++) {
+        record_open(records, NULL, '{');
+        record_member(records, group->members[i]);
+        record_close(records, '}');
+    }
+    record_close(records, ']');
+}
+
+void record_pair(Records *records, const GyrePair *pair) {
+    record_path(records, "a", pair->a->path);
+    record_path(records, "b", pair->b->path);
+    record_number(records, "score", pair->score);
+    record_integer(records, "set", (int64_t)pair->set);
+    record_match(records, pair->match);
+}
+
 void record_info(Records *records, const GyreInfo *info) {
     record_integer(records, "images", (int64_t)info->images);
     record_integer(records, "distinct_images", (int64_t)info->distinct_images);

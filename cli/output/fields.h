@@ -12,6 +12,16 @@ void record_match(Records *records, const GyreMatch *match);
 #define HIT_COLUMNS "query,image,rank,score,hue_distance," MATCH_COLUMNS
 void record_hit(Records *records, const char *query, const GyreHit *hit);
 
+/* Of the lowest bit that is set; "original" for none. */
+const char *relation_name(unsigned relations);
+
+#define MEMBER_COLUMNS "path,id,width,height,bytes,relation,surplus"
+void record_member(Records *records, const GyreMember *member);
+void record_group(Records *records, const GyreGroup *group);
+
+#define PAIR_COLUMNS "a,b,score,set," MATCH_COLUMNS
+void record_pair(Records *records, const GyrePair *pair);
+
 #define INFO_COLUMNS "images,distinct_images,features,words,bytes,format_version"
 void record_info(Records *records, const GyreInfo *info);
 

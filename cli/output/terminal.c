@@ -98,10 +98,14 @@ const char *terminal_style(const Terminal *terminal, Style style) {
     return terminal->has_colour ? codes[style] : "";
 }
 
-void terminal_print_path(const Terminal *terminal, const char *path) {
+const char *terminal_short_path(const Terminal *terminal, const char *path) {
     const char *folder = terminal->working_folder;
     bool is_under = folder != NULL && path_is_within(path, folder) && path[strlen(folder)] == '/';
-    write_for_terminal(stdout, is_under ? path + strlen(folder) + 1 : path);
+    return is_under ? path + strlen(folder) + 1 : path;
+}
+
+void terminal_print_path(const Terminal *terminal, const char *path) {
+    write_for_terminal(stdout, terminal_short_path(terminal, path));
 }
 
 Phrase phrase_bytes(uint64_t bytes) {

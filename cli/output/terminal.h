@@ -32,7 +32,10 @@ typedef enum { STYLE_PLAIN, STYLE_BOLD, STYLE_FAINT, STYLE_GOOD } Style;
 /* The code that starts a style on standard output; "" in a pipe or under NO_COLOR. */
 const char *terminal_style(const Terminal *terminal, Style style);
 
-/* On standard output, and from the working folder if it lies under that. */
+/* From the working folder, if it lies under that. */
+const char *terminal_short_path(const Terminal *terminal, const char *path);
+
+/* Short, on standard output. */
 void terminal_print_path(const Terminal *terminal, const char *path);
 
 typedef struct {

@@ -1,47 +1,26 @@
 #include "engine/geometry/fit.h"
 
-#include <math.h>
+#include "base/cholesky.h"
 
 enum { MAX_ORDER = 9, INVERSE_ITERATIONS = 6 };
 
-typedef double Square[MAX_ORDER][MAX_ORDER];
-
-/* In place, in the lower triangle. The small shift makes a singular matrix definite. */
-static void factor_cholesky(Square matrix, int order) {
+/* The unit eigenvector of the least eigenvalue, by inverse iteration. Reads and spoils the lower triangle. */
+static void least_eigenvector(double *matrix, int order, double *vector) {
+    /* A small shift makes a singular matrix definite. */
     double shift = 0;
     for (int i = 0; i < order; i++) {
-        shift += 1e-13 * matrix[i][i];
+        shift += 1e-13 * matrix[i * order + i];
     }
-    for (int row = 0; row < order; row++) {
-        for (int column = 0; column <= row; column++) {
-            double sum = matrix[row][column] + (row == column ? shift : 0);
-            for (int k = 0; k < column; k++) {
-                sum -= matrix[row][k] * matrix[column][k];
-            }
-            matrix[row][column] = row == column ? 1 / sqrt(sum) : sum * matrix[column][column];
-        }
-    }
-}
-
-/* The unit eigenvector of the least eigenvalue, by inverse iteration. Reads and spoils the lower triangle. */
-static void least_eigenvector(Square matrix, int order, double *vector) {
-    factor_cholesky(matrix, order);
     for (int i = 0; i < order; i++) {
+        matrix[i * order + i] += shift;
         vector[i] = 1 / (i + M_SQRT2);
     }
+    cholesky_factor(matrix, order);
+
     for (int iteration = 0; iteration < INVERSE_ITERATIONS; iteration++) {
-        for (int i = 0; i < order; i++) {
-            for (int k = 0; k < i; k++) {
-                vector[i] -= matrix[i][k] * vector[k];
-            }
-            vector[i] *= matrix[i][i];
-        }
+        cholesky_solve(matrix, order, vector);
         double squares = 0;
-        for (int i = order - 1; i >= 0; i--) {
-            for (int k = i + 1; k < order; k++) {
-                vector[i] -= matrix[k][i] * vector[k];
-            }
-            vector[i] *= matrix[i][i];
+        for (int i = 0; i < order; i++) {
             squares += vector[i] * vector[i];
         }
         for (int i = 0; i < order; i++) {
@@ -107,19 +86,19 @@ Matrix fit_affine(const Tentative *matches, Subset subset) {
 }
 
 /* Both normal matrices are sums of Kronecker products of a 3 x 3 matrix in b with a a'. */
-static void add_product(Square normal, const double in_b[3][3], const double a[3]) {
+static void add_product(double *normal, const double in_b[3][3], const double a[3]) {
 #pragma GCC unroll 9
     for (int row = 0; row < MAX_ORDER; row++) {
 #pragma GCC unroll 9
         for (int column = 0; column <= row; column++) {
-            normal[row][column] += in_b[row / 3][column / 3] * (a[row % 3] * a[column % 3]);
+            normal[row * MAX_ORDER + column] += in_b[row / 3][column / 3] * (a[row % 3] * a[column % 3]);
         }
     }
 }
 
 Matrix fit_homography(const Tentative *matches, Subset subset, const float *weights) {
     Conditioning frame = condition(matches, subset);
-    Square normal = {{0}};
+    double normal[MAX_ORDER * MAX_ORDER] = {0};
     for (int i = 0; i < subset.count; i++) {
         double a[3];
         double b[3];
@@ -138,9 +117,9 @@ Matrix fit_homography(const Tentative *matches, Subset subset, const float *weig
 }
 
 static void drop_to_rank_two(Matrix *matrix) {
-    Square normal = {{0}};
+    double normal[9] = {0};
     for (int i = 0; i < 27; i++) {
-        normal[i / 9][i / 3 % 3] += matrix->m[i % 3 * 3 + i / 9] * matrix->m[i % 3 * 3 + i / 3 % 3];
+        normal[i / 3] += matrix->m[i % 3 * 3 + i / 9] * matrix->m[i % 3 * 3 + i / 3 % 3];
     }
     double epipole[3];
     least_eigenvector(normal, 3, epipole);
@@ -154,7 +133,7 @@ static void drop_to_rank_two(Matrix *matrix) {
 
 Matrix fit_fundamental(const Tentative *matches, Subset subset) {
     Conditioning frame = condition(matches, subset);
-    Square normal = {{0}};
+    double normal[MAX_ORDER * MAX_ORDER] = {0};
     for (int i = 0; i < subset.count; i++) {
         double a[3];
         double b[3];

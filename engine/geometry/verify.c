@@ -14,7 +14,7 @@ static const double EPIPOLAR_MARGIN = 1.25;
 
 /* Inliers along one line, such as a horizon or a row of print, fix no geometry. This is the least standard
  * deviation across their narrowest direction, in frame units, in the image where they lie wider. */
-static const double LEAST_WIDTH = 0.02;
+static const double LEAST_WIDTH = 0.008;
 
 /* A line and a stray match or two fit a homography perfectly, so that many do not count toward the width. */
 enum { STRAYS = 2 };

@@ -63,8 +63,7 @@ static void read_file(void *context, size_t item, void *result) {
     ImageFile file;
     GyreStatus status = image_file_read(record->path, &file, &reading->error);
     reading->is_foreign = status == GYRE_ERROR_FORMAT && record->image == 0 &&
-                          !image_file_has_image_name(record->path) &&
-                          !survey_was_named(intake->survey, record->path);
+                          !survey_expects_image(intake->survey, record->path);
     if (status == GYRE_OK) {
         status = check_unchanged(record, &reading->error);
     }

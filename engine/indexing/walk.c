@@ -187,3 +187,7 @@ void survey_free(Survey *survey) {
 bool survey_was_named(const Survey *survey, const char *path) {
     return file_list_find(&survey->named, path) != NULL;
 }
+
+bool survey_expects_image(const Survey *survey, const char *path) {
+    return image_file_has_image_name(path) || survey_was_named(survey, path);
+}

@@ -22,4 +22,7 @@ void survey_free(Survey *survey);
 /* Whether the user named this very file or folder. */
 bool survey_was_named(const Survey *survey, const char *path);
 
+/* Whether the user would want to hear that this file is no image. */
+bool survey_expects_image(const Survey *survey, const char *path);
+
 #endif

@@ -72,7 +72,7 @@ static GyreStatus record_verdict(const View *a, const View *b, const Tentatives 
     comparison->verified = true;
     comparison->mirrored = a->mirrored;
     comparison->planar_count = verdict->planar_count;
-    comparison->overlap = verdict->spread;
+    comparison->overlap = comparison->spread = verdict->spread;
     if (verdict->planar_count > 0) {
         set_homography(comparison, matrix_then(matrix_then(view_frame(a), verdict->homography),
                                                matrix_inverse(view_frame(b))));

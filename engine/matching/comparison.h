@@ -11,6 +11,7 @@ typedef struct {
     int support;      /* as in Verdict */
     int planar_count; /* the homography's inliers; 0 if there is none */
     Matrix homography;
+    double spread; /* as in Verdict */
     double overlap;
     double distance;
     double worth; /* the inliers, each counted from 1 down to 0 as its price grows */

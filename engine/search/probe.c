@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "base/ranking.h"
+#include "base/numbers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -49,36 +49,32 @@ static void standardise(float *scores, size_t count, Usual usual) {
     }
 }
 
-static GyreStatus score_raw(Catalog *catalog, const Features *features, int words_each, float **scores,
-                            GyreError *error) {
-    *scores = array_new(catalog_limit(catalog), sizeof **scores);
-    return *scores != NULL ? catalog_score(catalog, features, words_each, *scores, error)
-                           : FAIL_MEMORY(error);
-}
-
-GyreStatus score_in_words(Catalog *catalog, const Features *features, int words_each, float **scores,
+GyreStatus score_in_words(Catalog *catalog, const Features *features, Effort effort, float **scores,
                           GyreError *error) {
-    GyreStatus status = score_raw(catalog, features, words_each, scores, error);
+    *scores = array_new(catalog_limit(catalog), sizeof **scores);
+    GyreStatus status =
+        *scores != NULL ? catalog_score(catalog, features, effort.words_each, effort.budget, *scores, error)
+                        : FAIL_MEMORY(error);
     if (status == GYRE_OK) {
         standardise(*scores, catalog_limit(catalog), usual_word_score(catalog, *scores));
     }
     return status;
 }
 
-GyreStatus probe_new(const GyreEngine *engine, Catalog *catalog, Features *features, bool mirrors,
-                     Probe *probe, GyreError *error) {
+GyreStatus probe_new(const GyreEngine *engine, Catalog *catalog, Features *features, Effort effort,
+                     bool mirrors, Probe *probe, GyreError *error) {
     *probe = (Probe){.engine = engine, .catalog = catalog, .mirrors = mirrors};
     GyreStatus status = view_new(engine->level, features, &probe->view, error);
     if (status == GYRE_OK) {
-        status = score_in_words(catalog, &probe->view.features, engine->settings.search.words_each,
-                                &probe->scores, error);
+        status = score_in_words(catalog, &probe->view.features, effort, &probe->scores, error);
     }
     if (status == GYRE_OK && mirrors) {
         status = view_mirror(engine->level, &probe->view, &probe->mirrored, error);
     }
-    /* A mirror image is nearly always a copy, which one word for each feature finds well enough. */
+    /* A mirror image is nearly always a copy. */
     if (status == GYRE_OK && mirrors) {
-        status = score_in_words(catalog, &probe->mirrored.features, 1, &probe->mirrored_scores, error);
+        status =
+            score_in_words(catalog, &probe->mirrored.features, COPY_EFFORT, &probe->mirrored_scores, error);
     }
     return status;
 }
@@ -95,9 +91,30 @@ static bool looks_mirrored(const Probe *probe, size_t image) {
            probe->mirrored_scores[image] - MIRROR_HANDICAP > MIRROR_FACTOR * fmaxf(probe->scores[image], 0);
 }
 
-float probe_score(const Probe *probe, size_t image) {
+static float probe_score(const Probe *probe, size_t image) {
     return looks_mirrored(probe, image) ? probe->mirrored_scores[image] - MIRROR_HANDICAP
                                         : probe->scores[image];
+}
+
+size_t probe_rank(const Probe *probe, size_t wanted, Ranked *ranking) {
+    size_t limit = catalog_limit(probe->catalog);
+    size_t count = 0;
+    float least = -INFINITY;
+    for (size_t image = 0; image < limit; image++) {
+        bool may_pass =
+            probe->scores[image] > least || (probe->mirrors && probe->mirrored_scores[image] > least);
+        if (may_pass && catalog_has(probe->catalog, image)) {
+            ranking[count++] = (Ranked){probe_score(probe, image), (uint32_t)image};
+        }
+        /* Pruning now and then lets most images go by on one comparison. */
+        if (count == probe_ranking_room(wanted)) {
+            ranking_sort(ranking, count, wanted + 1);
+            least = ranking[wanted].score;
+            count = wanted;
+        }
+    }
+    ranking_sort(ranking, count, wanted);
+    return min_size(count, wanted);
 }
 
 GyreStatus probe_compare(const Probe *probe, ImageId image, Comparison *comparison, GyreError *error) {

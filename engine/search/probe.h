@@ -2,7 +2,17 @@
 #ifndef GYRE_ENGINE_SEARCH_PROBE_H
 #define GYRE_ENGINE_SEARCH_PROBE_H
 
+#include "base/ranking.h"
 #include "engine/matching/comparison.h"
+
+/* As catalog_score takes them. */
+typedef struct {
+    int words_each;
+    size_t budget;
+} Effort;
+
+/* A copy shares so many words with its original that a few of them give it away. */
+#define COPY_EFFORT ((Effort){1, 400000})
 
 typedef struct {
     const GyreEngine *engine;
@@ -13,18 +23,23 @@ typedef struct {
 } Probe;
 
 /* Takes over the features, also on failure. Free the probe in either case. */
-GyreStatus probe_new(const GyreEngine *engine, Catalog *catalog, Features *features, bool mirrors,
-                     Probe *probe, GyreError *error);
+GyreStatus probe_new(const GyreEngine *engine, Catalog *catalog, Features *features, Effort effort,
+                     bool mirrors, Probe *probe, GyreError *error);
 void probe_free(Probe *probe);
 
-/* The better of an image's two scores, where the mirrored one has to be clearly so. */
-float probe_score(const Probe *probe, size_t image);
+/* The `wanted` best images by their score, best first, at the start of `ranking`. Returns how many there are.
+ */
+size_t probe_rank(const Probe *probe, size_t wanted, Ranked *ranking);
+
+static inline size_t probe_ranking_room(size_t wanted) {
+    return 4 * wanted + 64;
+}
 
 /* Compares it with an indexed image; mirrored too, if the words suggest that. */
 GyreStatus probe_compare(const Probe *probe, ImageId image, Comparison *comparison, GyreError *error);
 
 /* Scores the images in words, and puts them on the scale of `scores`. The caller frees them. */
-GyreStatus score_in_words(Catalog *catalog, const Features *features, int words_each, float **scores,
+GyreStatus score_in_words(Catalog *catalog, const Features *features, Effort effort, float **scores,
                           GyreError *error);
 
 /* The middle of some scores and their spread about it, neither moved by a few true matches. */

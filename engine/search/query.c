@@ -84,10 +84,10 @@ static void release(void *result) {
 GyreStatus gyre_query(GyreIndex *index, const char *const *paths, size_t count, size_t top,
                       GyreHitCallback callback, void *user, GyreError *error) {
     Queries queries = {index->engine, NULL, paths, count, top, callback, user, 0};
-    GyreStatus status = index_catalog(index, &queries.catalog, error);
+    GyreStatus status = index_begin_job(index, &queries.catalog, error);
     if (status != GYRE_OK) {
         return status;
     }
     Pipeline pipeline = {count, sizeof(Answer), &queries, search, report, release};
-    return pipeline_run(&pipeline, index->engine->threads, error);
+    return index_end_job(index, pipeline_run(&pipeline, index->engine->threads, error));
 }

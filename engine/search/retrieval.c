@@ -18,7 +18,7 @@ enum { POOL_SIZE = 2048 };
 /* The search goes on down the list while one candidate in this many verifies. */
 enum { RICH_SHARE = 4 };
 
-enum { EXPANSION_WORDS_EACH = 2 };
+static const Effort EXPANSION_EFFORT = {2, 1500000};
 static const float EXPANSION_WEIGHT = 0.5F;
 
 /* Short of verifying, each consistent match beyond those that chance gives is worth this many spreads. */
@@ -56,7 +56,7 @@ static GyreStatus fill_pool(const Probe *probe, size_t top, Pool *pool, GyreErro
     size_t limit = catalog_limit(probe->catalog);
     size_t shortlist = (size_t)probe->engine->settings.search.shortlist;
     size_t size = min_size(limit, max_size(max_size(POOL_SIZE, top), shortlist));
-    *pool = (Pool){.members = array_new(limit, sizeof(Ranked)),
+    *pool = (Pool){.members = array_new(probe_ranking_room(size), sizeof(Ranked)),
                    .colours = array_new(size, sizeof(Colour *)),
                    .hue_distances = array_new(size, sizeof(float)),
                    .votes = array_new_zeroed(size, sizeof(float)),
@@ -70,14 +70,7 @@ static GyreStatus fill_pool(const Probe *probe, size_t top, Pool *pool, GyreErro
         return FAIL_MEMORY(error);
     }
 
-    size_t count = 0;
-    for (size_t image = 0; image < limit; image++) {
-        if (catalog_has(probe->catalog, image)) {
-            pool->members[count++] = (Ranked){probe_score(probe, image), (uint32_t)image};
-        }
-    }
-    pool->count = min_size(count, size);
-    ranking_sort(pool->members, count, pool->count);
+    pool->count = probe_rank(probe, size, pool->members);
     for (size_t i = 0; i < pool->count; i++) {
         const ImageRecord *record;
         GyreStatus status = catalog_record(probe->catalog, pool->members[i].item, &record, error);
@@ -166,7 +159,7 @@ static GyreStatus expand_from(const Probe *probe, size_t member, float *gains, P
     float *scores = NULL;
     GyreStatus status = catalog_features(probe->catalog, pool->members[member].item, &features, error);
     if (status == GYRE_OK) {
-        status = score_in_words(probe->catalog, &features, EXPANSION_WORDS_EACH, &scores, error);
+        status = score_in_words(probe->catalog, &features, EXPANSION_EFFORT, &scores, error);
     }
     if (status == GYRE_OK) {
         status = colour_vote(pool->colours[member], pool->colours, pool->count, pool->spare, NULL, error);
@@ -234,10 +227,11 @@ static GyreStatus rank(Pool *pool, size_t top, Retrieval *retrieval, GyreError *
 GyreStatus retrieve(const GyreEngine *engine, Catalog *catalog, Analysis *query, size_t top,
                     Retrieval *retrieval, GyreError *error) {
     *retrieval = (Retrieval){0};
+    Effort effort = {engine->settings.search.words_each, SIZE_MAX};
     Probe probe;
     Pool pool = {0};
     GyreStatus status =
-        probe_new(engine, catalog, &query->features, engine->settings.search.mirrors, &probe, error);
+        probe_new(engine, catalog, &query->features, effort, engine->settings.search.mirrors, &probe, error);
     if (status == GYRE_OK) {
         status = fill_pool(&probe, top, &pool, error);
     }

@@ -85,6 +85,13 @@ GYRE_API GyreStatus gyre_match(GyreEngine *engine, const char *a, const char *b,
                                GyreError *error);
 GYRE_API void gyre_match_delete(GyreMatch *match);
 
+/* ---- Pictures. The format is the one that `name` ends with: .png, .jpg, .tif, .webp, .avif or .heic. No
+ * file is written; release `*bytes` with free. ---- */
+
+/* The two images side by side, with the match's inliers and the outline of each on the other. */
+GYRE_API GyreStatus gyre_match_draw(GyreEngine *engine, const char *a, const char *b, const GyreMatch *match,
+                                    const char *name, uint8_t **bytes, size_t *size, GyreError *error);
+
 /* ---- The index ---- */
 
 typedef struct GyreIndex GyreIndex;
@@ -135,11 +142,28 @@ GYRE_API GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, Gyr
 GYRE_API GyreStatus gyre_index_features(GyreIndex *index, const char *path, GyreFeatures **features,
                                         GyreError *error);
 
-/* A small upright JPEG of an indexed file, which need not exist any more. Release `*bytes` with free. */
-GYRE_API GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, uint8_t **bytes, size_t *size,
-                                         GyreError *error);
+/* An upright JPEG of a file, at most `max_side` pixels long. For an indexed file, which need not exist any
+ * more, it comes from the index if 256 pixels will do. Release `*bytes` with free. */
+GYRE_API GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, int max_side, uint8_t **bytes,
+                                         size_t *size, GyreError *error);
 
-/* ---- The jobs. Paths of indexed files are absolute. A callback returns false to stop the job. ---- */
+typedef struct GyreFile {
+    const char *path;
+    uint64_t bytes;
+    uint64_t image; /* a number that files with the same bytes share, and that is never used for others */
+    int width, height;
+    int orientation; /* the EXIF tag, 1 to 8, that makes the stored pixels upright */
+} GyreFile;
+
+typedef bool (*GyreFileCallback)(void *user, const GyreFile *file);
+
+/* Every indexed file, in the order of the paths' bytes. */
+GYRE_API GyreStatus gyre_index_list(GyreIndex *index, GyreFileCallback callback, void *user,
+                                    GyreError *error);
+
+/* ---- The jobs ----
+ * Paths of indexed files are absolute. A callback returns false to stop the job, and may call
+ * gyre_index_features and gyre_index_thumbnail. */
 
 typedef struct GyreHit {
     size_t query; /* its place among the queries */
@@ -156,6 +180,68 @@ typedef bool (*GyreHitCallback)(void *user, const GyreHit *hit);
  * the only one: that is an error, as it is when none can be read. */
 GYRE_API GyreStatus gyre_query(GyreIndex *index, const char *const *paths, size_t count, size_t top,
                                GyreHitCallback callback, void *user, GyreError *error);
+
+/* How a file differs from the first of its group. Several may hold at once, and later versions may add more.
+ */
+enum {
+    GYRE_SAME_BYTES = 1 << 0,
+    GYRE_SAME_PIXELS = 1 << 1,
+    GYRE_EMBEDDED = 1 << 2, /* in a frame, under a caption or in a window */
+    GYRE_MIRRORED = 1 << 3,
+    GYRE_ROTATED = 1 << 4,
+    GYRE_CROPPED = 1 << 5,
+    GYRE_RECOLOURED = 1 << 6,
+    GYRE_RESIZED = 1 << 7,
+    GYRE_DISTORTED = 1 << 8, /* stretched, or in perspective */
+    GYRE_MARKED = 1 << 9,    /* one of the two has text or a watermark over it */
+    GYRE_BLURRED = 1 << 10,
+    GYRE_RECOMPRESSED = 1 << 11, /* and none of the above */
+    GYRE_SIMILAR = 1 << 12       /* no copy, but another shot of the same scene */
+};
+
+typedef struct GyreMember {
+    const GyreFile *file; /* its image is 0 if it is not indexed */
+    unsigned relations;   /* 0 for the first */
+    bool surplus;         /* the first has all of its picture */
+} GyreMember;
+
+typedef struct GyreGroup {
+    size_t count;
+    const GyreMember *const *members; /* the one to keep first */
+} GyreGroup;
+
+typedef bool (*GyreGroupCallback)(void *user, const GyreGroup *group);
+
+/* After the groups of copies, give groups of different shots of one scene too. */
+enum { GYRE_DUPLICATES_SIMILAR = 1 };
+
+/* Groups of copies, by the path of the first. Files that are missing or changed on disk are left out, with a
+ * warning. An index that is open for writing keeps the comparisons, so that the next call makes only new
+ * ones. */
+GYRE_API GyreStatus gyre_duplicates(GyreIndex *index, unsigned flags, GyreGroupCallback callback, void *user,
+                                    GyreError *error);
+
+/* For each image under `paths` of which the index has a copy elsewhere, a group of the two. Nothing is added
+ * to the index, and no indexed file is surplus. */
+GYRE_API GyreStatus gyre_duplicates_against(GyreIndex *index, const char *const *paths, size_t count,
+                                            GyreGroupCallback callback, void *user, GyreError *error);
+
+typedef struct GyrePair {
+    const GyreFile *a, *b; /* a's path sorts first; of files with the same bytes, only the first is paired */
+    double score;          /* as in GyreHit */
+    size_t set; /* pairs that chain together share a number: from 1, the set with most images first */
+    const GyreMatch *match;
+} GyrePair;
+
+typedef bool (*GyrePairCallback)(void *user, const GyrePair *pair);
+
+/* Without this a pair's match has the number of its inliers, but NULL for their list. */
+enum { GYRE_PAIRS_INLIERS = 1 };
+
+/* Verified pairs, best first: those among the `top` best of either image. Keeps its work as gyre_duplicates
+ * does. */
+GYRE_API GyreStatus gyre_pairs(GyreIndex *index, size_t top, unsigned flags, GyrePairCallback callback,
+                               void *user, GyreError *error);
 
 #ifdef __cplusplus
 }

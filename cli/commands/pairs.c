@@ -1,0 +1,187 @@
+#include "base/memory.h"
+#include "cli/exports/export.h"
+#include "cli/output/fields.h"
+#include "cli/output/page.h"
+#include "cli/pair_sets.h"
+
+static const Exporter *const EXPORTERS[] = {&exporter_pair_list, &exporter_colmap, &exporter_openmvg,
+                                            &exporter_hugin};
+
+/* The page shows every set, but only this many of the best pairs. */
+enum { PAIRS_SHOWN = 500 };
+
+typedef struct {
+    Invocation *call;
+    Page page;
+    Album album;
+    Export exports[COUNT_OF(EXPORTERS)];
+    size_t export_count;
+    unsigned flags;
+    PairSets sets;
+    size_t pair_count;
+    GyreStatus status; /* of what the callback does */
+    GyreError error;
+} Listing;
+
+static void print_pair(const Terminal *terminal, const GyrePair *pair) {
+    printf("set %-3zu %5zu inliers %4.0f%% overlap  ", pair->set, pair->match->inlier_count,
+           100 * pair->match->overlap);
+    terminal_print_path(terminal, pair->a->path);
+    fputs("  ", stdout);
+    terminal_print_path(terminal, pair->b->path);
+    putchar('\n');
+}
+
+static void show_pair(Page *page, size_t rank, const GyrePair *pair) {
+    char heading[128];
+    snprintf(heading, sizeof heading, "Pair %zu: %zu inliers, %.0f%% overlap", rank,
+             pair->match->inlier_count, 100 * pair->match->overlap);
+    page_section(page, heading, PLACE_LATE);
+    page_figure(page, pair->a->path, STYLE_PLAIN, "", "");
+    page_figure(page, pair->b->path, STYLE_PLAIN, "", "");
+}
+
+static bool take_pair(void *user, const GyrePair *pair) {
+    Listing *listing = user;
+    Invocation *call = listing->call;
+    terminal_clear_bar(&call->terminal);
+    if (!has_flag(call, FLAG_SETS) && call->records.format == FORMAT_TEXT) {
+        print_pair(&call->terminal, pair);
+    } else if (!has_flag(call, FLAG_SETS)) {
+        record_begin(&call->records);
+        record_pair(&call->records, pair);
+        record_end(&call->records);
+    }
+    if (++listing->pair_count <= PAIRS_SHOWN) {
+        show_pair(&listing->page, listing->pair_count, pair);
+    }
+
+    listing->status = pair_sets_add(&listing->sets, pair) ? GYRE_OK : FAIL_MEMORY(&listing->error);
+    for (size_t i = 0; listing->status == GYRE_OK && i < listing->export_count; i++) {
+        listing->status = listing->exports[i].exporter->add(&listing->exports[i], pair, &listing->error);
+    }
+    return may_go_on() && page_is_sound(&listing->page) && listing->status == GYRE_OK;
+}
+
+static void write_set(Invocation *call, const PairSets *sets, size_t start, const char *heading) {
+    Records *records = &call->records;
+    if (records->format == FORMAT_JSON) {
+        record_begin(records);
+        record_set(records, sets, start);
+        record_end(records);
+        return;
+    }
+    if (records->format == FORMAT_TEXT) {
+        printf("%s%s\n", start > 0 ? "\n" : "", heading);
+    }
+    for (size_t i = start, end = pair_sets_end(sets, start); i < end; i++) {
+        if (records->format == FORMAT_TEXT) {
+            fputs("  ", stdout);
+            terminal_print_path(&call->terminal, sets->members[i].path);
+            putchar('\n');
+        } else {
+            record_begin(records);
+            record_integer(records, "set", (int64_t)sets->members[i].set);
+            record_path(records, "path", sets->members[i].path);
+            record_end(records);
+        }
+    }
+}
+
+/* Returns how many there are. */
+static size_t report_sets(Listing *listing) {
+    const PairSets *sets = &listing->sets;
+    size_t count = 0;
+    pair_sets_sort(&listing->sets);
+    for (size_t start = 0, end = 0; start < sets->count && may_go_on(); start = end) {
+        char heading[64];
+        end = pair_sets_end(sets, start);
+        snprintf(heading, sizeof heading, "Set %zu: %zu images", ++count, end - start);
+        if (has_flag(listing->call, FLAG_SETS)) {
+            write_set(listing->call, sets, start, heading);
+        }
+        page_section(&listing->page, heading, PLACE_EARLY);
+        for (size_t i = start; i < end; i++) {
+            char detail[32];
+            snprintf(detail, sizeof detail, "overlaps %zu other%s", sets->members[i].pairs,
+                     plural(sets->members[i].pairs));
+            page_figure(&listing->page, sets->members[i].path, STYLE_PLAIN, "", detail);
+        }
+    }
+    return count;
+}
+
+static GyreStatus begin_exports(Listing *listing, GyreError *error) {
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && i < COUNT_OF(EXPORTERS); i++) {
+        const char *target = listing->call->values[EXPORTERS[i]->flag];
+        if (target != NULL && listing->export_count == 0) {
+            status = album_load(listing->call, &listing->album, error);
+        }
+        if (target != NULL && status == GYRE_OK) {
+            Export *export = &listing->exports[listing->export_count++];
+            *export = (Export){.exporter = EXPORTERS[i], .album = &listing->album, .target = target};
+            listing->flags |= EXPORTERS[i]->needs_inliers ? GYRE_PAIRS_INLIERS : 0;
+            status = EXPORTERS[i]->begin(export, error);
+        }
+    }
+    return status;
+}
+
+static GyreStatus end_exports(Listing *listing, GyreStatus status, GyreError *error) {
+    for (Export *export = listing->exports; export < listing->exports + listing->export_count; export ++) {
+        status = export->exporter->end != NULL ? export->exporter->end(export, status, error) : status;
+        status = out_file_close(&export->file, status, error);
+    }
+    album_free(&listing->album);
+    return status;
+}
+
+static GyreStatus run(Invocation *call, GyreError *error) {
+    size_t top;
+    Listing listing = {.call = call};
+    GyreStatus status = flag_top(call, &top, error);
+    if (status == GYRE_OK) {
+        status = page_open(call, "Overlapping images", &listing.page, error);
+    }
+    if (status == GYRE_OK) {
+        status = open_collection(call, error);
+    }
+    if (status == GYRE_OK) {
+        status = begin_exports(&listing, error);
+    }
+    if (status == GYRE_OK) {
+        records_header(&call->records, has_flag(call, FLAG_SETS) ? "set,path" : PAIR_COLUMNS);
+        status = gyre_pairs(call->index, top, listing.flags, take_pair, &listing, error);
+        status =
+            listing.status == GYRE_OK ? status : FAIL(error, listing.status, "%s", listing.error.message);
+    }
+
+    char summary[128] = "no overlapping images found";
+    size_t set_count = status == GYRE_OK ? report_sets(&listing) : 0;
+    if (set_count > 0) {
+        snprintf(summary, sizeof summary, "%zu pair%s of %zu images, in %zu set%s", listing.pair_count,
+                 plural(listing.pair_count), listing.sets.count, set_count, plural(set_count));
+    }
+    status = end_exports(&listing, page_close(&listing.page, summary, status, error), error);
+    pair_sets_free(&listing.sets);
+    if (status == GYRE_OK) {
+        summarise(call, summary);
+    }
+    return status;
+}
+
+const Command command_pairs = {
+    .name = "pairs",
+    .operands = "[PATH...]",
+    .most_operands = SIZE_MAX,
+    .flags = WITH(FLAG_DB) | WITH(FLAG_TOP) | WITH(FLAG_SETS) | WITH(FLAG_HTML) | WITH(FLAG_PAIR_LIST) |
+             WITH(FLAG_COLMAP) | WITH(FLAG_OPENMVG) | WITH(FLAG_HUGIN) | WITH(FLAG_IMAGE_FOLDER),
+    .summary = "find the images that overlap, for stitching or 3D",
+    .details = "Indexes any PATHs, then prints the verified pairs in the whole index, best first. Pairs\n"
+               "that chain together form a set: one panorama, or one walk around a building.\n",
+    .examples = "  gyre pairs --sets holiday\n"
+                "  gyre pairs holiday --hugin projects\n"
+                "  gyre pairs castle --preset thorough --colmap export\n",
+    .run = run,
+};

@@ -1,0 +1,57 @@
+/* Verified pairs, written for the tool that comes next. docs/pairs.md describes each format. */
+#ifndef GYRE_CLI_EXPORTS_EXPORT_H
+#define GYRE_CLI_EXPORTS_EXPORT_H
+
+#include "cli/out_file.h"
+
+#include <stdint.h>
+
+/* Every indexed file, and the folder that their names are counted from. */
+typedef struct {
+    Invocation *call;
+    GyreFile *files; /* by path */
+    size_t count, capacity;
+    char *folder;
+} Album;
+
+/* The folder is --image-folder, or the one folder that was named, or the deepest that holds every file. Free
+ * it also after a failure. */
+GyreStatus album_load(Invocation *call, Album *album, GyreError *error);
+void album_free(Album *album);
+
+size_t album_place(const Album *album, const GyreFile *file);
+
+/* From the folder; NULL if the file lies outside it. */
+const char *album_name(const Album *album, const GyreFile *file);
+
+/* A file as its pixels are stored. COLMAP and Hugin do not turn them by the EXIF tag. */
+typedef struct {
+    double x, y;
+} Spot;
+
+Spot stored_size(const GyreFile *file);
+Spot stored_spot(const GyreFile *file, double x, double y);
+
+typedef struct Export Export;
+
+typedef struct {
+    FlagId flag; /* its value says where to write */
+    bool needs_inliers;
+    GyreStatus (*begin)(Export *export, GyreError *error);
+    GyreStatus (*add)(Export *export, const GyrePair *pair, GyreError *error);
+    /* Runs whenever `begin` did. Writes what is left if `status` is GYRE_OK, and frees the state. May be
+     * NULL. */
+    GyreStatus (*end)(Export *export, GyreStatus status, GyreError *error);
+} Exporter;
+
+struct Export {
+    const Exporter *exporter;
+    const Album *album;
+    const char *target;
+    OutFile file; /* closed for the exporter, if it opens it */
+    void *state;
+};
+
+extern const Exporter exporter_pair_list, exporter_colmap, exporter_openmvg, exporter_hugin;
+
+#endif

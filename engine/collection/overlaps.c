@@ -1,0 +1,81 @@
+#include "engine/collection/overlaps.h"
+
+#include "base/numbers.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+_Static_assert(sizeof(Overlap) <= LARGEST_FINDING, "it is a sweep's finding");
+
+enum { POSTINGS_AN_IMAGE = 2000000 };
+
+Neighbourhood overlaps_neighbourhood(const Sweep *sweep, size_t top) {
+    const Settings *settings = &sweep->index->engine->settings;
+    return (Neighbourhood){{settings->search.words_each, POSTINGS_AN_IMAGE},
+                           false,
+                           max_size(top, (size_t)settings->search.shortlist),
+                           -INFINITY};
+}
+
+GyreStatus overlaps_load(const Sweep *sweep, size_t top, Links *links, GyreError *error) {
+    *links = (Links){.job = "pairs",
+                     .settings = sweep_settings(sweep, overlaps_neighbourhood(sweep, top).count),
+                     .finding_size = sizeof(Overlap)};
+    return links_load(sweep->catalog, links, error);
+}
+
+GyreStatus overlaps_compare(const Sweep *sweep, LinkEnds ends, Comparison *comparison, GyreError *error) {
+    *comparison = (Comparison){0};
+    bool is_reversed = false;
+    View a = {0};
+    View b = {0};
+    GyreStatus status = sweep_is_reversed(sweep, ends, &is_reversed, error);
+    if (status == GYRE_OK) {
+        status = sweep_view(sweep, is_reversed ? ends.b : ends.a, &a, error);
+    }
+    if (status == GYRE_OK) {
+        status = sweep_view(sweep, is_reversed ? ends.a : ends.b, &b, error);
+    }
+    if (status == GYRE_OK) {
+        status = compare_views(sweep->index->engine, &a, &b, comparison, error);
+    }
+    if (is_reversed) {
+        comparison_reverse(comparison);
+    }
+    view_free(&a);
+    view_free(&b);
+    return status;
+}
+
+static GyreStatus examine(const Sweep *sweep, LinkEnds ends, void *finding, bool *keep, GyreError *error) {
+    Comparison comparison;
+    GyreStatus status = overlaps_compare(sweep, ends, &comparison, error);
+    *keep = comparison.verified;
+    *(Overlap *)finding = (Overlap){comparison.homography,
+                                    comparison.overlap,
+                                    comparison.distance,
+                                    comparison.worth,
+                                    (int32_t)comparison.inlier_count,
+                                    comparison.planar_count};
+    comparison_free(&comparison);
+    return status;
+}
+
+GyreStatus overlaps_complete(const Sweep *sweep, size_t top, Links *links, GyreError *error) {
+    Neighbourhood wanted = overlaps_neighbourhood(sweep, top);
+    Candidates candidates = {0};
+    GyreStatus status = GYRE_OK;
+    while (status == GYRE_OK && links->last_image + 1 < catalog_limit(sweep->catalog)) {
+        ImageId reached = links->last_image;
+        candidates.count = 0;
+        status = sweep_neighbours(sweep, &wanted, &reached, &candidates, error);
+        if (status == GYRE_OK) {
+            candidates_sort(&candidates);
+            status = sweep_examine(sweep, &candidates, examine, links, error);
+        }
+        links->last_image = status == GYRE_OK ? reached : links->last_image;
+        status = sweep_save(sweep, links, status, error);
+    }
+    free(candidates.items);
+    return status;
+}

@@ -1,0 +1,26 @@
+/* The verified pairs of a collection. */
+#ifndef GYRE_ENGINE_COLLECTION_OVERLAPS_H
+#define GYRE_ENGINE_COLLECTION_OVERLAPS_H
+
+#include "engine/collection/sweep.h"
+
+/* A comparison from a link's first image to its second, less the list of its inliers. */
+typedef struct {
+    Matrix homography;
+    double overlap, distance, worth;
+    int32_t inlier_count, planar_count;
+} Overlap;
+
+/* How many neighbours each image is compared with, when its `top` best pairs are wanted. */
+Neighbourhood overlaps_neighbourhood(const Sweep *sweep, size_t top);
+
+/* Loads the stored ones. Free the links also after a failure. */
+GyreStatus overlaps_load(const Sweep *sweep, size_t top, Links *links, GyreError *error);
+
+/* Searches for the images that no earlier run has, and saves as it goes. */
+GyreStatus overlaps_complete(const Sweep *sweep, size_t top, Links *links, GyreError *error);
+
+/* From the first to the second. */
+GyreStatus overlaps_compare(const Sweep *sweep, LinkEnds ends, Comparison *comparison, GyreError *error);
+
+#endif

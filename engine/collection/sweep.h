@@ -1,0 +1,68 @@
+/* What the jobs over a whole collection share: finding each image's neighbours, and examining many pairs. */
+#ifndef GYRE_ENGINE_COLLECTION_SWEEP_H
+#define GYRE_ENGINE_COLLECTION_SWEEP_H
+
+#include "engine/search/probe.h"
+#include "index/links.h"
+
+/* Two images that may be related, the lower number first. */
+typedef struct {
+    LinkEnds ends;
+    float score;
+} Candidate;
+
+typedef struct {
+    Candidate *items;
+    size_t count, capacity;
+} Candidates;
+
+static inline LinkEnds ends_of(ImageId one, ImageId other) {
+    return one < other ? (LinkEnds){one, other} : (LinkEnds){other, one};
+}
+
+GyreStatus candidates_append(Candidates *candidates, ImageId one, ImageId other, float score,
+                             GyreError *error);
+
+/* By their ends, keeping each pair once, with its best score. */
+void candidates_sort(Candidates *candidates);
+
+typedef struct {
+    GyreIndex *index;
+    Catalog *catalog;
+} Sweep;
+
+/* A checksum of the settings that findings depend on, and of one number more. */
+int64_t sweep_settings(const Sweep *sweep, size_t number);
+
+typedef struct {
+    Effort effort;
+    bool mirrors;
+    size_t count;      /* for each image, at most */
+    float least_score; /* in spreads above the usual */
+} Neighbourhood;
+
+/* Appends the neighbours of the next images after `*last_image`, and moves that on. It is at the catalog's
+ * limit less one when all are done. */
+GyreStatus sweep_neighbours(const Sweep *sweep, const Neighbourhood *wanted, ImageId *last_image,
+                            Candidates *candidates, GyreError *error);
+
+/* Writes a finding about two images into zeroed memory, and says whether it is worth keeping. */
+typedef GyreStatus (*Examiner)(const Sweep *sweep, LinkEnds ends, void *finding, bool *keep,
+                               GyreError *error);
+
+enum { LARGEST_FINDING = 128 };
+
+/* Examines, in parallel, the candidates that `links` does not have yet, and adds the findings. */
+GyreStatus sweep_examine(const Sweep *sweep, const Candidates *candidates, Examiner examine, Links *links,
+                         GyreError *error);
+
+/* Saves the links, also after a stop, and returns the first failure. */
+GyreStatus sweep_save(const Sweep *sweep, Links *links, GyreStatus status, GyreError *error);
+
+GyreStatus sweep_view(const Sweep *sweep, ImageId image, View *view, GyreError *error);
+
+/* Whether the first image's content sorts after the second's. Comparing in the order of their contents makes
+ * a finding the same however the index was built. */
+GyreStatus sweep_is_reversed(const Sweep *sweep, LinkEnds ends, bool *is_reversed, GyreError *error);
+
+#endif

@@ -1,0 +1,71 @@
+#include "engine/copies/suspects.h"
+
+#include "base/memory.h"
+#include "engine/copies/layouts.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { SUSPECTS_EACH = 20 };
+
+/* In spreads above the usual. */
+static const float LEAST_SCORE = 7;
+
+/* Puts a layout's correlation ahead of the words' scores: it is the surer sign of a plain copy. */
+static const float LAYOUT_SCALE = 1e6F;
+
+Neighbourhood suspects_neighbourhood(const Sweep *sweep) {
+    /* In a handful of images the copies themselves may be the usual. */
+    bool is_small = catalog_totals(sweep->catalog)->images <= 4 * SUSPECTS_EACH;
+    return (Neighbourhood){COPY_EFFORT, sweep->index->engine->settings.search.mirrors, SUSPECTS_EACH,
+                           is_small ? -INFINITY : LEAST_SCORE};
+}
+
+static GyreStatus search_new_images(const Sweep *sweep, Links *links, GyreError *error) {
+    Neighbourhood wanted = suspects_neighbourhood(sweep);
+    Candidates found = {0};
+    GyreStatus status = GYRE_OK;
+    while (status == GYRE_OK && links->last_image + 1 < catalog_limit(sweep->catalog)) {
+        ImageId reached = links->last_image;
+        found.count = 0;
+        status = sweep_neighbours(sweep, &wanted, &reached, &found, error);
+        for (size_t i = 0; status == GYRE_OK && i < found.count; i++) {
+            status = links_add(links, found.items[i].ends, &found.items[i].score, error);
+        }
+        links->last_image = status == GYRE_OK ? reached : links->last_image;
+        status = sweep_save(sweep, links, status, error);
+    }
+    free(found.items);
+    return status;
+}
+
+static int compare_scores(const void *first, const void *second) {
+    const Candidate *a = first;
+    const Candidate *b = second;
+    return a->score != b->score     ? ORDER(b->score, a->score)
+           : a->ends.a != b->ends.a ? ORDER(a->ends.a, b->ends.a)
+                                    : ORDER(a->ends.b, b->ends.b);
+}
+
+GyreStatus suspects_find(const Sweep *sweep, Candidates *candidates, GyreError *error) {
+    Links links = {.job = "suspects", .settings = sweep_settings(sweep, 0), .finding_size = sizeof(float)};
+    GyreStatus status = links_load(sweep->catalog, &links, error);
+    if (status == GYRE_OK) {
+        status = search_new_images(sweep, &links, error);
+    }
+    if (status == GYRE_OK) {
+        status = layouts_find_candidates(sweep, candidates, error);
+    }
+    for (size_t i = 0; i < candidates->count; i++) {
+        candidates->items[i].score *= LAYOUT_SCALE;
+    }
+    for (size_t i = 0; status == GYRE_OK && i < links.count; i++) {
+        float score = *(const float *)links_finding(&links, i);
+        status = !isnan(score) ? candidates_append(candidates, links.ends[i].a, links.ends[i].b, score, error)
+                               : GYRE_OK;
+    }
+    candidates_sort(candidates);
+    array_sort(candidates->items, candidates->count, sizeof(Candidate), compare_scores);
+    links_free(&links);
+    return status;
+}

@@ -1,0 +1,12 @@
+/* The pairs of images that may be copies, by their visual words or their layout. */
+#ifndef GYRE_ENGINE_COPIES_SUSPECTS_H
+#define GYRE_ENGINE_COPIES_SUSPECTS_H
+
+#include "engine/collection/sweep.h"
+
+Neighbourhood suspects_neighbourhood(const Sweep *sweep);
+
+/* The likeliest first. Searches only for the images that no earlier run has, and saves as it goes. */
+GyreStatus suspects_find(const Sweep *sweep, Candidates *candidates, GyreError *error);
+
+#endif
