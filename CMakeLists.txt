@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.24)
 project(gyre VERSION 0.1.0 LANGUAGES C)
 
 option(GYRE_TRANSPORT_ONLY "Build the transport library alone, with no image or database dependency" OFF)

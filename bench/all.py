@@ -2,7 +2,7 @@
 """Measures Gyre beside its peers, in one run, and prints the tables of docs/benchmarks.md.
 
 Usage: all.py DATA [PART...]
-Parts: kernels extraction descriptors threads memory retrieval geometry pairs copies presets stages
+Parts: kernels extraction descriptors threads memory retrieval geometry pairs copies presets stages solver
 The default is all of them, which takes about half an hour on two cores, most of it COLMAP's.
 """
 import sys
@@ -12,6 +12,7 @@ from typing import Callable, Iterator
 import descriptors
 import jobs
 import peers
+import solver
 import speed
 from common import Figures, table
 
@@ -116,7 +117,7 @@ def stages(data: Path) -> str:
 BESIDE_PEERS: dict[str, Callable[[Path], Iterator[Row]]] = {
     "retrieval": retrieval, "geometry": geometry, "pairs": pairs, "copies": copies, "kernels": kernels,
     "extraction": extraction, "descriptors": descriptor_map, "threads": threads, "memory": memory}
-TABLES = {"presets": presets, "stages": stages}
+TABLES = {"presets": presets, "stages": stages, "solver": solver.measure}
 
 
 def main(words: list[str]) -> None:

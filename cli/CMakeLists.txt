@@ -1,5 +1,5 @@
 add_library(gyre-cli STATIC)
-foreach(folder . commands exports output)
+foreach(folder . commands exports output tables)
   gyre_add_folder(gyre-cli ${folder})
 endforeach()
 gyre_embed(gyre-cli page_css ${CMAKE_CURRENT_SOURCE_DIR}/output/page.css)

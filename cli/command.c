@@ -13,9 +13,17 @@
 #include <string.h>
 #include <unistd.h>
 
-const Command *const COMMANDS[] = {&command_index, &command_query,  &command_duplicates,
-                                   &command_pairs, &command_match,  &command_extract,
-                                   &command_info,  &command_remove, NULL};
+const Command *const COMMANDS[] = {&command_index,
+                                   &command_query,
+                                   &command_duplicates,
+                                   &command_pairs,
+                                   &command_match,
+                                   &command_transport,
+                                   &command_recolor,
+                                   &command_extract,
+                                   &command_info,
+                                   &command_remove,
+                                   NULL};
 
 enum { DEFAULT_TOP = 10, MOST_TOP = 1000000000 };
 

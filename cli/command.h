@@ -37,7 +37,7 @@ struct Command {
 };
 
 extern const Command command_index, command_query, command_duplicates, command_pairs, command_match,
-    command_extract, command_info, command_remove;
+    command_transport, command_recolor, command_extract, command_info, command_remove;
 
 /* In the order of the help, and then NULL. */
 extern const Command *const COMMANDS[];

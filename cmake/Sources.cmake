@@ -36,3 +36,13 @@ function(gyre_embed target symbol file)
   file(CONFIGURE OUTPUT ${symbol}.c CONTENT "const char ${symbol}[] = {${bytes}0};\n" @ONLY)
   target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${symbol}.c)
 endfunction()
+
+# The shared library libNAME, made of the static ones that follow. It exports only what is marked GYRE_API.
+function(gyre_add_shared name)
+  file(CONFIGURE OUTPUT empty.c CONTENT "typedef int Empty;\n")
+  add_library(${name}-shared SHARED ${CMAKE_CURRENT_BINARY_DIR}/empty.c)
+  target_link_libraries(${name}-shared PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,${ARGN}>)
+  target_link_options(${name}-shared PRIVATE -Wl,--gc-sections -Wl,--as-needed)
+  set_target_properties(${name}-shared PROPERTIES OUTPUT_NAME ${name} VERSION ${PROJECT_VERSION} SOVERSION 0
+                                                  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endfunction()

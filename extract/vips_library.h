@@ -13,6 +13,8 @@
     F(g_log_set_handler)                                                                                     \
     F(g_object_unref)                                                                                        \
     F(vips_area_unref)                                                                                       \
+    F(vips_image_copy_memory)                                                                                \
+    F(vips_image_get_data)                                                                                   \
     F(vips_image_get_n_pages)                                                                                \
     F(vips_image_new_from_memory)                                                                            \
     F(vips_image_write_to_buffer)                                                                            \

@@ -1,7 +1,5 @@
 #include "cli/exports/control_points.h"
 
-#include "base/matrix.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -10,7 +8,7 @@
 static const double MOST_MISS = 0.005;
 static const double LEAST_GAP = 0.01;
 
-static Matrix homography_of(const GyrePair *pair) {
+Matrix control_points_homography(const GyrePair *pair) {
     Matrix homography;
     memcpy(homography.m, pair->match->homography, sizeof homography.m);
     return homography;
@@ -21,7 +19,7 @@ static double diagonal(const GyreFile *file) {
 }
 
 int control_points_choose(const GyrePair *pair, GyreCorrespondence chosen[CONTROL_POINTS]) {
-    Matrix homography = homography_of(pair);
+    Matrix homography = control_points_homography(pair);
     int count = 0;
     for (; count < CONTROL_POINTS; count++) {
         const GyreCorrespondence *best = NULL;
@@ -46,15 +44,16 @@ int control_points_choose(const GyrePair *pair, GyreCorrespondence chosen[CONTRO
     return count;
 }
 
-static Matrix camera(const GyreFile *file, double focal_length) {
+Matrix control_points_camera(const GyreFile *file, double focal_length) {
     double pixels = focal_length * diagonal(file);
     return matrix_scaling(pixels, pixels, (file->width - 1) / 2.0, (file->height - 1) / 2.0);
 }
 
 /* How far the rows are from being of one length and at right angles. */
 static double departure_from_turn(const GyrePair *pair, double focal_length) {
-    Matrix turn = matrix_then(matrix_then(camera(pair->a, focal_length), homography_of(pair)),
-                              matrix_inverse(camera(pair->b, focal_length)));
+    Matrix turn = matrix_then(
+        matrix_then(control_points_camera(pair->a, focal_length), control_points_homography(pair)),
+        matrix_inverse(control_points_camera(pair->b, focal_length)));
     double products[9] = {0};
     for (int i = 0; i < 27; i++) {
         products[i / 3] += turn.m[i / 9 * 3 + i % 3] * turn.m[i / 3 % 3 * 3 + i % 3];

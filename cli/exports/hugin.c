@@ -1,31 +1,13 @@
 /* A Hugin project for each panorama: each set of images that homographies chain together. */
 #include "base/ranking.h"
 #include "base/sets.h"
-#include "cli/exports/control_points.h"
-#include "cli/exports/export.h"
+#include "cli/exports/seams.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* A 43 mm lens on 35 mm film, for when the pairs do not tell. */
-static const double NORMAL_FOCAL_LENGTH = 1;
-
 enum { LEAST_CONTROL_POINTS = 4 };
-
-typedef struct {
-    uint32_t a, b; /* places in the album */
-    double focal_length;
-    int count;
-    GyreCorrespondence points[CONTROL_POINTS];
-} Seam;
-
-typedef struct {
-    Seam *seams;
-    size_t count, capacity;
-    uint32_t *parents; /* by place */
-    uint32_t *numbers; /* by place: the image's number in its project; at first, a root's size */
-} Panoramas;
 
 static bool is_usable(const Album *album, const GyreFile *file) {
     return album_name(album, file) != NULL && file->path[strcspn(file->path, "\"\n\r")] == '\0';
@@ -63,6 +45,7 @@ static GyreStatus add(Export *export, const GyrePair *pair, GyreError *error) {
     Seam *seam = &panoramas->seams[panoramas->count];
     *seam = (Seam){.a = (uint32_t)album_place(album, pair->a),
                    .b = (uint32_t)album_place(album, pair->b),
+                   .homography = control_points_homography(pair),
                    .focal_length = control_points_focal_length(pair)};
     seam->count = control_points_choose(pair, seam->points);
     if (seam->count >= LEAST_CONTROL_POINTS) {
@@ -72,24 +55,9 @@ static GyreStatus add(Export *export, const GyrePair *pair, GyreError *error) {
     return GYRE_OK;
 }
 
-/* The median of what its best pairs say. */
-static double focal_length_of(const Panoramas *panoramas, uint32_t root) {
-    Ranked lengths[64];
-    size_t count = 0;
-    for (const Seam *seam = panoramas->seams;
-         seam < panoramas->seams + panoramas->count && count < COUNT_OF(lengths); seam++) {
-        if (sets_root(panoramas->parents, seam->a) == root && !isnan(seam->focal_length)) {
-            lengths[count] = (Ranked){(float)seam->focal_length, (uint32_t)count};
-            count++;
-        }
-    }
-    ranking_sort(lengths, count, count);
-    return count > 0 ? lengths[count / 2].score : NORMAL_FOCAL_LENGTH;
-}
-
 /* Images of one size share a lens with the first. */
 static uint32_t write_images(FILE *out, const Album *album, Panoramas *panoramas, uint32_t root) {
-    double focal_length = focal_length_of(panoramas, root);
+    double focal_length = seams_focal_length(panoramas, root);
     Spot first_size = {0};
     uint32_t count = 0;
     for (uint32_t place = 0; place < album->count; place++) {
@@ -139,7 +107,9 @@ static void write_project(FILE *out, const Album *album, Panoramas *panoramas, u
 
 static GyreStatus save_project(const Export *export, size_t number, uint32_t root, GyreError *error) {
     char *path = NULL;
-    if (asprintf(&path, "%s/panorama-%zu.pto", export->target, number) < 0) {
+    if (!seams_drop_contradictions(export->album, export->state, root,
+                                   seams_focal_length(export->state, root)) ||
+        asprintf(&path, "%s/panorama-%zu.pto", export->target, number) < 0) {
         return FAIL_MEMORY(error);
     }
     OutFile file;

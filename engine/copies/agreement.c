@@ -134,19 +134,25 @@ static bool textures_agree(const BlockTally *tally, bool is_exact) {
            tally->off_tone <= (is_exact ? tally->changed : tally->count / 10) + tally->count / 50;
 }
 
+static bool is_plain(const BlockTally *tally) {
+    return tally->textured < LEAST_TEXTURED || tally->textured * 8 < tally->count;
+}
+
 static bool tally_agrees(const BlockTally *tally, const Agreement *agreement, double colour, double noise) {
-    bool is_plain = tally->textured < LEAST_TEXTURED || tally->textured * 8 < tally->count;
-    return is_plain ? plain_pictures_agree(tally, colour, noise)
-                    : textures_agree(tally, agreement->framing.is_square && !agreement->recoloured);
+    return is_plain(tally) ? plain_pictures_agree(tally, colour, noise)
+                           : textures_agree(tally, agreement->framing.is_square && !agreement->recoloured);
 }
 
 static BlockTally judge(Bench *bench, Tone tone, Agreement *agreement) {
     float noise = bench->overlay->noise;
     BlockTally tally = compare(bench, tone);
     double colour = colour_difference(bench);
-    *agreement = (Agreement){
-        .recoloured = colour > 2 + 3 * noise,
-        .framing = framing_measure(&bench->warped, &bench->moving, &bench->alignment, bench->growth, noise)};
+    /* In a plain picture a shift looks like a change of tone, and the bend drifts. */
+    Alignment straight = {.homography = bench->alignment.homography, .scale = bench->alignment.scale};
+    *agreement = (Agreement){.recoloured = colour > 2 + 3 * noise,
+                             .framing = framing_measure(&bench->warped, &bench->moving,
+                                                        is_plain(&tally) ? &straight : &bench->alignment,
+                                                        bench->growth, noise)};
     agreement->agrees = tally_agrees(&tally, agreement, colour, noise);
     return tally;
 }
@@ -184,7 +190,7 @@ bool agreement_measure(const Overlay *overlay, Agreement *agreement) {
     }
     agreement->marked = is_marked(&tally) && tally.one_sided > 0.85 && !agreement->recoloured;
     agreement->cleaner = agreement->marked ? tally.cleaner : 0;
-    agreement->blurred = fabs(bench->extra_blur) > VISIBLE_BLUR;
+    agreement->blurred = !is_plain(&tally) && fabs(bench->extra_blur) > VISIBLE_BLUR;
     agreement->sharper = !agreement->blurred ? 0 : bench->extra_blur < 0 ? 1 : -1;
     free(bench);
     return true;

@@ -92,6 +92,11 @@ GYRE_API void gyre_match_delete(GyreMatch *match);
 GYRE_API GyreStatus gyre_match_draw(GyreEngine *engine, const char *a, const char *b, const GyreMatch *match,
                                     const char *name, uint8_t **bytes, size_t *size, GyreError *error);
 
+/* The image with its hues moved `amount` of the way, from 0 to 1, onto those of the palette image.
+ * Saturation, lightness, transparency and size stay as they are. */
+GYRE_API GyreStatus gyre_recolor(GyreEngine *engine, const char *image, const char *palette, double amount,
+                                 const char *name, uint8_t **bytes, size_t *size, GyreError *error);
+
 /* ---- The index ---- */
 
 typedef struct GyreIndex GyreIndex;

@@ -1,15 +1,99 @@
-/* Optimal transport on the circle. Needs only libm and OpenMP; docs/transport.md explains the method. */
+/* Optimal transport on the circle. Needs only libm and OpenMP; docs/transport.md explains the method.
+ *
+ * Both histograms are scaled to unit total mass. Every call is safe from many threads at once. */
 #ifndef GYRE_TRANSPORT_H
 #define GYRE_TRANSPORT_H
 
 #include <gyre/status.h>
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
+
+/* Atoms of mass on the circle. Positions may be in any order, may repeat, and wrap around. */
+typedef struct GyreHistogram {
+    size_t count;
+    const double *positions; /* NULL for `count` equally spaced bins, the first at 0 */
+    const double *masses;    /* 0 or more, and not all 0; NULL for equal masses */
+} GyreHistogram;
+
+typedef struct GyreCost {
+    double period; /* the circle's length; default 1 */
+    double power;  /* moving unit mass by d costs |d|^power, 1 or more; default 2 */
+
+    /* If not NULL (the default), the cost in place of the power, for a move between two points of the
+     * unrolled circle. It must be finite, stay the same when both points move by a period, grow without bound
+     * for long moves, and be a Monge cost: price(a, c) + price(b, d) <= price(a, d) + price(b, c) for a < b
+     * and c < d. Batches call it from many threads. */
+    double (*price)(double from, double to, void *context);
+    void *context;
+
+    /* With real masses, how far above the least cost the answer may be. The default, 0, goes on to the limit
+     * of rounding, which takes little longer. */
+    double tolerance;
+} GyreCost;
+
+GYRE_API GyreCost gyre_cost_default(void);
+
+typedef struct GyreTransport {
+    double cost;  /* no root is taken */
+    double shift; /* the mass that crosses position 0 forwards, less that which crosses it backwards */
+    double gap;   /* the least cost is at most this far below, rounding aside */
+
+    /* Every mass was a whole number up to 2^53, and the totals had a common multiple up to 2^61: no mass was
+     * rounded, and no tolerance was used. Otherwise masses were rounded to 2^-60 of their total. */
+    bool exact;
+} GyreTransport;
+
+/* Finds the cheapest way to move `from` onto `to`. For n atoms it takes O(n log M) with whole masses of total
+ * M, and O(n log 1/tolerance) with real ones, after sorting. */
+GYRE_API GyreStatus gyre_transport_solve(const GyreHistogram *from, const GyreHistogram *to,
+                                         const GyreCost *cost, GyreTransport *result, GyreError *error);
+
+typedef struct GyreMove {
+    size_t from, to;     /* atoms, by their places in the caller's arrays */
+    double mass;         /* the masses of all moves add up to 1 */
+    double displacement; /* forwards is positive */
+} GyreMove;
+
+/* As gyre_transport_solve, with the moves in order around the circle. `moves` has room for the two counts'
+ * sum. */
+GYRE_API GyreStatus gyre_transport_plan(const GyreHistogram *from, const GyreHistogram *to,
+                                        const GyreCost *cost, GyreTransport *result, GyreMove *moves,
+                                        size_t *move_count, GyreError *error);
+
+/* The histogram that the optimal plan gives `amount` of the way, from 0 to 1. Both arrays have room for the
+ * two counts' sum. Positions come out in [0, period), and may repeat. */
+GYRE_API GyreStatus gyre_transport_interpolate(const GyreHistogram *from, const GyreHistogram *to,
+                                               const GyreCost *cost, double amount, double *positions,
+                                               double *masses, size_t *count, GyreError *error);
+
+typedef struct GyreCurvePoint {
+    double cost;
+    double left_slope, right_slope; /* they differ at a corner */
+} GyreCurvePoint;
+
+/* The cost of the best plan with each of these shifts. The curve is convex and piecewise linear. */
+GYRE_API GyreStatus gyre_transport_curve(const GyreHistogram *from, const GyreHistogram *to,
+                                         const GyreCost *cost, const double *shifts, size_t count,
+                                         GyreCurvePoint *points, GyreError *error);
+
+/* ---- Many problems, over OpenMP threads, with the same results for any number of them ---- */
+
+/* From from[k] to to[k]. */
+GYRE_API GyreStatus gyre_transport_batch(const GyreHistogram *from, const GyreHistogram *to, size_t count,
+                                         const GyreCost *cost, GyreTransport *results, GyreError *error);
+
+/* costs[i * to_count + k] is that from from[i] to to[k], and each histogram is sorted only once. One against
+ * many has a `from_count` of 1. For all against all, pass the same array twice: with a power, that halves the
+ * work. */
+GYRE_API GyreStatus gyre_transport_matrix(const GyreHistogram *from, size_t from_count,
+                                          const GyreHistogram *to, size_t to_count, const GyreCost *cost,
+                                          double *costs, GyreError *error);
 
 /* The fast call for whole masses on equally spaced bins. costs[k] is the least cost, for unit total mass and
  * with no root taken, of moving from[k * bins...] onto to[k * bins...], where neighbouring bins are one unit

@@ -37,11 +37,12 @@ START_TEST(top_limits_each_images_pairs) {
 
 START_TEST(a_stereo_pair_keeps_its_inliers_at_every_depth) {
     shell("mkdir p; cp $P/aloe{L,R}.jpg p; gyre pairs p --colmap out");
-    /* Rectified, so true matches keep their row. The plant is some 60 pixels of disparity before the cloth.
+    /* Rectified, so true matches keep their row. The cloth has a disparity of 45 to 65 pixels, and the plant
+     * more.
      */
     Result result =
         shell("awk 'FNR == 1 {file++; next} file < 3 {x[file, FNR - 2] = $1; y[file, FNR - 2] = $2; next}"
-              " NF == 2 {n++; off += (y[1, $1] - y[2, $2]) ^ 2 > 36; near += x[1, $1] - x[2, $2] > 100}"
+              " NF == 2 {n++; off += (y[1, $1] - y[2, $2]) ^ 2 > 36; near += x[1, $1] - x[2, $2] > 68}"
               " END {print n, off, near}' out/features/aloe{L,R}.jpg.txt out/matches.txt");
     char *end = NULL;
     long count = strtol(result.out, &end, 10);

@@ -1,0 +1,40 @@
+/* Works out how a table of numbers was written: its separator, its decimal mark, and where its data begins.
+ */
+#ifndef GYRE_CLI_TABLES_DIALECT_H
+#define GYRE_CLI_TABLES_DIALECT_H
+
+#include "base/error.h"
+#include "cli/tables/cells.h"
+
+/* The lines of a text that are neither blank nor comments. */
+typedef struct {
+    const char *rest;
+    size_t number; /* of `line`, from 1 */
+    Span line;     /* less any comment at its end */
+} Lines;
+
+bool lines_next(Lines *lines);
+
+typedef struct {
+    const char *name; /* of the file, for messages */
+    char decimal;     /* '.' or ',' if the user has said which, else 0 */
+    bool has_labels;  /* a row may begin with a name */
+    double period;
+} TableHints;
+
+typedef struct {
+    char separator; /* as in Cells */
+    char decimal;
+    Span header; /* the last line before the data; empty if there is none */
+    Lines data;  /* just before its first row */
+} Dialect;
+
+GyreStatus dialect_detect(const char *text, const TableHints *hints, Dialect *dialect, GyreError *error);
+
+#define FAIL_AT(error, hints, lines, format, ...)                                                            \
+    FAIL(error, GYRE_ERROR_FORMAT, "'%s', line %zu: " format, (hints)->name, (lines)->number, __VA_ARGS__)
+
+/* The arguments of "%.*s", cut short. */
+#define SHOWN(span) (span_length(span) < 40 ? span_length(span) : 40), (span).start
+
+#endif
