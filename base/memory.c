@@ -22,9 +22,14 @@ void *array_new(size_t count, size_t item_size) {
 }
 
 void *array_new_large(size_t count, size_t item_size) {
-    void *items = allocate(count, item_size, HUGE_PAGE);
+    size_t bytes;
+    if (__builtin_mul_overflow(count, item_size, &bytes)) {
+        return NULL;
+    }
+    size_t pages = bytes / HUGE_PAGE + 1;
+    void *items = allocate(pages, HUGE_PAGE, HUGE_PAGE);
     if (items != NULL) {
-        madvise(items, count * item_size, MADV_HUGEPAGE);
+        madvise(items, pages * HUGE_PAGE, MADV_HUGEPAGE);
     }
     return items;
 }

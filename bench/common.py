@@ -20,6 +20,13 @@ def run(*words: object, allowed: tuple[int, ...] = (0,), environment: Optional[d
     return done.stdout
 
 
+def peak_megabytes(*words: object) -> float:
+    """Runs a program, and gives its peak resident memory. A bare interpreter starts it, to add little to that."""
+    probe = ("import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL); "
+             "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)")
+    return int(run(sys.executable, "-c", probe, *words)) * 1024 / 1e6
+
+
 def rows(path: Path) -> list[list[str]]:
     return [line.split("\t") for line in path.read_text().splitlines()]
 

@@ -1,6 +1,5 @@
 """Speed of the kernels on one core beside FAISS, VLFeat and OpenCV; of two threads against one; and memory."""
 import io
-import os
 import subprocess
 import sys
 import tempfile
@@ -11,7 +10,7 @@ from typing import Any, Callable, Sequence
 import cv2
 import numpy as np
 
-from common import BUILD, GYRE, Figures, run
+from common import BUILD, GYRE, Figures, peak_megabytes, run
 from jobs import query_sets, relevant_images
 
 DESCRIPTORS, FEATURES, PHOTOS, REPEATS = 4000, 1200, 40, 3
@@ -106,8 +105,5 @@ def threads(data: Path) -> Figures:
 
 
 def memory(data: Path) -> Figures:
-    """Peak resident megabytes while indexing full-size photos. A bare interpreter starts it, to add little."""
-    probe = "import os, sys; print(os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)[2].ru_maxrss)"
     with tempfile.TemporaryDirectory() as scratch:
-        peak = run(sys.executable, "-c", probe, GYRE, "index", "-q", "--db", os.path.join(scratch, "a"), data / "camera")
-    return {"index_mb": int(peak) * 1024 / 1e6}
+        return {"index_mb": peak_megabytes(GYRE, "index", "--db", Path(scratch) / "a", data / "camera")}

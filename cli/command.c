@@ -22,7 +22,9 @@ const Command *const COMMANDS[] = {&command_index,
                                    &command_recolor,
                                    &command_extract,
                                    &command_info,
+                                   &command_check,
                                    &command_remove,
+                                   &command_merge,
                                    NULL};
 
 enum { DEFAULT_TOP = 10, MOST_TOP = 1000000000 };

@@ -19,6 +19,7 @@ typedef struct {
 
     Records records; /* on standard output */
     Terminal terminal;
+    void (*prepare)(GyreEngine *engine);
     GyreEngine *engine;
     GyreIndex *index; /* once the command has opened it */
     size_t warning_count;
@@ -37,7 +38,8 @@ struct Command {
 };
 
 extern const Command command_index, command_query, command_duplicates, command_pairs, command_match,
-    command_transport, command_recolor, command_extract, command_info, command_remove;
+    command_transport, command_recolor, command_extract, command_info, command_check, command_remove,
+    command_merge;
 
 /* In the order of the help, and then NULL. */
 extern const Command *const COMMANDS[];

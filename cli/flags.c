@@ -26,6 +26,7 @@ const Flag FLAGS[FLAG_COUNT] = {
     [FLAG_OUTPUT] = {"output", 'o', "OUT", "the image to write"},
     [FLAG_AMOUNT] = {"amount", 0, "SHARE", "go only this share of the way, from 0 to 1 (default: 1)"},
     [FLAG_CLASSIC] = {"classic", 0, NULL, "classic SIFT, not pooled over patch sizes"},
+    [FLAG_REBUILD] = {"rebuild", 0, NULL, "first make everything derived anew, and drop damaged images"},
     [FLAG_FORMAT] = {"format", 0, "FORMAT", "text (default), json (one object a line) or csv"},
     [FLAG_PRESET] = {"preset", 0, "PRESET", "fast, default, thorough, or a preset file"},
     [FLAG_THREADS] = {"threads", 'j', "N", "use N threads (default: one for each processor)"},

@@ -28,6 +28,7 @@ typedef enum {
     FLAG_OUTPUT,
     FLAG_AMOUNT,
     FLAG_CLASSIC,
+    FLAG_REBUILD,
     FLAG_FORMAT,
     FLAG_PRESET,
     FLAG_THREADS,

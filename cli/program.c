@@ -29,6 +29,9 @@ static GyreStatus run_command(Invocation *call, GyreError *error) {
     }
     if (status == GYRE_OK) {
         gyre_engine_listen(call->engine, on_progress, on_warning, call);
+        if (call->prepare != NULL) {
+            call->prepare(call->engine);
+        }
         status = call->command->run(call, error);
     }
     if (status == GYRE_OK && has_flag(call, FLAG_STRICT) && call->warning_count > 0) {
@@ -83,14 +86,12 @@ static GyreStatus finish_output(GyreStatus status, GyreError *error) {
                       cause != 0 ? strerror(cause) : "standard output failed");
 }
 
-/* Every image takes and frees the same few megabytes. Keeping them spares the kernel from zeroing fresh
- * pages. */
-static void keep_freed_memory(void) {
+void program_keep_freed_memory(void) {
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
     mallopt(M_TRIM_THRESHOLD, 64 << 20);
 }
 
-int program_run(int count, char **words) {
+int program_run(int count, char **words, void (*prepare)(GyreEngine *engine)) {
     if (count < 2) {
         help_overview(stderr);
         return EXIT_TROUBLE;
@@ -98,9 +99,9 @@ int program_run(int count, char **words) {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     setvbuf(stderr, NULL, _IOLBF, 0);
-    keep_freed_memory();
+    program_keep_freed_memory();
 
-    Invocation call = {0};
+    Invocation call = {.prepare = prepare};
     GyreError error;
     terminal_open(&call.terminal);
     GyreStatus status = finish_output(dispatch(count - 1, words + 1, &call, &error), &error);

@@ -33,6 +33,7 @@ GyreStatus gyre_engine_new(const char *preset, int threads, GyreEngine **result,
     if (engine == NULL) {
         return FAIL_MEMORY(error);
     }
+    engine->threads_asked = threads;
     engine->threads = threads > 0 ? threads : omp_get_max_threads();
 
     GyreStatus status = cpu_choose_level(&engine->level, error);

@@ -9,10 +9,14 @@
 
 #include <gyre/gyre.h>
 
+typedef struct Team Team;
+
 struct GyreEngine {
     Settings settings;
     CpuLevel level;
-    int threads; /* every parallel region asks for this many */
+    int threads;       /* every parallel region asks for this many */
+    int threads_asked; /* as gyre_engine_new got it */
+    const Team *team;  /* NULL when it works alone */
     Observer observer;
     Extractor **extractors; /* one for each thread */
 };
@@ -46,6 +50,8 @@ GyreStatus features_hand_out(Features *features, GyreFeatures **result, GyreErro
  * to it. The second returns `status`. */
 GyreStatus index_begin_job(GyreIndex *index, Catalog **catalog, GyreError *error);
 GyreStatus index_end_job(GyreIndex *index, GyreStatus status);
+
+void index_drop_catalog(GyreIndex *index);
 
 /* It borrows the path. */
 GyreStatus index_describe_file(Catalog *catalog, const FileRecord *file, GyreFile *described,

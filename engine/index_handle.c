@@ -35,14 +35,14 @@ GyreStatus gyre_index_open(GyreEngine *engine, const char *path, GyreOpenMode mo
     return GYRE_OK;
 }
 
-static void drop_catalog(GyreIndex *index) {
+void index_drop_catalog(GyreIndex *index) {
     catalog_close(index->catalog);
     index->catalog = NULL;
 }
 
 void gyre_index_close(GyreIndex *index) {
     if (index != NULL) {
-        drop_catalog(index);
+        index_drop_catalog(index);
         store_close(index->store);
         free(index);
     }
@@ -57,7 +57,7 @@ static GyreStatus current_catalog(GyreIndex *index, Catalog **catalog, GyreError
     GyreStatus status = store_totals(index->store->database, &totals, error);
     if (status == GYRE_OK &&
         (index->catalog == NULL || catalog_totals(index->catalog)->revision != totals.revision)) {
-        drop_catalog(index);
+        index_drop_catalog(index);
         status = catalog_open(index->store, &index->catalog, error);
     }
     *catalog = index->catalog;
@@ -65,6 +65,9 @@ static GyreStatus current_catalog(GyreIndex *index, Catalog **catalog, GyreError
 }
 
 GyreStatus index_begin_job(GyreIndex *index, Catalog **catalog, GyreError *error) {
+    if (index->engine->team != NULL) {
+        store_flush_log(index->store);
+    }
     GyreStatus status = current_catalog(index, catalog, error);
     index->is_in_job = status == GYRE_OK;
     return status;
@@ -77,7 +80,7 @@ GyreStatus index_end_job(GyreIndex *index, GyreStatus status) {
 
 GyreStatus index_begin_change(GyreIndex *index, GyreError *error) {
     index->changes = (GyreChanges){0};
-    drop_catalog(index);
+    index_drop_catalog(index);
     GyreStatus status = store_begin(index->store, error);
     return status == GYRE_OK ? home_update(index->store, error) : status;
 }

@@ -81,6 +81,10 @@ static char *next_line(char *line, int room, void *context) {
         return NULL;
     }
     snprintf(line, (size_t)room, "%.*s\n", (int)length, start);
+    /* No key or value holds a quote, or the no-break space that comes with text from a web page. */
+    for (char *place = line; (place = strpbrk(place, "\"\xc2\xa0")) != NULL;) {
+        *place = ' ';
+    }
     return line;
 }
 

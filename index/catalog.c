@@ -258,7 +258,7 @@ static GyreStatus follow_files(const Catalog *catalog, FileList *files, size_t f
     for (size_t i = first; status == GYRE_OK && i < files->count; i++) {
         status = catalog_has(catalog, files->items[i].image)
                      ? home_follow(&catalog->home, &files->items[i].path, error)
-                     : FAIL_DERIVED(catalog->store->database, "a file has no image", error);
+                     : FAIL_DAMAGED(catalog->store->database, "a file has no image", error);
     }
     return status;
 }

@@ -24,6 +24,8 @@ typedef struct {
 struct Database {
     sqlite3 *handle;
     const char *name;
+    const Observer *observer;
+    const char *stage;
     Prepared *prepared;
     size_t prepared_count, prepared_capacity;
 };
@@ -50,6 +52,8 @@ static GyreStatus explain(const Database *database, int code, GyreError *error) 
         return GYRE_OK;
     case SQLITE_NOMEM:
         return FAIL_MEMORY(error);
+    case SQLITE_INTERRUPT:
+        return FAIL_CANCELLED(error);
     case SQLITE_BUSY:
     case SQLITE_LOCKED:
     case SQLITE_PROTOCOL:
@@ -77,10 +81,12 @@ static GyreStatus explain(const Database *database, int code, GyreError *error) 
     }
 }
 
-void database_write_damage(const Database *database, bool derived, const char *part, GyreError *error) {
-    error_write(error, "index '%s' is damaged (%s); %s", database->name, part,
-                derived ? "mend it with `gyre check --rebuild`"
-                        : "restore a copy of it, or index the photos into a new file");
+void database_write_damage(const Database *database, const char *part, GyreError *error) {
+    error_write(
+        error,
+        "index '%s' is damaged (%s); mend it with `gyre check --rebuild`, or failing that, index the photos "
+        "into a new file",
+        database->name, part);
 }
 
 /* SQLite reads a write-ahead database only if it can make a file beside it, or is told that nobody writes. */
@@ -106,7 +112,7 @@ static char *immutable_uri(const char *path) {
 
 static int open_handle(const char *path, DatabaseMode mode, sqlite3 **handle) {
     int flags = SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_EXRESCODE;
-    if (mode == DATABASE_READ && is_frozen(path)) {
+    if (mode == DATABASE_FROZEN || (mode == DATABASE_READ && is_frozen(path))) {
         char *uri = immutable_uri(path);
         int code = uri == NULL
                        ? SQLITE_NOMEM
@@ -250,7 +256,34 @@ GyreStatus database_script(Database *database, const char *sql, GyreError *error
     return explain(database, sqlite3_exec(database->handle, sql, NULL, NULL, NULL), error);
 }
 
-bool database_in_transaction(const Database *database) {
+static int report(void *context) {
+    const Database *database = context;
+    return observer_progress(database->observer, database->stage, 0, 0, NULL) != GYRE_OK;
+}
+
+void database_report_to(Database *database, const Observer *observer, const char *stage) {
+    database->observer = observer;
+    database->stage = stage;
+    sqlite3_progress_handler(database->handle, observer != NULL ? 1000 : 0, report, database);
+}
+
+GyreStatus database_copy(Database *to, Database *from, const Observer *observer, GyreError *error) {
+    sqlite3_backup *backup = sqlite3_backup_init(to->handle, "main", from->handle, "main");
+    if (backup == NULL) {
+        return explain(to, sqlite3_errcode(to->handle), error);
+    }
+    GyreStatus status = GYRE_OK;
+    int code = SQLITE_OK;
+    while (status == GYRE_OK && (code = sqlite3_backup_step(backup, 1024)) == SQLITE_OK) {
+        size_t pages = (size_t)sqlite3_backup_pagecount(backup);
+        status = observer_progress(observer, "replacing", pages - (size_t)sqlite3_backup_remaining(backup),
+                                   pages, error);
+    }
+    sqlite3_backup_finish(backup);
+    return status == GYRE_OK ? explain(to, code, error) : status;
+}
+
+static bool database_in_transaction(const Database *database) {
     return !sqlite3_get_autocommit(database->handle);
 }
 

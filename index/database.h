@@ -2,7 +2,7 @@
 #ifndef GYRE_INDEX_DATABASE_H
 #define GYRE_INDEX_DATABASE_H
 
-#include <gyre/status.h>
+#include "base/observer.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -10,7 +10,8 @@
 
 typedef struct Database Database;
 
-typedef enum { DATABASE_READ, DATABASE_WRITE, DATABASE_CREATE } DatabaseMode;
+/* FROZEN reads with no locks and no log, for a file that is known not to change meanwhile. */
+typedef enum { DATABASE_FROZEN, DATABASE_READ, DATABASE_WRITE, DATABASE_CREATE } DatabaseMode;
 
 /* `path` is absolute. `name` is what messages call the file, and must outlive the connection. */
 GyreStatus database_open(const char *path, const char *name, DatabaseMode mode, Database **database,
@@ -18,11 +19,14 @@ GyreStatus database_open(const char *path, const char *name, DatabaseMode mode, 
 void database_close(Database *database);
 
 /* Says that the index is damaged, where, and what to do. */
-void database_write_damage(const Database *database, bool derived, const char *part, GyreError *error);
-#define FAIL_DAMAGED(database, part, error)                                                                  \
-    (database_write_damage(database, false, part, error), GYRE_ERROR_FORMAT)
-#define FAIL_DERIVED(database, part, error)                                                                  \
-    (database_write_damage(database, true, part, error), GYRE_ERROR_FORMAT)
+void database_write_damage(const Database *database, const char *part, GyreError *error);
+#define FAIL_DAMAGED(database, part, error) (database_write_damage(database, part, error), GYRE_ERROR_FORMAT)
+
+/* Long statements tell the observer that they are busy, and stop if it asks. NULL ends that. */
+void database_report_to(Database *database, const Observer *observer, const char *stage);
+
+/* Overwrites all of one database with another, in one transaction. */
+GyreStatus database_copy(Database *to, Database *from, const Observer *observer, GyreError *error);
 
 typedef struct {
     enum { VALUE_END, VALUE_INTEGER, VALUE_TEXT, VALUE_BLOB } kind;
@@ -61,8 +65,6 @@ GyreStatus database_integer(Database *database, const char *sql, const Value *va
 
 /* Several statements, with no values. */
 GyreStatus database_script(Database *database, const char *sql, GyreError *error);
-
-bool database_in_transaction(const Database *database);
 
 /* Ends any open transaction and keeps nothing of it. */
 void database_roll_back(Database *database);

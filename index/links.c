@@ -139,3 +139,17 @@ GyreStatus links_save(Store *store, Links *links, GyreError *error) {
     }
     return status;
 }
+
+GyreStatus links_audit(Database *database, GyreError *error) {
+    Rows rows = database_select(
+        database, "SELECT a, b, checksum, data, settings FROM links JOIN searches USING (job)", NULL);
+    bool is_sound = true;
+    while (is_sound && rows_next(&rows)) {
+        Links links = {.settings = rows_integer(&rows, 4)};
+        LinkEnds ends = {(ImageId)rows_integer(&rows, 0), (ImageId)rows_integer(&rows, 1)};
+        const void *finding = rows_blob(&rows, 3, &links.finding_size);
+        is_sound = link_checksum(&links, ends, finding) == rows_integer(&rows, 2);
+    }
+    return rows_end(&rows, is_sound ? GYRE_OK : FAIL_DAMAGED(database, "its stored comparisons", error),
+                    error);
+}

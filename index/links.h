@@ -43,4 +43,6 @@ GyreStatus links_add(Links *links, LinkEnds ends, const void *finding, GyreError
 /* Stores what is new, if the index is open for writing and nobody else is at it. */
 GyreStatus links_save(Store *store, Links *links, GyreError *error);
 
+GyreStatus links_audit(Database *database, GyreError *error);
+
 #endif

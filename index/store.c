@@ -6,9 +6,12 @@
 #include "index/schema.h"
 
 #include <errno.h>
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static const double COMMIT_SECONDS = 0.5;
 
@@ -17,6 +20,10 @@ static const char WRITER_SETTINGS[] = "PRAGMA synchronous = NORMAL;"
                                       "PRAGMA secure_delete = OFF;"
                                       "PRAGMA journal_size_limit = 67108864;"
                                       "PRAGMA wal_autocheckpoint = 4096;";
+
+static bool is_writable(const Store *store) {
+    return store->mode >= DATABASE_WRITE;
+}
 
 static GyreStatus fail_missing(const Store *store, const char *cause, GyreError *error) {
     return FAIL(error, GYRE_ERROR_IO,
@@ -73,7 +80,7 @@ static GyreStatus connect_store(Store *store, DatabaseMode mode, GyreError *erro
         status =
             mode == DATABASE_CREATE ? create_tables(store, error) : fail_missing(store, "it is empty", error);
     }
-    if (status == GYRE_OK && store->writable) {
+    if (status == GYRE_OK && is_writable(store)) {
         status = database_script(store->database, WRITER_SETTINGS, error);
     }
     return status;
@@ -88,7 +95,7 @@ GyreStatus store_open(const char *name, DatabaseMode mode, CpuLevel level, int t
     }
     *store = (Store){.name = strdup(name),
                      .path = path_resolve(name),
-                     .writable = mode != DATABASE_READ,
+                     .mode = mode,
                      .level = level,
                      .threads = threads,
                      .observer = observer};
@@ -118,19 +125,24 @@ static GyreStatus open_transaction(Store *store, GyreError *error) {
                            error);
 }
 
-GyreStatus store_begin(Store *store, GyreError *error) {
-    if (!store->writable) {
+GyreStatus store_lock(Store *store, GyreError *error) {
+    if (!is_writable(store)) {
         return FAIL(error, GYRE_ERROR_ARGUMENT,
                     "cannot write index '%s': it was opened for reading; open it "
                     "for writing",
                     store->name);
     }
-    GyreStatus status = writer_lock_take(store->path, store->name, store->observer, &store->lock, error);
+    return writer_lock_take(store->path, store->name, store->observer, &store->lock, error);
+}
+
+GyreStatus store_begin(Store *store, GyreError *error) {
+    GyreStatus status = store_lock(store, error);
     return status == GYRE_OK ? open_transaction(store, error) : status;
 }
 
 bool store_try_begin(Store *store) {
-    if (!store->writable || writer_lock_take(store->path, store->name, NULL, &store->lock, NULL) != GYRE_OK) {
+    if (!is_writable(store) ||
+        writer_lock_take(store->path, store->name, NULL, &store->lock, NULL) != GYRE_OK) {
         return false;
     }
     GyreStatus status = open_transaction(store, NULL);
@@ -153,6 +165,33 @@ GyreStatus store_end(Store *store, GyreStatus status, GyreError *error) {
     database_roll_back(store->database);
     writer_lock_release(&store->lock);
     return status;
+}
+
+GyreStatus store_hold_view(Store *store, GyreError *error) {
+    return database_script(store->database, "BEGIN", error);
+}
+
+void store_flush_log(Store *store) {
+    database_script(store->database, "PRAGMA wal_checkpoint(PASSIVE)", NULL);
+}
+
+GyreStatus store_replace_with(Store *store, Store *other, GyreError *error) {
+    /* Readers know a change by the revision, which must not repeat. The old one may be unreadable; the clock
+     * is not. */
+    GyreStatus status = database_run(
+        other->database, "UPDATE state SET revision = unixepoch() * 1000000 + revision", NULL, error);
+    return status == GYRE_OK ? database_copy(store->database, other->database, store->observer, error)
+                             : status;
+}
+
+void store_delete_files(const char *path) {
+    /* The log goes first: one that outlived its database would be played into the next. */
+    static const char *const endings[] = {"-wal", "-shm", "-journal", "-lock", ""};
+    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
+        char name[PATH_MAX + 16];
+        snprintf(name, sizeof name, "%s%s", path, endings[i]);
+        unlink(name);
+    }
 }
 
 bool store_owns_path(const Store *store, const char *path) {
@@ -181,5 +220,5 @@ GyreStatus store_totals(Database *database, Totals *totals, GyreError *error) {
     bool sound =
         (totals->revision | totals->files | totals->images | totals->features | totals->features_ever) >= 0 &&
         totals->images <= totals->bytes && totals->features <= totals->bytes;
-    return rows_end(&rows, sound ? GYRE_OK : FAIL_DERIVED(database, "its totals", error), error);
+    return rows_end(&rows, sound ? GYRE_OK : FAIL_DAMAGED(database, "its totals", error), error);
 }

@@ -10,7 +10,8 @@ typedef struct {
     Database *database;
     char *name; /* as the user gave it */
     char *path; /* resolved */
-    bool writable;
+    DatabaseMode mode;
+    bool is_shard; /* it is only to be merged, so it needs no inverted file */
     CpuLevel level;
     int threads;
     const Observer *observer;
@@ -36,6 +37,21 @@ GyreStatus store_commit_if_due(Store *store, GyreError *error);
 
 /* Commits if `status` is GYRE_OK, and rolls back if not. Returns the first failure. */
 GyreStatus store_end(Store *store, GyreStatus status, GyreError *error);
+
+/* Waits for any other writer, and opens no transaction. */
+GyreStatus store_lock(Store *store, GyreError *error);
+
+/* For one who holds the lock: gives the index the whole content of another. */
+GyreStatus store_replace_with(Store *store, Store *other, GyreError *error);
+
+/* From the next read until it is closed, the store's own connection sees no later commit. */
+GyreStatus store_hold_view(Store *store, GyreError *error);
+
+/* Moves what it can from the log into the file itself. */
+void store_flush_log(Store *store);
+
+/* A database that nobody has open, with the files beside it. */
+void store_delete_files(const char *path);
 
 /* Whether this resolved path is the index, or one of the files that it keeps beside itself. */
 bool store_owns_path(const Store *store, const char *path);

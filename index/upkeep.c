@@ -137,7 +137,9 @@ GyreStatus upkeep_catch_up(Store *store, GyreError *error) {
                          "SELECT (SELECT max(id) FROM images) - coalesce(max(last_image), 0) FROM segments"
                          " WHERE vocabulary IN (SELECT id FROM vocabularies WHERE active)",
                          NULL, &waiting, error);
-    return status == GYRE_OK && waiting >= MOST_WAITING_IMAGES ? update(store, true, error) : status;
+    return status == GYRE_OK && !store->is_shard && waiting >= MOST_WAITING_IMAGES
+               ? update(store, true, error)
+               : status;
 }
 
 /* A few at a time, so that a stop is heard and the log stays short. */

@@ -5,7 +5,7 @@ build=$1
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 sources() {
-    find base bench cli engine extract include index tests -name "$1" | sort
+    find base bench cli engine extract fuzz include index mpi tests -name "$1" | sort
 }
 
 echo "clang-format"

@@ -1,5 +1,5 @@
 #include "cli/program.h"
 
 int main(int count, char **words) {
-    return program_run(count, words);
+    return program_run(count, words, NULL);
 }

@@ -16,9 +16,28 @@ static Span without_comment(Span line) {
     return line;
 }
 
+/* A cell in quotes may go on over a few lines. */
+static const char *end_of_row(const char *start, size_t *line_count) {
+    const char *first_end = strchrnul(start, '\n');
+    const char *quote = memchr(start, '"', (size_t)(first_end - start));
+    if (quote == NULL || *start == '#' || (quote > start && strchr(",;\t", quote[-1]) == NULL)) {
+        return first_end;
+    }
+    bool is_quoted = false;
+    for (size_t extra = 0; extra < 8; start++) {
+        is_quoted ^= *start == '"';
+        if (!is_quoted && (*start == '\n' || *start == '\0')) {
+            *line_count += extra;
+            return start;
+        }
+        extra += *start == '\n' ? 1 : *start == '\0' ? 8 : 0;
+    }
+    return first_end;
+}
+
 bool lines_next(Lines *lines) {
     while (*lines->rest != '\0') {
-        const char *end = strchrnul(lines->rest, '\n');
+        const char *end = end_of_row(lines->rest, &lines->number);
         lines->line = without_comment((Span){lines->rest, end});
         lines->rest = end + (*end == '\n');
         lines->number++;

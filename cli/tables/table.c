@@ -12,6 +12,7 @@ typedef struct {
     Dialect dialect;
     Table *table;
     bool skips_first; /* the first column has row numbers or names */
+    bool is_indented; /* ... or nothing at all */
     bool is_mass_first;
     size_t columns, rows;
     double largest_mass;
@@ -52,10 +53,15 @@ static void plan_columns(Reader *reader) {
         has_header && (span_length(header_cell(dialect, 0)) == 0 ||
                        (reader->hints->has_labels &&
                         cell_begins_with(header_cell(dialect, 0), "name id label year station site")));
+    reader->is_indented =
+        count > 1 && span_length(first) == 0 && !reader->hints->has_labels && !(has_header && !names_rows);
     reader->skips_first =
-        names_rows || (count > 1 && span_length(first) == 0) ||
+        names_rows || reader->is_indented ||
         (reader->hints->has_labels && !cell_is_number(first) && !cell_is_missing_value(first));
-    reader->columns = count - reader->skips_first;
+    /* Rows that end in a separator, under a header that names one more column, have lost that column. */
+    bool is_cut_short = count == 1 && count_cells(dialect->header, dialect->separator) == 2 &&
+                        span_trim(lines.line).end[-1] == dialect->separator;
+    reader->columns = is_cut_short ? 2 : count - reader->skips_first;
     reader->is_mass_first = has_header &&
                             cell_begins_with(header_cell(dialect, reader->skips_first), masses) &&
                             !cell_begins_with(header_cell(dialect, reader->skips_first + 1), masses);
@@ -106,8 +112,12 @@ static GyreStatus read_row(Reader *reader, const Lines *lines, GyreError *error)
     Cells cells = cells_of(lines->line, reader->dialect.separator);
     Span cell;
     GyreStatus status = GYRE_OK;
-    if (reader->skips_first && cells_next(&cells, &cell) && hints->has_labels) {
-        status = add_name(reader->table, cell, error);
+    if (reader->skips_first && cells_next(&cells, &cell)) {
+        status = hints->has_labels ? add_name(reader->table, cell, error)
+                 : reader->is_indented && span_length(cell) > 0
+                     ? FAIL_AT(error, hints, lines, "%s",
+                               "it has a first column, and the first row has none; fill that in")
+                     : GYRE_OK;
     }
     size_t column = 0;
     for (; status == GYRE_OK && cells_next(&cells, &cell); column++) {
@@ -115,7 +125,7 @@ static GyreStatus read_row(Reader *reader, const Lines *lines, GyreError *error)
     }
     if (status == GYRE_OK && (column != reader->columns || column == 0)) {
         return FAIL_AT(error, hints, lines,
-                       "it has %zu number%s, and the first row has %zu; give every row as many", column,
+                       "it has %zu number%s, and should have %zu; give every row as many", column,
                        column == 1 ? "" : "s", reader->columns);
     }
     if (status == GYRE_OK && ++reader->rows > 1 && reader->columns > 2 && !hints->has_labels) {

@@ -5,8 +5,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-_Static_assert(sizeof(Overlap) <= LARGEST_FINDING, "it is a sweep's finding");
-
 enum { POSTINGS_AN_IMAGE = 2000000 };
 
 Neighbourhood overlaps_neighbourhood(const Sweep *sweep, size_t top) {
@@ -47,16 +45,20 @@ GyreStatus overlaps_compare(const Sweep *sweep, LinkEnds ends, Comparison *compa
     return status;
 }
 
-static GyreStatus examine(const Sweep *sweep, LinkEnds ends, void *finding, bool *keep, GyreError *error) {
+GyreStatus task_overlap(const Sweep *sweep, const void *common, const void *input, Packet *output,
+                        GyreError *error) {
+    (void)common;
     Comparison comparison;
-    GyreStatus status = overlaps_compare(sweep, ends, &comparison, error);
-    *keep = comparison.verified;
-    *(Overlap *)finding = (Overlap){comparison.homography,
-                                    comparison.overlap,
-                                    comparison.distance,
-                                    comparison.worth,
-                                    (int32_t)comparison.inlier_count,
-                                    comparison.planar_count};
+    GyreStatus status = overlaps_compare(sweep, *(const LinkEnds *)input, &comparison, error);
+    Overlap overlap = {comparison.homography,
+                       comparison.overlap,
+                       comparison.distance,
+                       comparison.worth,
+                       (int32_t)comparison.inlier_count,
+                       comparison.planar_count};
+    if (comparison.verified) {
+        packet_put(output, &overlap, sizeof overlap);
+    }
     comparison_free(&comparison);
     return status;
 }
@@ -71,7 +73,7 @@ GyreStatus overlaps_complete(const Sweep *sweep, size_t top, Links *links, GyreE
         status = sweep_neighbours(sweep, &wanted, &reached, &candidates, error);
         if (status == GYRE_OK) {
             candidates_sort(&candidates);
-            status = sweep_examine(sweep, &candidates, examine, links, error);
+            status = sweep_examine(sweep, &candidates, task_overlap, links, error);
         }
         links->last_image = status == GYRE_OK ? reached : links->last_image;
         status = sweep_save(sweep, links, status, error);

@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "base/pipeline.h"
+#include "engine/team/team.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -71,52 +71,48 @@ GyreStatus sweep_is_reversed(const Sweep *sweep, LinkEnds ends, bool *is_reverse
     return status;
 }
 
+GyreStatus task_neighbours(const Sweep *sweep, const void *common, const void *input, Packet *output,
+                           GyreError *error) {
+    const Neighbourhood *wanted = common;
+    size_t count = min_size(wanted->count + 1, catalog_limit(sweep->catalog));
+    Ranked *ranking = array_new(probe_ranking_room(count), sizeof *ranking);
+    Features features;
+    Probe probe = {0};
+    GyreStatus status = ranking != NULL
+                            ? catalog_features(sweep->catalog, *(const ImageId *)input, &features, error)
+                            : FAIL_MEMORY(error);
+    if (status == GYRE_OK) {
+        status = probe_new(sweep->index->engine, sweep->catalog, &features, wanted->effort, wanted->mirrors,
+                           &probe, error);
+    }
+    if (status == GYRE_OK && probe.view.features.count > 0) {
+        packet_put(output, ranking, probe_rank(&probe, count, ranking) * sizeof *ranking);
+    }
+    probe_free(&probe);
+    free(ranking);
+    return status;
+}
+
 typedef struct {
     const Sweep *sweep;
     const Neighbourhood *wanted;
-    ImageId images[IMAGES_A_ROUND];
+    ImageId *images;
     Candidates *candidates;
 } Round;
 
-typedef struct {
-    GyreStatus status;
-    GyreError error;
-    Ranked *ranking;
-    size_t count;
-} Neighbours;
-
-static void find_neighbours(void *context, size_t item, void *result) {
-    const Round *round = context;
-    Neighbours *found = result;
-    Catalog *catalog = round->sweep->catalog;
-    size_t wanted = min_size(round->wanted->count + 1, catalog_limit(catalog));
-    Features features;
-    Probe probe = {0};
-    found->status = catalog_features(catalog, round->images[item], &features, &found->error);
-    if (found->status == GYRE_OK) {
-        found->status = probe_new(round->sweep->index->engine, catalog, &features, round->wanted->effort,
-                                  round->wanted->mirrors, &probe, &found->error);
-    }
-    if (found->status == GYRE_OK) {
-        found->ranking = array_new(probe_ranking_room(wanted), sizeof(Ranked));
-        found->status = found->ranking != NULL ? GYRE_OK : FAIL_MEMORY(&found->error);
-    }
-    if (found->status == GYRE_OK && probe.view.features.count > 0) {
-        found->count = probe_rank(&probe, wanted, found->ranking);
-    }
-    probe_free(&probe);
+static Bytes round_image(void *context, size_t item) {
+    return (Bytes){&((const Round *)context)->images[item], sizeof(ImageId)};
 }
 
-static GyreStatus take_neighbours(void *context, size_t item, void *result, GyreError *error) {
+static GyreStatus take_neighbours(void *context, size_t item, Bytes output, GyreError *error) {
     const Round *round = context;
-    const Neighbours *found = result;
+    Bytes found = bytes_take(&output);
+    const Ranked *ranking = found.start;
     ImageId image = round->images[item];
-    GyreStatus status =
-        found->status == GYRE_OK ? GYRE_OK : FAIL(error, found->status, "%s", found->error.message);
-    for (size_t i = 0; status == GYRE_OK && i < found->count; i++) {
-        if (found->ranking[i].item != image && found->ranking[i].score >= round->wanted->least_score) {
-            status = candidates_append(round->candidates, image, found->ranking[i].item,
-                                       found->ranking[i].score, error);
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && i < found.size / sizeof *ranking; i++) {
+        if (ranking[i].item != image && ranking[i].score >= round->wanted->least_score) {
+            status = candidates_append(round->candidates, image, ranking[i].item, ranking[i].score, error);
         }
     }
     return status == GYRE_OK ? observer_progress(&round->sweep->index->engine->observer, "searching", image,
@@ -124,63 +120,51 @@ static GyreStatus take_neighbours(void *context, size_t item, void *result, Gyre
                              : status;
 }
 
-static void release_neighbours(void *result) {
-    free(((Neighbours *)result)->ranking);
-}
-
 GyreStatus sweep_neighbours(const Sweep *sweep, const Neighbourhood *wanted, ImageId *last_image,
                             Candidates *candidates, GyreError *error) {
-    Round round = {.sweep = sweep, .wanted = wanted, .candidates = candidates};
+    const Team *team = sweep->index->engine->team;
+    size_t most = (size_t)IMAGES_A_ROUND * (team != NULL ? team->size : 1);
+    Round round = {sweep, wanted, array_new(most, sizeof(ImageId)), candidates};
+    if (round.images == NULL) {
+        return FAIL_MEMORY(error);
+    }
     size_t count = 0;
-    while (count < IMAGES_A_ROUND && *last_image + 1 < catalog_limit(sweep->catalog)) {
+    while (count < most && *last_image + 1 < catalog_limit(sweep->catalog)) {
         if (catalog_has(sweep->catalog, ++*last_image)) {
             round.images[count++] = *last_image;
         }
     }
-    Pipeline pipeline = {count,           sizeof(Neighbours), &round,
-                         find_neighbours, take_neighbours,    release_neighbours};
-    return pipeline_run(&pipeline, sweep->index->engine->threads, error);
+    Errands errands = {task_neighbours, {wanted, sizeof *wanted}, count, &round,
+                       round_image,     take_neighbours};
+    GyreStatus status = errands_run(sweep, &errands, error);
+    free(round.images);
+    return status;
 }
 
 typedef struct {
     const Sweep *sweep;
-    Examiner examine;
     Links *links;
     LinkEnds *open;
     size_t count;
 } Examination;
 
-typedef struct {
-    GyreStatus status;
-    GyreError error;
-    bool keep;
-    _Alignas(double) char finding[LARGEST_FINDING];
-} Examined;
-
-static void examine_pair(void *context, size_t item, void *result) {
-    const Examination *examination = context;
-    Examined *examined = result;
-    examined->status = examination->examine(examination->sweep, examination->open[item], examined->finding,
-                                            &examined->keep, &examined->error);
+static Bytes open_pair(void *context, size_t item) {
+    return (Bytes){&((const Examination *)context)->open[item], sizeof(LinkEnds)};
 }
 
-static GyreStatus take_finding(void *context, size_t item, void *result, GyreError *error) {
+static GyreStatus take_finding(void *context, size_t item, Bytes output, GyreError *error) {
     const Examination *examination = context;
-    const Examined *examined = result;
-    if (examined->status != GYRE_OK) {
-        return FAIL(error, examined->status, "%s", examined->error.message);
-    }
-    GyreStatus status = examined->keep
-                            ? links_add(examination->links, examination->open[item], examined->finding, error)
-                            : GYRE_OK;
+    GyreStatus status = output.size > 0 ? links_add(examination->links, examination->open[item],
+                                                    bytes_take(&output).start, error)
+                                        : GYRE_OK;
     return status == GYRE_OK ? observer_progress(&examination->sweep->index->engine->observer, "comparing",
                                                  item + 1, examination->count, error)
                              : status;
 }
 
-GyreStatus sweep_examine(const Sweep *sweep, const Candidates *candidates, Examiner examine, Links *links,
+GyreStatus sweep_examine(const Sweep *sweep, const Candidates *candidates, Task *task, Links *links,
                          GyreError *error) {
-    Examination examination = {sweep, examine, links, array_new(candidates->count, sizeof(LinkEnds)), 0};
+    Examination examination = {sweep, links, array_new(candidates->count, sizeof(LinkEnds)), 0};
     if (examination.open == NULL) {
         return FAIL_MEMORY(error);
     }
@@ -189,8 +173,8 @@ GyreStatus sweep_examine(const Sweep *sweep, const Candidates *candidates, Exami
             examination.open[examination.count++] = candidates->items[i].ends;
         }
     }
-    Pipeline pipeline = {examination.count, sizeof(Examined), &examination, examine_pair, take_finding, NULL};
-    GyreStatus status = pipeline_run(&pipeline, sweep->index->engine->threads, error);
+    GyreStatus status = errands_run(
+        sweep, &(Errands){task, {NULL, 0}, examination.count, &examination, open_pair, take_finding}, error);
     free(examination.open);
     return status;
 }

@@ -3,6 +3,7 @@
 #define GYRE_ENGINE_COLLECTION_SWEEP_H
 
 #include "engine/search/probe.h"
+#include "engine/team/errands.h"
 #include "index/links.h"
 
 /* Two images that may be related, the lower number first. */
@@ -26,11 +27,6 @@ GyreStatus candidates_append(Candidates *candidates, ImageId one, ImageId other,
 /* By their ends, keeping each pair once, with its best score. */
 void candidates_sort(Candidates *candidates);
 
-typedef struct {
-    GyreIndex *index;
-    Catalog *catalog;
-} Sweep;
-
 /* A checksum of the settings that findings depend on, and of one number more. */
 int64_t sweep_settings(const Sweep *sweep, size_t number);
 
@@ -46,14 +42,9 @@ typedef struct {
 GyreStatus sweep_neighbours(const Sweep *sweep, const Neighbourhood *wanted, ImageId *last_image,
                             Candidates *candidates, GyreError *error);
 
-/* Writes a finding about two images into zeroed memory, and says whether it is worth keeping. */
-typedef GyreStatus (*Examiner)(const Sweep *sweep, LinkEnds ends, void *finding, bool *keep,
-                               GyreError *error);
-
-enum { LARGEST_FINDING = 128 };
-
-/* Examines, in parallel, the candidates that `links` does not have yet, and adds the findings. */
-GyreStatus sweep_examine(const Sweep *sweep, const Candidates *candidates, Examiner examine, Links *links,
+/* Runs the task on the ends of each candidate that `links` does not have yet. Its output is one field with
+ * the finding, or nothing if that is not worth keeping. */
+GyreStatus sweep_examine(const Sweep *sweep, const Candidates *candidates, Task *task, Links *links,
                          GyreError *error);
 
 /* Saves the links, also after a stop, and returns the first failure. */

@@ -36,6 +36,12 @@ typedef struct {
     int stride;
 } Bench;
 
+static Alignment unrefined(const Overlay *overlay) {
+    return (Alignment){.homography = overlay->homography,
+                       .scale = 2.0 / max_int(overlay->still->width, overlay->still->height),
+                       .tone = {128, 1}};
+}
+
 static void prepare_planes(Bench *bench, Tone tone, double blur) {
     plane_from_picture(bench->overlay->still, tone, &bench->still);
     plane_from_picture(bench->overlay->moving, tone, &bench->moving);
@@ -54,7 +60,6 @@ static void align(Bench *bench, Tone tone, double blur) {
 }
 
 static BlockTally compare(Bench *bench, Tone tone) {
-    align(bench, tone, FINE_BLUR);
     prepare_planes(bench, tone, FINE_BLUR);
     Plane *warped = &bench->warped;
     warped->width = bench->still.width;
@@ -116,7 +121,7 @@ static bool is_marked(const BlockTally *tally) {
 
 /* With little texture there is little evidence, so then the colours themselves must be the same. */
 static bool plain_pictures_agree(const BlockTally *tally, double colour, double noise) {
-    return colour < 0.5 + noise && tally->changed == 0 && tally->off_tone == 0 &&
+    return colour < 1.2 + noise && tally->changed == 0 && tally->off_tone == 0 &&
            tally->misfit < 2 * MOST_MISFIT && tally->pattern > 0.9;
 }
 
@@ -145,14 +150,18 @@ static bool tally_agrees(const BlockTally *tally, const Agreement *agreement, do
 
 static BlockTally judge(Bench *bench, Tone tone, Agreement *agreement) {
     float noise = bench->overlay->noise;
+    align(bench, tone, FINE_BLUR);
     BlockTally tally = compare(bench, tone);
+    if (is_plain(&tally)) {
+        /* In a plain picture a shift looks like a change of tone, and the two drift together. */
+        bench->alignment = unrefined(bench->overlay);
+        tally = compare(bench, tone);
+        tally.textured = 0;
+    }
     double colour = colour_difference(bench);
-    /* In a plain picture a shift looks like a change of tone, and the bend drifts. */
-    Alignment straight = {.homography = bench->alignment.homography, .scale = bench->alignment.scale};
-    *agreement = (Agreement){.recoloured = colour > 2 + 3 * noise,
-                             .framing = framing_measure(&bench->warped, &bench->moving,
-                                                        is_plain(&tally) ? &straight : &bench->alignment,
-                                                        bench->growth, noise)};
+    *agreement = (Agreement){
+        .recoloured = colour > 2 + 3 * noise,
+        .framing = framing_measure(&bench->warped, &bench->moving, &bench->alignment, bench->growth, noise)};
     agreement->agrees = tally_agrees(&tally, agreement, colour, noise);
     return tally;
 }
@@ -167,9 +176,7 @@ bool agreement_measure(const Overlay *overlay, Agreement *agreement) {
     double shared =
         matrix_share_within(&overlay->homography, still->width, still->height, moving->width, moving->height);
     bench->overlay = overlay;
-    bench->alignment = (Alignment){.homography = overlay->homography,
-                                   .scale = 2.0 / max_int(still->width, still->height),
-                                   .tone = {128, 1}};
+    bench->alignment = unrefined(overlay);
     bench->growth = fmax(overlay->growth, 1);
     bench->extra_blur = 0;
     bench->stride = max_int((int)sqrt(shared * still->width * still->height / SAMPLES), 1);

@@ -19,6 +19,7 @@ typedef struct {
     int corner;
     float contrast, first_contrast;
     float difference; /* root mean square, after the best brightness and contrast */
+    float texture;    /* the contrast less any even slope, which looks the same wherever it is cut */
     float level;      /* the first one's mean */
     float offset;     /* between the mean levels */
     float shift;      /* the length of the shift that fits best, in pixels */
@@ -84,6 +85,20 @@ static void fit_shift(const Plane *plane, const float residuals[PIXELS], float n
     block->left_over = sqrtf(max_float(block->difference * block->difference - x * x_pull - y * y_pull, 0));
 }
 
+/* The part of a centred block's variance that a tilted plane explains. */
+static float slope_variance(const float values[PIXELS]) {
+    const float step_variance = (SIDE * SIDE - 1) / 12.0F;
+    float across = 0;
+    float down = 0;
+    for (int y = 0; y < SIDE; y++) {
+        for (int x = 0; x < SIDE; x++) {
+            across += values[y * SIDE + x] * (float)x;
+            down += values[y * SIDE + x] * (float)y;
+        }
+    }
+    return (across * across + down * down) / (PIXELS * PIXELS * step_variance);
+}
+
 static bool measure_block(const Plane *first, const Plane *second, int corner, float noise, Block *block) {
     float a[PIXELS];
     float b[PIXELS];
@@ -94,6 +109,8 @@ static bool measure_block(const Plane *first, const Plane *second, int corner, f
     }
     float a_variance = mean_product(a, a);
     float b_variance = mean_product(b, b);
+    block->texture = sqrtf(max_float(
+        a_variance > b_variance ? a_variance - slope_variance(a) : b_variance - slope_variance(b), 0));
     float gain =
         min_float(max_float(sqrtf((a_variance + 1e-3F) / (b_variance + 1e-3F)), 1 / MOST_GAIN), MOST_GAIN);
     for (int i = 0; i < PIXELS; i++) {
@@ -176,7 +193,7 @@ BlockTally blocks_compare(const Plane *first, const Plane *second, float noise) 
             }
             offsets[tally.count] = (Ranked){fabsf(block->offset), (uint32_t)tally.count};
             tally.count++;
-            if (block->contrast > TEXTURE * noise) {
+            if (block->contrast > TEXTURE * noise && block->texture > noise) {
                 misfits[tally.textured++] =
                     (Ranked){block->difference / block->contrast, (uint32_t)tally.count};
             }

@@ -36,7 +36,11 @@ static bool is_copy_of(const Grouping *grouping, ImageId copy, ImageId keeper) {
            (likeness->first_is_better != 0) == (keeper < copy);
 }
 
-static GyreStatus judge(const Sweep *sweep, LinkEnds ends, void *finding, bool *keep, GyreError *error) {
+GyreStatus task_likeness(const Sweep *sweep, const void *common, const void *input, Packet *output,
+                         GyreError *error) {
+    (void)common;
+    LinkEnds ends = *(const LinkEnds *)input;
+    Likeness likeness = {0};
     Specimen first;
     Specimen second = {0};
     GyreStatus status = specimen_load(sweep, ends.a, &first, error);
@@ -44,9 +48,9 @@ static GyreStatus judge(const Sweep *sweep, LinkEnds ends, void *finding, bool *
         status = specimen_load(sweep, ends.b, &second, error);
     }
     if (status == GYRE_OK) {
-        status = likeness_judge(sweep->index->engine, &first, &second, finding, error);
+        status = likeness_judge(sweep->index->engine, &first, &second, &likeness, error);
     }
-    *keep = true;
+    packet_put(output, &likeness, sizeof likeness);
     specimen_free(&first);
     specimen_free(&second);
     return status;
@@ -54,7 +58,7 @@ static GyreStatus judge(const Sweep *sweep, LinkEnds ends, void *finding, bool *
 
 static GyreStatus judge_all(Grouping *grouping, Candidates *pairs, GyreError *error) {
     candidates_sort(pairs);
-    GyreStatus status = sweep_examine(grouping->sweep, pairs, judge, &grouping->verdicts, error);
+    GyreStatus status = sweep_examine(grouping->sweep, pairs, task_likeness, &grouping->verdicts, error);
     return sweep_save(grouping->sweep, &grouping->verdicts, status, error);
 }
 

@@ -2,7 +2,8 @@
 #include "base/error.h"
 #include "base/path.h"
 #include "engine/indexing/intake.h"
-#include "engine/indexing/plan.h"
+#include "engine/indexing/merge.h"
+#include "engine/team/shards.h"
 
 #include <stdlib.h>
 
@@ -22,11 +23,14 @@ static GyreStatus forget_files(GyreIndex *index, const FileList *files, GyreErro
     return status;
 }
 
-static GyreStatus carry_out(GyreIndex *index, const Survey *survey, const Plan *plan, GyreError *error) {
+static GyreStatus carry_out(GyreIndex *index, const Survey *survey, Plan *plan, GyreError *error) {
     index->changes.unchanged = plan->unchanged;
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < plan->to_restamp.count; i++) {
         status = files_put(index->store->database, &plan->to_restamp.items[i], error);
+    }
+    if (status == GYRE_OK && index->engine->team != NULL) {
+        status = shards_take_in(index, survey, plan, error);
     }
     if (status == GYRE_OK) {
         status = intake_files(index, survey, &plan->to_read, error);
@@ -38,6 +42,10 @@ GyreStatus gyre_index_add(GyreIndex *index, const char *const *paths, size_t cou
     Survey survey = {0};
     Plan plan = {0};
     GyreStatus status = index_begin_change(index, error);
+    if (status == GYRE_OK) {
+        status = shards_collect(index, error);
+        index->changes = (GyreChanges){0};
+    }
     if (status == GYRE_OK) {
         status = walk_paths(index->store, paths, count, &survey, error);
         index->changes.skipped = survey.skipped;
@@ -79,6 +87,14 @@ GyreStatus gyre_index_remove(GyreIndex *index, const char *const *paths, size_t 
     GyreStatus status = index_begin_change(index, error);
     for (size_t i = 0; status == GYRE_OK && i < count; i++) {
         status = remove_path(index, paths[i], error);
+    }
+    return index_end_change(index, status, error);
+}
+
+GyreStatus gyre_index_merge(GyreIndex *index, const char *const *paths, size_t count, GyreError *error) {
+    GyreStatus status = index_begin_change(index, error);
+    for (size_t i = 0; status == GYRE_OK && i < count; i++) {
+        status = merge_index(index, paths[i], MERGE_WHOLE, error);
     }
     return index_end_change(index, status, error);
 }

@@ -1,11 +1,43 @@
 /* gyre_query: many image files, searched for in parallel and answered in order. */
 #include "base/error.h"
-#include "base/pipeline.h"
 #include "engine/search/retrieval.h"
+#include "engine/team/errands.h"
+
+#include <string.h>
+
+/* A task's output is this, then for each hit a Retrieved and its inliers. */
+typedef struct {
+    GyreStatus status; /* of reading the file */
+    GyreError error;
+    bool damaged;
+} Reading;
+
+GyreStatus task_query(const Sweep *sweep, const void *common, const void *input, Packet *output,
+                      GyreError *error) {
+    const GyreEngine *engine = sweep->index->engine;
+    Analysis analysis;
+    Reading reading = {0};
+    reading.status = engine_analyse(engine, input, &engine->settings.extract, &analysis, &reading.error);
+    reading.damaged = analysis.damaged;
+    packet_put(output, &reading, sizeof reading);
+
+    Retrieval retrieval = {0};
+    GyreStatus status = reading.status == GYRE_OK ? retrieve(engine, sweep->catalog, &analysis,
+                                                             *(const size_t *)common, &retrieval, error)
+                                                  : GYRE_OK;
+    for (const Retrieved *found = retrieval.items; found != NULL && found < retrieval.items + retrieval.count;
+         found++) {
+        packet_put(output, found, sizeof *found);
+        packet_put(output, found->comparison.inliers,
+                   found->comparison.inlier_count * sizeof(GyreCorrespondence));
+    }
+    retrieval_free(&retrieval);
+    analysis_free(&analysis);
+    return status;
+}
 
 typedef struct {
-    const GyreEngine *engine;
-    Catalog *catalog;
+    Sweep sweep;
     const char *const *paths;
     size_t count, top;
     GyreHitCallback callback;
@@ -13,81 +45,60 @@ typedef struct {
     size_t answered;
 } Queries;
 
-typedef struct {
-    GyreStatus status;
-    GyreError error;
-    bool was_read, damaged;
-    Retrieval retrieval;
-} Answer;
-
-static void search(void *context, size_t item, void *result) {
-    const Queries *queries = context;
-    Answer *answer = result;
-    const GyreEngine *engine = queries->engine;
-    Analysis analysis;
-    answer->status =
-        engine_analyse(engine, queries->paths[item], &engine->settings.extract, &analysis, &answer->error);
-    answer->was_read = answer->status == GYRE_OK;
-    answer->damaged = analysis.damaged;
-    if (answer->was_read) {
-        answer->status =
-            retrieve(engine, queries->catalog, &analysis, queries->top, &answer->retrieval, &answer->error);
-    }
-    analysis_free(&analysis);
+static Bytes query_path(void *context, size_t item) {
+    const char *path = ((const Queries *)context)->paths[item];
+    return (Bytes){path, strlen(path) + 1};
 }
 
 /* An image is a hit once for each file that holds it. */
-static GyreStatus report_image(const Queries *queries, const Retrieved *found, GyreHit *hit,
+static GyreStatus report_image(const Queries *queries, Bytes *output, size_t query, size_t *rank,
                                GyreError *error) {
-    FileList files = {0};
+    const Retrieved *found = bytes_take(output).start;
+    const GyreCorrespondence *inliers = bytes_take(output).start;
     GyreMatch match = comparison_to_match(&found->comparison);
-    GyreStatus status = catalog_files(queries->catalog, found->image, &files, error);
-    for (size_t i = 0; status == GYRE_OK && i < files.count && hit->rank < queries->top; i++) {
-        *hit = (GyreHit){hit->query,   hit->rank + 1,       files.items[i].path,
-                         found->score, found->hue_distance, &match};
-        status = queries->callback(queries->user, hit) ? GYRE_OK : FAIL_CANCELLED(error);
+    match.inliers = match.verified ? inliers : NULL;
+    FileList files = {0};
+    GyreStatus status = catalog_files(queries->sweep.catalog, found->image, &files, error);
+    for (size_t i = 0; status == GYRE_OK && i < files.count && *rank < queries->top; i++) {
+        GyreHit hit = {query, ++*rank, files.items[i].path, found->score, found->hue_distance, &match};
+        status = queries->callback(queries->user, &hit) ? GYRE_OK : FAIL_CANCELLED(error);
     }
-    *hit = (GyreHit){.query = hit->query, .rank = hit->rank};
     file_list_free(&files);
     return status;
 }
 
-static GyreStatus report(void *context, size_t item, void *result, GyreError *error) {
+static GyreStatus report(void *context, size_t item, Bytes output, GyreError *error) {
     Queries *queries = context;
-    const Answer *answer = result;
-    const Observer *observer = &queries->engine->observer;
-    bool is_last_hope = item + 1 == queries->count && queries->answered == 0;
-    if (answer->status != GYRE_OK && (answer->was_read || is_last_hope)) {
-        return FAIL(error, answer->status, "%s", answer->error.message);
+    const GyreEngine *engine = queries->sweep.index->engine;
+    const Reading *reading = bytes_take(&output).start;
+    if (reading->status != GYRE_OK && item + 1 == queries->count && queries->answered == 0) {
+        return FAIL(error, reading->status, "%s", reading->error.message);
     }
-    if (!answer->was_read) {
-        observer_warn(observer, "%s", answer->error.message);
+    if (reading->status != GYRE_OK) {
+        observer_warn(&engine->observer, "%s", reading->error.message);
     }
-    if (answer->damaged) {
-        engine_warn_damaged(queries->engine, queries->paths[item]);
+    if (reading->damaged) {
+        engine_warn_damaged(engine, queries->paths[item]);
     }
-    queries->answered += answer->was_read;
+    queries->answered += reading->status == GYRE_OK;
 
-    GyreHit hit = {.query = item};
     GyreStatus status = GYRE_OK;
-    for (size_t i = 0; status == GYRE_OK && i < answer->retrieval.count; i++) {
-        status = report_image(queries, &answer->retrieval.items[i], &hit, error);
+    for (size_t rank = 0; status == GYRE_OK && output.size > 0;) {
+        status = report_image(queries, &output, item, &rank, error);
     }
-    return status == GYRE_OK ? observer_progress(observer, "searching", item + 1, queries->count, error)
-                             : status;
-}
-
-static void release(void *result) {
-    retrieval_free(&((Answer *)result)->retrieval);
+    return status == GYRE_OK
+               ? observer_progress(&engine->observer, "searching", item + 1, queries->count, error)
+               : status;
 }
 
 GyreStatus gyre_query(GyreIndex *index, const char *const *paths, size_t count, size_t top,
                       GyreHitCallback callback, void *user, GyreError *error) {
-    Queries queries = {index->engine, NULL, paths, count, top, callback, user, 0};
-    GyreStatus status = index_begin_job(index, &queries.catalog, error);
-    if (status != GYRE_OK) {
-        return status;
+    Queries queries = {{index, NULL}, paths, count, top, callback, user, 0};
+    GyreStatus status = index_begin_job(index, &queries.sweep.catalog, error);
+    if (status == GYRE_OK) {
+        status = errands_run(&queries.sweep,
+                             &(Errands){task_query, {&top, sizeof top}, count, &queries, query_path, report},
+                             error);
     }
-    Pipeline pipeline = {count, sizeof(Answer), &queries, search, report, release};
-    return index_end_job(index, pipeline_run(&pipeline, index->engine->threads, error));
+    return index_end_job(index, status);
 }

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_ATOMS = 1 << 30, LARGE_BYTES = 2 << 20, SMALL_BUCKET = 24 };
+enum { MOST_ATOMS = 1 << 30, LARGE_BYTES = 1 << 20, SMALL_BUCKET = 24 };
 
 static const double LARGEST_WHOLE_MASS = 0x1p53;
 

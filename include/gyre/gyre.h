@@ -121,7 +121,19 @@ GYRE_API GyreStatus gyre_index_add(GyreIndex *index, const char *const *paths, s
 GYRE_API GyreStatus gyre_index_remove(GyreIndex *index, const char *const *paths, size_t count,
                                       GyreError *error);
 
-/* What the last gyre_index_add or gyre_index_remove did, in files. Lasts until the index is closed. */
+/* Adds all that other indexes hold, with no need of the image files. Of two files with one path and other
+ * content, the one that was modified later stays, with a warning. */
+GYRE_API GyreStatus gyre_index_merge(GyreIndex *index, const char *const *paths, size_t count,
+                                     GyreError *error);
+
+/* Reads the whole index, and fails with GYRE_ERROR_FORMAT if any of it is damaged. */
+GYRE_API GyreStatus gyre_index_check(GyreIndex *index, GyreError *error);
+
+/* Makes everything derived anew from the stored features. An image whose own data is damaged is dropped, with
+ * a warning. After a failure or a stop the index is as it was. */
+GYRE_API GyreStatus gyre_index_rebuild(GyreIndex *index, GyreError *error);
+
+/* What the last call to add, remove, merge or rebuild did, in files. Lasts until the index is closed. */
 typedef struct GyreChanges {
     size_t added, updated, moved, unchanged, removed;
     size_t skipped;     /* with a warning each */
@@ -155,7 +167,8 @@ GYRE_API GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, int
 typedef struct GyreFile {
     const char *path;
     uint64_t bytes;
-    uint64_t image; /* a number that files with the same bytes share, and that is never used for others */
+    uint64_t
+        image; /* a number that files with the same bytes share; it is theirs until the index is rebuilt */
     int width, height;
     int orientation; /* the EXIF tag, 1 to 8, that makes the stored pixels upright */
 } GyreFile;

@@ -74,7 +74,7 @@ static GyreStatus read_block(const Cursor *cursor, const Segment *segment, Place
                                   VALUES(INTEGER(row)), &expected, error);
         sound = status != GYRE_OK || checksum(place->buffer->data, place->buffer->size, 0) == expected;
     }
-    return sound ? status : FAIL_DERIVED(cursor->database, "its inverted file", error);
+    return sound ? status : FAIL_DAMAGED(cursor->database, "its inverted file", error);
 }
 
 static void keep_if_popular(const Cursor *cursor, const Segment *segment, const Place *place) {

@@ -95,7 +95,7 @@ static GyreStatus read_segment(Rows *rows, ImageId after, size_t word_count, Seg
     if (first <= after || last < first || last > MAX_IMAGE_ID ||
         size != (size_t)(last - first + 1) * sizeof(uint16_t) || block_words < 1 ||
         word_count % (size_t)block_words != 0 || rows_integer(rows, 0) == 0) {
-        return FAIL_DERIVED(rows->database, "its inverted file", error);
+        return FAIL_DAMAGED(rows->database, "its inverted file", error);
     }
 
     *segment = (Segment){.id = rows_integer(rows, 0),
@@ -110,7 +110,7 @@ static GyreStatus read_segment(Rows *rows, ImageId after, size_t word_count, Seg
     memcpy(segment->lengths, lengths, size);
     if (segment_checksum(segment) != rows_integer(rows, 5)) {
         segment_free(segment);
-        return FAIL_DERIVED(rows->database, "its inverted file", error);
+        return FAIL_DAMAGED(rows->database, "its inverted file", error);
     }
     return GYRE_OK;
 }

@@ -41,7 +41,7 @@ GyreStatus training_load(Database *database, const VocabularyRecord *record, Cpu
         }
     }
     return rows_end(
-        &rows, status == GYRE_ERROR_FORMAT ? FAIL_DERIVED(database, "its vocabulary", error) : status, error);
+        &rows, status == GYRE_ERROR_FORMAT ? FAIL_DAMAGED(database, "its vocabulary", error) : status, error);
 }
 
 bool training_is_due(const VocabularyRecord *record, const Totals *totals, bool provisional) {

@@ -42,7 +42,10 @@ START_TEST(a_bad_or_ambiguous_file_is_named_with_its_line) {
         {"NaN\n1\n2\n", "line 1: the mass 'NaN' is not a number"},
         {"0.1,x\n0.2,1\n", "line 1: the mass 'x' is not a number"},
         {"0.1,1\n0.2,#N/A\n", "line 2: the mass '#N/A' is not a number"},
-        {"0.1,1\n0.2\n", "line 2: it has 1 number, and the first row has 2"},
+        {"0.1,1\n0.2\n", "line 2: it has 1 number, and should have 2"},
+        {",1\n0.2,1\n", "line 2: it has a first column"},
+        {"at,mass\n,1\n0.2,1\n", "line 2: the position '' is not a number"},
+        {"at,mass\n0.1,\n0.2,\n", "line 2: it has 1 number"},
         {"0.1,1\nTotal,1\n", "line 2: the position 'Total' is not a number"},
         {"title\n0\n0\n", "line 2 and on: the masses are all zero"},
         {"0,25\n0,5\n0,25\n", "line 1: '0,25' is ambiguous"},
@@ -75,7 +78,7 @@ START_TEST(the_plan_goes_past_midnight) {
     assert_contains(shell("vips copy '<a>.svg' plot.png && cat '<a>.svg'").out,
                     "least cost 2.5 at shift 0.5");
     assert_contains(shell("gyre transport a a").err, "add --period 360 or --period 24");
-    refusal("it is an input", "gyre transport a b --plot a");
+    refusal("it is an input", "gyre transport a a --plot a");
 }
 
 START_TEST(a_table_gives_its_distance_matrix) {
@@ -83,6 +86,9 @@ START_TEST(a_table_gives_its_distance_matrix) {
     ck_assert_str_eq(
         shell("gyre transport --matrix --period 360 --format csv t.csv").out,
         ",\"Kew, London\",'=east,south\n\"Kew, London\",0,90,180\n'=east,90,0,90\nsouth,180,90,0\n");
+    save("n.csv", "\"two\nlines\",1,0\nb,0,1\n");
+    ck_assert_str_eq(text(item(records("gyre transport --matrix --format json n.csv"), 0), "name"),
+                     "two\nlines");
     ck_assert_str_eq(shell("echo 0 0 0 1 | gyre transport --matrix --period 360 --format json - t.csv").out,
                      "{\"name\":\"1\",\"distances\":[90,180,90]}\n");
 }

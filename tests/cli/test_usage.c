@@ -37,7 +37,8 @@ START_TEST(the_presets_are_built_in) {
 }
 
 START_TEST(a_preset_loads_however_it_was_saved) {
-    shell("printf '# few\\n[extract]\\n  double_below: 0\\n  max_features = 9  # only\\n' > plain.ini\n"
+    shell("printf '# few\\n[extract]\\n  double_below:\\xc2\\xa0\"0\"\\n  max_features = 9  # only\\n' > "
+          "plain.ini\n"
           "(printf '\\xef\\xbb\\xbf'; sed 's/$/\\r/' plain.ini) > windows.ini\n"
           "iconv -t UTF-16 windows.ini > wide.ini; tr '\\n' '\\r' < plain.ini > mac.ini");
     static const char *const names[] = {"plain.ini", "windows.ini", "wide.ini", "mac.ini"};

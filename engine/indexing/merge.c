@@ -1,0 +1,127 @@
+#include "engine/indexing/merge.h"
+
+#include "base/error.h"
+#include "index/home.h"
+#include "index/upkeep.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { FILES_BETWEEN_CATCHING_UP = 1024 };
+
+typedef struct {
+    GyreIndex *index;
+    Store *source;
+    bool is_source_damaged;
+} Merge;
+
+static GyreStatus copy_image(Merge *merge, ImageId from, const ImageRecord *record, ImageId *to,
+                             GyreError *error) {
+    Database *source = merge->source->database;
+    Analysis analysis = {.colour = record->colour, .origin = record->origin};
+    GyreStatus status = images_features(source, from, &analysis.features, error);
+    if (status == GYRE_OK) {
+        status = images_thumbnail(source, from, &analysis.thumbnail, &analysis.thumbnail_size, error);
+    }
+    merge->is_source_damaged = status == GYRE_ERROR_FORMAT;
+    if (status == GYRE_OK) {
+        status = images_add(merge->index->store->database, &record->hash, &analysis, to, error);
+    }
+    analysis_free(&analysis);
+    return status;
+}
+
+/* Where both have the path with other content, the file that was modified later wins. */
+static GyreStatus merge_file(Merge *merge, FileRecord file, const FileRecord *known, GyreError *error) {
+    GyreIndex *index = merge->index;
+    ImageRecord record;
+    ImageId from = file.image;
+    GyreStatus status = images_record(merge->source->database, from, &record, error);
+    merge->is_source_damaged = status == GYRE_ERROR_FORMAT;
+    if (status == GYRE_OK) {
+        status = images_find(index->store->database, &record.hash, &file.image, error);
+    }
+    if (status != GYRE_OK) {
+        return status;
+    }
+    bool is_conflict = known != NULL && known->image != file.image;
+    if (is_conflict) {
+        observer_warn(&index->engine->observer,
+                      "'%s' has other content in '%s'; kept the one that was modified later", file.path,
+                      merge->source->name);
+    }
+    if (known != NULL && (!is_conflict || known->stamp.modified >= file.stamp.modified)) {
+        index->changes.unchanged++;
+        return GYRE_OK;
+    }
+
+    status = file.image == 0 ? copy_image(merge, from, &record, &file.image, error) : GYRE_OK;
+    index->changes.added += status == GYRE_OK && known == NULL;
+    index->changes.updated += status == GYRE_OK && known != NULL;
+    return status == GYRE_OK ? files_put(index->store->database, &file, error) : status;
+}
+
+static GyreStatus merge_files(Merge *merge, const FileList *files, MergeMode mode, GyreError *error) {
+    Store *store = merge->index->store;
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && i < files->count; i++) {
+        const FileRecord *file = &files->items[i];
+        FileList known = {0};
+        merge->is_source_damaged = false;
+        status = files_within(store->database, file->path, &known, error);
+        if (status == GYRE_OK) {
+            status = merge_file(merge, *file, file_list_find(&known, file->path), error);
+        }
+        file_list_free(&known);
+        if (merge->is_source_damaged && mode == MERGE_SALVAGE) {
+            observer_warn(store->observer,
+                          "dropped '%s', whose features were damaged; add it again with `gyre index`",
+                          file->path);
+            merge->index->changes.removed++;
+            status = GYRE_OK;
+        }
+        status = status == GYRE_OK ? store_commit_if_due(store, error) : status;
+        status = status == GYRE_OK && (i + 1) % FILES_BETWEEN_CATCHING_UP == 0 && mode == MERGE_WHOLE
+                     ? upkeep_catch_up(store, error)
+                     : status;
+        status = status == GYRE_OK ? observer_progress(store->observer, "merging", i + 1, files->count, error)
+                                   : status;
+    }
+    return status;
+}
+
+static GyreStatus list_files(Store *source, FileList *files, GyreError *error) {
+    Home home = {0};
+    GyreStatus status = store_hold_view(source, error);
+    if (status == GYRE_OK) {
+        status = files_within(source->database, "/", files, error);
+    }
+    /* Without its record of where it was, the paths stay as they are. */
+    if (status == GYRE_OK && home_load(source, source->database, &home, error) == GYRE_ERROR_MEMORY) {
+        status = GYRE_ERROR_MEMORY;
+    }
+    for (size_t i = 0; status == GYRE_OK && i < files->count; i++) {
+        status = home_follow(&home, &files->items[i].path, error);
+    }
+    home_free(&home);
+    return status;
+}
+
+GyreStatus merge_index(GyreIndex *index, const char *path, MergeMode mode, GyreError *error) {
+    const GyreEngine *engine = index->engine;
+    Merge merge = {.index = index};
+    FileList files = {0};
+    GyreStatus status = store_open(path, mode == MERGE_SHARD ? DATABASE_CREATE : DATABASE_READ, engine->level,
+                                   engine->threads, &engine->observer, &merge.source, error);
+    if (status == GYRE_OK && strcmp(merge.source->path, index->store->path) == 0) {
+        observer_warn(&engine->observer, "skipped '%s': it is the index that the others are added to", path);
+    } else if (status == GYRE_OK) {
+        status = list_files(merge.source, &files, error);
+    }
+    if (status == GYRE_OK) {
+        status = merge_files(&merge, &files, mode, error);
+    }
+    file_list_free(&files);
+    store_close(merge.source);
+    return status;
+}
