@@ -20,6 +20,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # No fused multiply-add unless asked for: every vector level must round as plain C does.
 add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes
                     -ffp-contract=off -fno-math-errno -fno-trapping-math)
+# Clang would report each loop that it leaves scalar.
+add_compile_options($<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 GYRE_VERSION="${PROJECT_VERSION}")
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

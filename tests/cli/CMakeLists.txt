@@ -4,3 +4,14 @@ foreach(program ${programs})
   string(REGEX REPLACE "^test_(.*)\\.c$" "\\1" name ${program})
   gyre_add_test(${name} test-driver)
 endforeach()
+
+if(NOT GYRE_MPI)
+  set_tests_properties(mpi PROPERTIES DISABLED ON)
+endif()
+
+# The sanitizers have an allocator of their own, and reserve more address space than any cap allows.
+if(GYRE_SANITIZE)
+  set_tests_properties(scarcity PROPERTIES DISABLED ON)
+endif()
+add_library(failing-allocator MODULE ../support/failing_allocator.c)
+set_target_properties(failing-allocator PROPERTIES C_VISIBILITY_PRESET default)

@@ -1,0 +1,5 @@
+foreach(target histogram preset solver jpeg index)
+  add_executable(fuzz_${target} ${target}.c)
+  target_link_libraries(fuzz_${target} PRIVATE gyre-cli -fsanitize=fuzzer)
+  target_compile_definitions(fuzz_${target} PRIVATE SOURCE="${PROJECT_SOURCE_DIR}/")
+endforeach()

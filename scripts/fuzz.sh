@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# What `./run fuzz` runs. Usage: fuzz.sh BUILD_FOLDER SECONDS
+# Each target keeps what it has learnt in the build folder, and leaves any finding there too.
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+cd "$1/fuzz"
+
+mkdir -p corpus/{histogram,preset,solver,jpeg,index}
+cp "$root"/configs/*.ini corpus/preset
+printf 'Wind\ndirection;hours\n"10,5";1\n13:30;1.234,5 # note\n' >corpus/histogram/pairs
+printf 'name,a,b\nx,1,2e1\n"y\nz",0,"1,000.5"\n' >corpus/histogram/table
+vips gaussnoise noise.v 40 24
+vips copy noise.v 'corpus/jpeg/progressive.jpg[interlace]'
+vips bandjoin_const noise.v corpus/jpeg/colour.jpg '9 200'
+
+fuzz() {
+    if ! "./fuzz_$1" -seed=1 -max_total_time="$2" -max_len=2048 -timeout=20 -artifact_prefix="$1-" \
+        "corpus/$1" >"$1.log" 2>&1; then
+        tail -n 60 "$1.log"
+        return 1
+    fi
+    echo "$1: $(tail -n 1 "$1.log")"
+}
+export -f fuzz
+printf '%s\n' index jpeg histogram solver preset | xargs -P "$(nproc)" -I{} bash -c "fuzz {} $2"

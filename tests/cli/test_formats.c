@@ -1,0 +1,117 @@
+/* The same picture in any ordinary file. */
+#include "tests/support/driver.h"
+
+#include <stdio.h>
+
+enum { WIDTH = 256, HEIGHT = 192 };
+
+/* Every file in p/ must lie on clean.jpg, corner on corner. Returns how many there are. */
+static size_t assert_all_match(void) {
+    json_t *hits =
+        records("gyre index -q --preset fast clean.jpg; gyre query --preset fast --strict --format json p/*");
+    for (size_t i = 0; i < json_array_size(hits); i++) {
+        json_t *hit = item(hits, i);
+        ck_assert_msg(whole(hit, "inliers") > 50 && !truth(hit, "mirrored") &&
+                          homography_miss(hit, 0, 0, 0, 0) < 1.5 &&
+                          homography_miss(hit, WIDTH - 1, HEIGHT - 1, WIDTH - 1, HEIGHT - 1) < 1.5,
+                      "%s does not lie on its original", text(hit, "query"));
+    }
+    return json_array_size(hits);
+}
+
+static void make_clean(void) {
+    shell("mkdir p; convert $P/butterfly.jpg -strip -resize '%dx%d!' -quality 95 clean.jpg", WIDTH, HEIGHT);
+}
+
+START_TEST(every_format_matches_its_clean_jpeg) {
+    make_clean();
+    shell("set -e; to() { convert clean.jpg \"${@:2}\" \"$1\"; }\n"
+          "to p/progressive.jpg -interlace plane; to p/grey.jpg -colorspace gray; to p/cmyk.jpg -colorspace "
+          "cmyk\n"
+          "to png24:p/24.png; to png48:p/48.png; to png64:p/64.png; to png8:p/palette.png; to p/adam7.png "
+          "-interlace png\n"
+          "for d in 4 8 16; do to p/grey$d.png -colorspace gray -depth $d -define png:bit-depth=$d; done\n"
+          "to p/grey-alpha.png -colorspace gray -alpha on -define png:color-type=4\n"
+          "to p/16.tif -depth 16; to p/float.tif -depth 32 -define quantum:format=floating-point -compress "
+          "zip\n"
+          "to p/lab.tif -colorspace lab; to p/cmyk.tif -colorspace cmyk; to p/pages.tif $P/home.jpg\n"
+          "to p/12-of-16.tif -depth 16 -evaluate divide 16 -compress none; to png48:p/12-of-16.png -depth 16 "
+          "-evaluate divide 16\n"
+          "vips copy clean.jpg 'p/tiled.tif[tile,bigtiff]'; vips cast clean.jpg p/float255.tif float\n"
+          "for e in webp gif bmp ppm pgm; do to p/a.$e; done; to p/text.ppm -compress none\n"
+          "vips copy clean.jpg 'p/a.heic[Q=90]'; vips copy clean.jpg 'p/a.avif[Q=90,effort=0]'; vips copy "
+          "clean.jpg 'p/a.jxl[effort=1]'\n"
+          "cp clean.jpg p/JPEG.HEIC; cp p/24.png p/no-extension");
+    ck_assert_uint_eq(assert_all_match(), 32);
+}
+
+START_TEST(one_and_two_bit_pngs_are_seen) {
+    make_clean();
+    shell("for d in 1 2; do convert clean.jpg -colorspace gray +dither -posterize $((2 ** d)) -define "
+          "png:bit-depth=$d $d.png\n"
+          "convert $d.png -quality 95 $d.jpg; gyre match --preset fast $d.png $d.jpg || exit 1; done");
+}
+
+/* After the JPEG's first marker: an APP1 segment with one EXIF entry. */
+static void tag_orientation(const char *from, const char *to, int orientation, bool is_damaged) {
+    shell("(head -c2 %s; printf "
+          "'\\xff\\xe1\\0\\x22Exif\\0\\0MM\\0*%s\\0\\x01\\x01\\x12\\0\\x03\\0\\0\\0\\x01\\0\\x%"
+          "02x\\0\\0\\0\\0\\0\\0';"
+          " tail -c+3 %s) > %s",
+          from, is_damaged ? "\\xff\\xff\\xff\\xf0" : "\\0\\0\\0\\x08", orientation, from, to);
+}
+
+START_TEST(every_orientation_comes_out_upright) {
+    /* What a camera stores for each tag, by the EXIF standard. */
+    static const char *const stored[] = {
+        "",           "", "-flop", "-rotate 180", "-flip", "-transpose", "-rotate 270", "-transverse",
+        "-rotate 90", ""};
+    make_clean();
+    for (int tag = 0; tag <= 9; tag++) {
+        char name[16];
+        snprintf(name, sizeof name, "p/%d.jpg", tag);
+        shell("convert clean.jpg %s +repage turned.jpg", stored[tag]);
+        tag_orientation("turned.jpg", name, tag, false);
+    }
+    tag_orientation("clean.jpg", "p/damaged.jpg", 6, true);
+    shell("vips copy p/6.jpg 'p/6.heic[Q=90]'; vips copy p/5.jpg p/5.tif; vips copy p/8.jpg "
+          "'p/8.webp[Q=90]'; vips copy p/7.jpg p/7.png");
+    ck_assert_uint_eq(assert_all_match(), 15);
+}
+
+START_TEST(transparency_is_flattened) {
+    make_clean();
+    shell("convert clean.jpg -alpha set -channel A -evaluate set 0 +channel png32:hidden.png\n"
+          "convert clean.jpg -colorspace gray -threshold 50%% white.png\n"
+          "convert white.png -negate -background black -alpha shape png32:logo.png; gyre match --preset fast "
+          "logo.png white.png");
+    ck_assert_uint_eq(json_array_size(records("gyre extract --format json hidden.png")), 0);
+}
+
+START_TEST(documents_and_scripts_reach_no_decoder) {
+    shell("echo '<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"9\" height=\"9\"/>' > svg.png; echo "
+          "'%%PDF-1.4' > pdf.jpg\n"
+          "echo 'push graphic-context' > mvg.bmp; echo '%%!PS' > ps.tif");
+    ck_assert_int_eq(occurrences(shell("gyre index .").err, "not an image in a format that Gyre reads"), 4);
+}
+
+START_TEST(a_truncated_file_is_never_taken_silently) {
+    make_clean();
+    shell("convert clean.jpg -interlace plane p.jpg; for e in png gif tif webp bmp; do convert clean.jpg "
+          "a.$e; done\n"
+          "for f in *.*; do head -c $(($(stat -c %%s $f) * 2 / 3)) $f > p/$f; done");
+    Result result = shell("gyre index p");
+    ck_assert_int_eq(occurrences(result.err, "gyre: warning: "), 7);
+    assert_contains(result.err, "clean.jpg' is cut short or damaged");
+    assert_contains(shell("gyre match --preset fast clean.jpg p/clean.jpg").err, "cut short");
+}
+
+void add_tests(TCase *tests) {
+    use_scratch_folder(tests);
+    tcase_add_test(tests, every_format_matches_its_clean_jpeg);
+    tcase_add_test(tests, one_and_two_bit_pngs_are_seen);
+    tcase_add_test(tests, every_orientation_comes_out_upright);
+    tcase_add_test(tests, transparency_is_flattened);
+    tcase_add_test(tests, documents_and_scripts_reach_no_decoder);
+    tcase_add_test(tests, a_truncated_file_is_never_taken_silently);
+}
