@@ -20,8 +20,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # No fused multiply-add unless asked for: every vector level must round as plain C does.
 add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes
                     -ffp-contract=off -fno-math-errno -fno-trapping-math)
-# Clang would report each loop that it leaves scalar.
-add_compile_options($<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
+# Clang would report each loop that it leaves scalar, and each & or | that spares a branch.
+add_compile_options("$<$<C_COMPILER_ID:Clang>:-Wno-pass-failed;-Wno-bitwise-instead-of-logical>")
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 GYRE_VERSION="${PROJECT_VERSION}")
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -38,7 +38,7 @@ if(GYRE_SANITIZE)
 endif()
 
 if(GYRE_FUZZ)
-  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_compile_options(-fsanitize=fuzzer-no-link -fsanitize-coverage-ignorelist=${PROJECT_SOURCE_DIR}/fuzz/unguided.txt)
 endif()
 
 include(cmake/Sources.cmake)

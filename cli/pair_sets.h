@@ -8,7 +8,6 @@
 
 typedef struct {
     size_t set;
-    uint64_t image;
     char *path;
     size_t pairs; /* that it is in */
 } SetMember;

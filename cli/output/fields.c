@@ -31,7 +31,6 @@ const char *relation_name(unsigned relations) {
 
 void record_member(Records *records, const GyreMember *member) {
     record_path(records, "path", member->file->path);
-    record_integer(records, "id", (int64_t)member->file->image);
     record_integer(records, "width", member->file->width);
     record_integer(records, "height", member->file->height);
     record_integer(records, "bytes", (int64_t)member->file->bytes);

@@ -15,7 +15,7 @@ void record_hit(Records *records, const char *query, const GyreHit *hit);
 /* Of the lowest bit that is set; "original" for none. */
 const char *relation_name(unsigned relations);
 
-#define MEMBER_COLUMNS "path,id,width,height,bytes,relation,surplus"
+#define MEMBER_COLUMNS "path,width,height,bytes,relation,surplus"
 void record_member(Records *records, const GyreMember *member);
 void record_group(Records *records, const GyreGroup *group);
 

@@ -37,9 +37,6 @@ GyreStatus overlaps_compare(const Sweep *sweep, LinkEnds ends, Comparison *compa
     if (status == GYRE_OK) {
         status = compare_views(sweep->index->engine, &a, &b, comparison, error);
     }
-    if (is_reversed) {
-        comparison_reverse(comparison);
-    }
     view_free(&a);
     view_free(&b);
     return status;

@@ -4,7 +4,7 @@
 
 #include "engine/collection/sweep.h"
 
-/* A comparison from a link's first image to its second, less the list of its inliers. */
+/* A comparison as overlaps_compare gives it, less the list of its inliers. */
 typedef struct {
     Matrix homography;
     double overlap, distance, worth;
@@ -20,7 +20,7 @@ GyreStatus overlaps_load(const Sweep *sweep, size_t top, Links *links, GyreError
 /* Searches for the images that no earlier run has, and saves as it goes. */
 GyreStatus overlaps_complete(const Sweep *sweep, size_t top, Links *links, GyreError *error);
 
-/* From the first to the second. */
+/* In the order of their contents: see sweep_is_reversed. */
 GyreStatus overlaps_compare(const Sweep *sweep, LinkEnds ends, Comparison *comparison, GyreError *error);
 
 #endif

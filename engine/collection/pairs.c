@@ -112,7 +112,12 @@ static void recall(void *context, size_t item, void *result) {
                                             .overlap = overlap->overlap,
                                             .distance = overlap->distance};
     }
-    if (entry->a->image != entry->ends.a) {
+    bool is_reversed = false;
+    if (recalled->status == GYRE_OK) {
+        recalled->status = sweep_is_reversed(&ranking->sweep, (LinkEnds){entry->a->image, entry->b->image},
+                                             &is_reversed, &recalled->error);
+    }
+    if (is_reversed) {
         comparison_reverse(&recalled->comparison);
     }
 }

@@ -74,8 +74,12 @@ START_TEST(every_orientation_comes_out_upright) {
         tag_orientation("turned.jpg", name, tag, false);
     }
     tag_orientation("clean.jpg", "p/damaged.jpg", 6, true);
-    shell("vips copy p/6.jpg 'p/6.heic[Q=90]'; vips copy p/5.jpg p/5.tif; vips copy p/8.jpg "
-          "'p/8.webp[Q=90]'; vips copy p/7.jpg p/7.png");
+    shell("vips copy p/5.jpg p/5.tif; vips copy p/8.jpg 'p/8.webp[Q=90]'; vips copy p/7.jpg p/7.png");
+    /* Phones write both the tag and HEIF's own rotation box. No tool here does, so an optional box is made
+     * into one. */
+    shell("vips copy p/6.jpg 'p/6.heic[Q=90]'; at=$(grep -obUa pixi p/6.heic | head -1 | cut -d: -f1); grep "
+          "-q Exif p/6.heic &&"
+          " printf 'irot\\3' | dd of=p/6.heic bs=1 seek=$at conv=notrunc");
     ck_assert_uint_eq(assert_all_match(), 15);
 }
 
