@@ -10,7 +10,6 @@
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 const Command *const COMMANDS[] = {&command_index,
@@ -169,12 +168,12 @@ void note(Invocation *call, const char *format, ...) {
     }
 }
 
-void summarise(Invocation *call, const char *summary) {
+void summarise(Invocation *call, const char *summary, bool follows_results) {
     terminal_clear_bar(&call->terminal);
     if (call->records.format != FORMAT_TEXT || has_flag(call, FLAG_PRINT0)) {
         note(call, "%s", summary);
     } else if (!has_flag(call, FLAG_QUIET)) {
-        printf("%s%s\n", strncmp(summary, "no ", 3) == 0 ? "" : "\n", summary);
+        printf("%s%s\n", follows_results ? "\n" : "", summary);
     }
 }
 

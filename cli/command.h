@@ -76,7 +76,7 @@ __attribute__((format(printf, 2, 3))) void warn(Invocation *call, const char *fo
 __attribute__((format(printf, 2, 3))) void note(Invocation *call, const char *format, ...);
 
 /* A last line: with the results if they are text, else as a note. Not under --quiet. */
-void summarise(Invocation *call, const char *summary);
+void summarise(Invocation *call, const char *summary, bool follows_results);
 
 /* False once standard output has failed, or the user has asked to stop. */
 bool may_go_on(void);

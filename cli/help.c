@@ -9,6 +9,8 @@ void help_overview(FILE *out) {
     fputs("\nExamples:\n"
           "  gyre index ~/Pictures\n"
           "  gyre query tower.jpg\n"
+          "  gyre duplicates\n"
+          "  gyre pairs --sets\n"
           "\n`gyre COMMAND --help` tells more, and `gyre --version` gives the version.\n",
           out);
 }

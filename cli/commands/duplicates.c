@@ -138,7 +138,7 @@ static GyreStatus run(Invocation *call, GyreError *error) {
     }
     status = page_close(&listing.page, summary, status, error);
     if (status == GYRE_OK) {
-        summarise(call, summary);
+        summarise(call, summary, listing.groups > 0);
     }
     return status;
 }

@@ -166,7 +166,7 @@ static GyreStatus run(Invocation *call, GyreError *error) {
     status = end_exports(&listing, page_close(&listing.page, summary, status, error), error);
     pair_sets_free(&listing.sets);
     if (status == GYRE_OK) {
-        summarise(call, summary);
+        summarise(call, summary, set_count > 0);
     }
     return status;
 }
