@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any, Callable
 
 from PIL import Image, ImageDraw, ImageEnhance, ImageFilter, ImageFont, ImageOps
+from PIL.Image import Image as Picture
 
 ORIGINALS, DECOYS_PER_KIND, BYSTANDERS = 40, 20, 300
 
-Picture = Image.Image
 Change = Callable[[Picture], Picture]
 
 

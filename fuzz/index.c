@@ -8,6 +8,11 @@
 #include <string.h>
 #include <unistd.h>
 
+/* The build gives the project's folder. */
+#ifndef SOURCE
+#define SOURCE ""
+#endif
+
 typedef struct {
     uint8_t column, row, size, kind;
     uint32_t offset;

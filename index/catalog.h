@@ -11,7 +11,7 @@ typedef struct Catalog Catalog;
 
 /* The store must outlive the catalog. Images that an unfinished run has not yet put in the inverted file are
  * signed here, so all that is committed can be found. */
-GyreStatus catalog_open(const Store *store, Catalog **catalog, GyreError *error);
+GyreStatus catalog_open(const Store *store, Catalog **result, GyreError *error);
 void catalog_close(Catalog *catalog);
 
 const Totals *catalog_totals(const Catalog *catalog);
@@ -28,7 +28,7 @@ GyreStatus catalog_score(Catalog *catalog, const Features *features, int words_e
                          float *scores, GyreError *error);
 
 /* Kept until the catalog is closed: about a kilobyte each. */
-GyreStatus catalog_record(Catalog *catalog, ImageId image, const ImageRecord **record, GyreError *error);
+GyreStatus catalog_record(Catalog *catalog, ImageId image, const ImageRecord **result, GyreError *error);
 
 GyreStatus catalog_features(Catalog *catalog, ImageId image, Features *features, GyreError *error);
 

@@ -14,7 +14,7 @@ typedef struct Database Database;
 typedef enum { DATABASE_FROZEN, DATABASE_READ, DATABASE_WRITE, DATABASE_CREATE } DatabaseMode;
 
 /* `path` is absolute. `name` is what messages call the file, and must outlive the connection. */
-GyreStatus database_open(const char *path, const char *name, DatabaseMode mode, Database **database,
+GyreStatus database_open(const char *path, const char *name, DatabaseMode mode, Database **result,
                          GyreError *error);
 void database_close(Database *database);
 

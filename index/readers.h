@@ -7,7 +7,7 @@
 typedef struct Readers Readers;
 
 /* They see what is committed now, and nothing later. */
-GyreStatus readers_open(const Store *store, Readers **readers, GyreError *error);
+GyreStatus readers_open(const Store *store, Readers **result, GyreError *error);
 void readers_close(Readers *readers);
 
 const Totals *readers_totals(const Readers *readers);

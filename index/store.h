@@ -20,7 +20,7 @@ typedef struct {
 } Store;
 
 GyreStatus store_open(const char *name, DatabaseMode mode, CpuLevel level, int threads,
-                      const Observer *observer, Store **store, GyreError *error);
+                      const Observer *observer, Store **result, GyreError *error);
 void store_close(Store *store);
 
 /* Waits for any other writer, and opens a transaction. Every write lies between this and store_end. */

@@ -14,7 +14,10 @@ vips copy noise.v 'corpus/jpeg/progressive.jpg[interlace]'
 vips bandjoin_const noise.v corpus/jpeg/colour.jpg '9 200'
 
 fuzz() {
-    if ! "./fuzz_$1" -seed=1 -max_total_time="$2" -max_len=2048 -timeout=20 -artifact_prefix="$1-" \
+    # A few changes to an index at a time: with many, the first hides the rest.
+    local length=2048
+    [[ $1 == index ]] && length=128
+    if ! "./fuzz_$1" -seed=1 -max_total_time="$2" -max_len="$length" -len_control=0 -timeout=20 -artifact_prefix="$1-" \
         "corpus/$1" >"$1.log" 2>&1; then
         tail -n 60 "$1.log"
         return 1

@@ -147,7 +147,7 @@ static GyreStatus run(Invocation *call, GyreError *error) {
         status = table_read(&hints, &tables[i], error);
     }
     if (status == GYRE_OK) {
-        status = hints.has_labels
+        status = call->operand_count != 2 || hints.has_labels
                      ? matrix_print(call, &tables[0], &tables[call->operand_count - 1], &cost, error)
                      : solve_pair(call, tables, &cost, error);
     }

@@ -46,15 +46,15 @@ void plane_blur(Plane *plane, double variance, Plane *spare) {
     }
 
     int width = plane->width;
-    const float *rows[2 * MAX_RADIUS + 1] = {0};
+    const float *rows[2 * MAX_RADIUS + 1];
     for (int y = 0; y < plane->height; y++) {
-        for (int k = -radius; k <= radius; k++) {
+        for (int k = -MAX_RADIUS; k <= MAX_RADIUS; k++) {
             rows[MAX_RADIUS + k] = plane->values + clamp_int(y + k, 0, plane->height - 1) * width;
         }
         weigh_rows(rows + MAX_RADIUS, weights, radius, width, spare->values + y * width);
     }
     float padded[THUMBNAIL_SIDE + 2 * MAX_RADIUS];
-    for (int k = -radius; k <= radius; k++) {
+    for (int k = -MAX_RADIUS; k <= MAX_RADIUS; k++) {
         rows[MAX_RADIUS + k] = padded + MAX_RADIUS + k;
     }
     for (int y = 0; y < plane->height; y++) {

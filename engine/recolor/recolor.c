@@ -105,10 +105,11 @@ static GyreStatus move_hues(const GyreEngine *engine, Canvas *canvas, const doub
                             double amount, GyreError *error) {
     HueMap map;
     Guide guide = {0};
-    Outcome outcome = {hue_map_make(own, wanted, &map, error), error};
-    if (outcome_is_ok(&outcome) && !guide_make(canvas, &map, &guide)) {
-        return FAIL_MEMORY(error);
+    GyreStatus status = hue_map_make(own, wanted, &map, error);
+    if (status != GYRE_OK || !guide_make(canvas, &map, &guide)) {
+        return status != GYRE_OK ? status : FAIL_MEMORY(error);
     }
+    Outcome outcome = {GYRE_OK, error};
 #pragma omp parallel for schedule(dynamic) num_threads(engine->threads)
     for (int y = 0; y < canvas->height; y++) {
         if (outcome_is_ok(&outcome)) {

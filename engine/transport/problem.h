@@ -42,6 +42,9 @@ static inline void side_close(double *positions, int64_t *levels, size_t count, 
 
 /* The least common multiple of two positive totals, or 0 if that is past LARGEST_TOTAL. */
 static inline int64_t common_total(int64_t first, int64_t second) {
+    if (first <= 0 || second <= 0) {
+        return 0;
+    }
     int64_t divisor = first;
     for (int64_t rest = second; rest != 0;) {
         int64_t next = divisor % rest;

@@ -145,6 +145,7 @@ static size_t pile_up(const GyreHistogram *histogram, double first_factor, doubl
     for (size_t i = 0; i < histogram->count && level <= LARGEST_TOTAL; i++) {
         int64_t mass = (int64_t)(mass_of(histogram, arrays->origins[i]) * first_factor * second_factor);
         level += mass;
+        /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): place_atoms has set them all. */
         arrays->positions[count] = arrays->positions[i];
         arrays->origins[count] = arrays->origins[i];
         arrays->levels[count + 1] = level;

@@ -38,7 +38,7 @@ typedef struct {
 } Training;
 
 /* Seeded: the same descriptors give the same words. */
-GyreStatus vocabulary_train(const Training *training, Vocabulary **vocabulary, GyreError *error);
+GyreStatus vocabulary_train(const Training *training, Vocabulary **result, GyreError *error);
 void vocabulary_delete(Vocabulary *vocabulary);
 
 size_t vocabulary_word_count(const Vocabulary *vocabulary);
@@ -47,7 +47,7 @@ size_t vocabulary_word_count(const Vocabulary *vocabulary);
 const uint8_t *vocabulary_bytes(const Vocabulary *vocabulary, size_t *size);
 
 /* Fails with GYRE_ERROR_FORMAT if the bytes are no vocabulary. */
-GyreStatus vocabulary_from_bytes(const uint8_t *bytes, size_t size, CpuLevel level, Vocabulary **vocabulary,
+GyreStatus vocabulary_from_bytes(const uint8_t *bytes, size_t size, CpuLevel level, Vocabulary **result,
                                  GyreError *error);
 
 /* Each feature counts toward its `words_each` nearest words: 1 for the index, a few for a query. */

@@ -19,8 +19,7 @@ START_TEST(files_as_people_save_them_give_the_same_answer) {
         "\xef\xbb\xbfRichtung;Anzahl\r10,5;0,25\r300;0,75\r",
         "sep=;\n\"10,5\";\"1\"\n\"300\";\"3\"\n",
         "\"10,5\",\"1\"\n\"300\",\"3\"\n",
-        "10,5 1\n\xe2\x88\x92"
-        "60 3\n",
+        "10,5 1\n\u221260 3\n",
         "10.5\xc2\xb0\t25%\n300\xc2\xb0\t75%\n",
         "10.5,\"1,000.0\"\n300,\"3,000.0\"\n",
         ",angle,count\n0,10.5,1\n1,300,3\n",

@@ -29,7 +29,7 @@ PRINTS(2) Result refusal(const char *phrase, const char *format, ...);
 
 /* The command must exit with 0 and print JSON Lines, which come back as an array. */
 PRINTS(1) json_t *records(const char *format, ...);
-json_t *parse_lines(const char *text);
+json_t *parse_lines(const char *lines);
 
 /* These fail the test if the field is missing, or of another type. */
 json_t *item(const json_t *list, size_t place);
