@@ -58,7 +58,8 @@ def average_precision(right: np.ndarray, nearest: np.ndarray, ratios: np.ndarray
 def score_sequence(folder: Path, scratch: Path) -> dict[str, float]:
     matchers: dict[str, Matcher] = {"euclidean": euclidean, "root": root_euclidean, "transport": transport}
     scores: dict[str, list[float]] = {}
-    for kind, flags in {"classic": ["--classic"], "pooled": []}.items():
+    kinds: dict[str, list[str]] = {"classic": ["--classic"], "pooled": []}
+    for kind, flags in kinds.items():
         first = extract(folder / "img1.jpg", scratch, *flags)
         for truth in sorted(folder.glob("H1to?p")):
             other = extract(folder / f"img{truth.name[4]}.jpg", scratch, *flags)

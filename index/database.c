@@ -32,11 +32,12 @@ struct Database {
 
 static GyreStatus explain_io(const Database *database, int code, GyreError *error) {
     int cause = code == SQLITE_FULL ? ENOSPC : sqlite3_system_errno(database->handle);
-    if (cause == ENOSPC || cause == EDQUOT || cause == EFBIG) {
+    /* SQLite does not keep the cause of a write that fails in a commit. */
+    if ((cause == 0 && code == SQLITE_IOERR_WRITE) || cause == ENOSPC || cause == EDQUOT || cause == EFBIG) {
         return FAIL(error, GYRE_ERROR_IO,
-                    "cannot write index '%s': no room on the disk; what was committed is kept, so free some "
-                    "space and run the command again",
-                    database->name);
+                    "cannot write index '%s': %sno room on the disk; what was committed is kept, so free "
+                    "some space and run the command again",
+                    database->name, cause == 0 ? "probably " : "");
     }
     return FAIL(error, GYRE_ERROR_IO,
                 "cannot use index '%s': %s; check the disk, and the rights to the file "

@@ -9,10 +9,6 @@ static void index_drawings(void) {
     shell("mkdir p; (cd p; " SOURCE "tests/fixtures/draw.sh); gyre pairs p");
 }
 
-START_TEST(kills_lose_nothing) {
-    ck_assert_str_eq(shell(SOURCE "tests/cli/kills.sh $P 5").out, "5 kills\n");
-}
-
 START_TEST(a_stop_keeps_the_work_and_the_next_run_goes_on) {
     Result stopped = attempt("gyre index -j1 --preset thorough " MANY " $P/*.png &\n" AWAIT_COMMIT
                              "kill -TERM $!; wait $!");
@@ -26,7 +22,7 @@ START_TEST(a_stop_keeps_the_work_and_the_next_run_goes_on) {
 START_TEST(queries_go_on_during_indexing_and_a_second_writer_waits) {
     Result result = shell(
         "gyre index -j1 --preset thorough " MANY " $P/*.png & first=$!\n" AWAIT_COMMIT "kill -STOP $first\n"
-        "gyre query --verified $P/{Blender_Suzanne1.jpg,basketball1.png} || exit 1\n"
+        "gyre query --verified $(sqlite3 -readonly gyre.db 'SELECT min(path) FROM files') || exit 1\n"
         "gyre index $P/home.jpg 2>said & until grep -q waiting said; do sleep 0.05; done\n"
         "grep -q \"process $first,\" said; named=$?; kill -KILL $first; wait $! && exit $named");
     assert_contains(result.out, "match");
@@ -126,7 +122,6 @@ START_TEST(an_index_of_every_released_format_opens_whole) {
 
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
-    tcase_add_test(tests, kills_lose_nothing);
     tcase_add_test(tests, a_stop_keeps_the_work_and_the_next_run_goes_on);
     tcase_add_test(tests, queries_go_on_during_indexing_and_a_second_writer_waits);
     tcase_add_test(tests, a_full_disk_gives_a_clear_error_and_no_half_written_file);

@@ -1,0 +1,10 @@
+#include "tests/support/driver.h"
+
+START_TEST(kills_lose_nothing) {
+    ck_assert_str_eq(shell(SOURCE "tests/cli/kills.sh $P 5").out, "5 kills\n");
+}
+
+void add_tests(TCase *tests) {
+    use_scratch_folder(tests);
+    tcase_add_test(tests, kills_lose_nothing);
+}
