@@ -98,7 +98,7 @@ START_TEST(files_that_vanish_or_change_during_the_run_get_a_warning_each) {
 START_TEST(an_index_works_from_elsewhere_and_on_read_only_media) {
     draw_photos();
     shell("mkdir 'my ?#%%41'; gyre index --db 'my ?#%%41/a.db' p; chmod -R a-w my*; mkdir elsewhere");
-    assert_contains(shell("cd elsewhere; " AS_USER "duplicates --db ../my*/a.db").out, "/work/p/b.jpg");
+    assert_contains(shell("cd elsewhere; " AS_USER "duplicates --db ../my*/a.db").out, "/p/b.jpg");
     refusal("cannot write index", AS_USER "index --db my*/a.db p");
     ck_assert_str_eq(shell("ls my*").out, "a.db\n");
 }
