@@ -22,9 +22,9 @@ show "Index a folder of photos." index photos
 show "Which photo shows this biscuit box? An inlier is a detail found in both, in the right place." \
     query --top 3 box.png
 show "A painted wall and a street, each photographed from somewhere else." query --top 2 graf1.png leuvenA.jpg
-cp photos/fruits.jpg "photos/fruits (1).jpg"
+cp photos/fruits.jpg photos/fruits-copy.jpg
 "$gyre" recolor photos/messi5.jpg photos/starry_night.jpg -o photos/footballer.jpg
-show "Which are copies? We have just made two, and the samples came with one." duplicates photos/{fruits*,footballer.jpg} --html copies.html
+show "Which are copies? We have just made two, and the samples came with one." duplicates photos --html copies.html
 show "How exactly does one picture map onto another?" match graf1.png photos/graf3.png --draw wall.png
 
 printf '\nThe photos, copies.html and wall.png are in %s. Try your own:\n' "$PWD"
