@@ -3,9 +3,9 @@
 #include "base/path.h"
 #include "cli/output/escape.h"
 #include "cli/output/fields.h"
+#include "cli/values.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -26,40 +26,25 @@ const Command *const COMMANDS[] = {&command_index,
                                    &command_merge,
                                    NULL};
 
-enum { DEFAULT_TOP = 10, MOST_TOP = 1000000000 };
-
-/* NaN if it is no number. */
-static double parse_number(const char *text) {
-    char *end = NULL;
-    double number = strtod(text, &end);
-    return end != text && *end == '\0' ? number : NAN;
-}
+enum { MOST_TOP = 1000000000 };
 
 GyreStatus flag_whole(const Invocation *call, FlagId flag, size_t least, size_t most, size_t *number,
                       GyreError *error) {
-    double value = has_flag(call, flag) ? parse_number(call->values[flag]) : (double)*number;
-    if (has_flag(call, flag) && !(value >= (double)least && value <= (double)most && value == floor(value))) {
-        return FAIL(error, GYRE_ERROR_ARGUMENT, "--%s cannot be '%s'; give a whole number from %zu to %zu",
-                    FLAGS[flag].name, call->values[flag], least, most);
-    }
-    *number = (size_t)value;
-    return GYRE_OK;
+    return value_whole((Setting){"--", FLAGS[flag].name, call->values[flag]}, least, most, number, error);
 }
 
 GyreStatus flag_real(const Invocation *call, FlagId flag, double least, double most, double *number,
                      GyreError *error) {
-    double value = has_flag(call, flag) ? parse_number(call->values[flag]) : *number;
-    if (has_flag(call, flag) && !(value >= least && value <= most)) {
-        return FAIL(error, GYRE_ERROR_ARGUMENT, "--%s cannot be '%s'; give a number from %g to %g",
-                    FLAGS[flag].name, call->values[flag], least, most);
-    }
-    *number = value;
-    return GYRE_OK;
+    return value_real((Setting){"--", FLAGS[flag].name, call->values[flag]}, least, most, number, error);
 }
 
 GyreStatus flag_top(const Invocation *call, size_t *top, GyreError *error) {
     *top = DEFAULT_TOP;
     return flag_whole(call, FLAG_TOP, 1, MOST_TOP, top, error);
+}
+
+GyreStatus flag_box(const Invocation *call, GyreBox *box, GyreError *error) {
+    return value_box((Setting){"--", FLAGS[FLAG_BOX].name, call->values[FLAG_BOX]}, box, error);
 }
 
 const char *index_name(const Invocation *call) {

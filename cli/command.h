@@ -57,6 +57,9 @@ GyreStatus flag_real(const Invocation *call, FlagId flag, double least, double m
 /* --top. */
 GyreStatus flag_top(const Invocation *call, size_t *top, GyreError *error);
 
+/* --box; all 0 without it. */
+GyreStatus flag_box(const Invocation *call, GyreBox *box, GyreError *error);
+
 const char *index_name(const Invocation *call);
 GyreStatus open_index(Invocation *call, GyreOpenMode mode, GyreError *error);
 

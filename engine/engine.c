@@ -79,20 +79,20 @@ GyreStatus engine_analyse(const GyreEngine *engine, const char *path, const Extr
     GyreError cause;
     GyreStatus status = image_file_read(path, &file, &cause);
     if (status == GYRE_OK) {
-        status = analysis_run(engine_extractor(engine), &file, settings, analysis, &cause);
+        status = analysis_run(engine_extractor(engine), &file, WHOLE_IMAGE, settings, analysis, &cause);
     }
     image_file_free(&file);
     return status == GYRE_OK ? GYRE_OK : FAIL(error, status, "cannot read '%s': %s", path, cause.message);
 }
 
-GyreStatus engine_decode(const GyreEngine *engine, const char *path, int max_pixels, Picture *picture,
-                         GyreError *error) {
+GyreStatus engine_decode(const GyreEngine *engine, const char *path, GyreBox box, int max_pixels,
+                         Picture *picture, GyreError *error) {
     Decoded decoded = {0};
     ImageFile file;
     GyreError cause;
     GyreStatus status = image_file_read(path, &file, &cause);
     if (status == GYRE_OK) {
-        status = decode_image(&file, max_pixels, &decoded, &cause);
+        status = decode_image(&file, box, max_pixels, &decoded, &cause);
     }
     image_file_free(&file);
     *picture = decoded.picture;

@@ -38,8 +38,8 @@ GyreStatus engine_analyse(const GyreEngine *engine, const char *path, const Extr
                           Analysis *analysis, GyreError *error);
 
 /* Reads and decodes a file, and warns if it is not whole. A failure's message names it. */
-GyreStatus engine_decode(const GyreEngine *engine, const char *path, int max_pixels, Picture *picture,
-                         GyreError *error);
+GyreStatus engine_decode(const GyreEngine *engine, const char *path, GyreBox box, int max_pixels,
+                         Picture *picture, GyreError *error);
 
 void engine_warn_damaged(const GyreEngine *engine, const char *path);
 

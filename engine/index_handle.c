@@ -48,19 +48,29 @@ void gyre_index_close(GyreIndex *index) {
     }
 }
 
-static GyreStatus current_catalog(GyreIndex *index, Catalog **catalog, GyreError *error) {
-    if (index->is_in_job) {
-        *catalog = index->catalog;
-        return GYRE_OK;
-    }
-    Totals totals;
-    GyreStatus status = store_totals(index->store->database, &totals, error);
-    if (status == GYRE_OK &&
-        (index->catalog == NULL || catalog_totals(index->catalog)->revision != totals.revision)) {
+static GyreStatus drop_outdated_catalog(GyreIndex *index, Totals *totals, GyreError *error) {
+    GyreStatus status = store_totals(index->store->database, totals, error);
+    if (index->catalog != NULL && !index->is_in_job &&
+        catalog_totals(index->catalog)->revision != totals->revision) {
         index_drop_catalog(index);
-        status = catalog_open(index->store, &index->catalog, error);
+    }
+    return status;
+}
+
+static GyreStatus current_catalog(GyreIndex *index, CatalogDepth depth, Catalog **catalog, GyreError *error) {
+    Totals totals;
+    GyreStatus status = index->is_in_job ? GYRE_OK : drop_outdated_catalog(index, &totals, error);
+    if (status == GYRE_OK && (index->catalog == NULL || catalog_depth(index->catalog) < depth)) {
+        index_drop_catalog(index);
+        status = catalog_open(index->store, depth, &index->catalog, error);
     }
     *catalog = index->catalog;
+    return status;
+}
+
+static GyreStatus begin_reading(GyreIndex *index, CatalogDepth depth, Catalog **catalog, GyreError *error) {
+    GyreStatus status = current_catalog(index, depth, catalog, error);
+    index->is_in_job = status == GYRE_OK;
     return status;
 }
 
@@ -68,9 +78,7 @@ GyreStatus index_begin_job(GyreIndex *index, Catalog **catalog, GyreError *error
     if (index->engine->team != NULL) {
         store_flush_log(index->store);
     }
-    GyreStatus status = current_catalog(index, catalog, error);
-    index->is_in_job = status == GYRE_OK;
-    return status;
+    return begin_reading(index, CATALOG_WORDS, catalog, error);
 }
 
 GyreStatus index_end_job(GyreIndex *index, GyreStatus status) {
@@ -91,7 +99,7 @@ GyreStatus index_end_change(GyreIndex *index, GyreStatus status, GyreError *erro
 
 GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *error) {
     Totals totals;
-    GyreStatus status = store_totals(index->store->database, &totals, error);
+    GyreStatus status = drop_outdated_catalog(index, &totals, error);
     index->info = (GyreInfo){FORMAT_VERSION,          (uint64_t)totals.files,
                              (uint64_t)totals.images, (uint64_t)totals.features,
                              (uint64_t)totals.words,  (uint64_t)totals.bytes};
@@ -101,7 +109,7 @@ GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *e
 
 static GyreStatus find_image(GyreIndex *index, const char *path, Catalog **catalog, ImageId *image,
                              GyreError *error) {
-    GyreStatus status = current_catalog(index, catalog, error);
+    GyreStatus status = current_catalog(index, CATALOG_FILES, catalog, error);
     return status == GYRE_OK ? catalog_find(*catalog, path, image, error) : status;
 }
 
@@ -136,7 +144,7 @@ GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, int max_side
     if (status == GYRE_OK) {
         status = catalog_picture(catalog, image, &picture, error);
     } else if (status == GYRE_ERROR_ARGUMENT) {
-        status = engine_decode(index->engine, path, max_side * max_side, &picture, error);
+        status = engine_decode(index->engine, path, WHOLE_IMAGE, max_side * max_side, &picture, error);
     }
     if (status == GYRE_OK) {
         status = picture_fit(&picture, max_side, &fitted, error);
@@ -160,12 +168,16 @@ GyreStatus index_describe_file(Catalog *catalog, const FileRecord *file, GyreFil
     return status;
 }
 
-GyreStatus gyre_index_list(GyreIndex *index, GyreFileCallback callback, void *user, GyreError *error) {
+/* Of one image, or with NULL of all. */
+static GyreStatus list_files(GyreIndex *index, const uint64_t *image, GyreFileCallback callback, void *user,
+                             GyreError *error) {
     Catalog *catalog;
     FileList files = {0};
-    GyreStatus status = index_begin_job(index, &catalog, error);
-    if (status == GYRE_OK) {
+    GyreStatus status = begin_reading(index, CATALOG_FILES, &catalog, error);
+    if (status == GYRE_OK && image == NULL) {
         status = catalog_all_files(catalog, &files, error);
+    } else if (status == GYRE_OK && catalog_has(catalog, *image)) {
+        status = catalog_files(catalog, (ImageId)*image, &files, error);
     }
     for (size_t i = 0; status == GYRE_OK && i < files.count; i++) {
         GyreFile file;
@@ -176,4 +188,13 @@ GyreStatus gyre_index_list(GyreIndex *index, GyreFileCallback callback, void *us
     }
     file_list_free(&files);
     return index_end_job(index, status);
+}
+
+GyreStatus gyre_index_list(GyreIndex *index, GyreFileCallback callback, void *user, GyreError *error) {
+    return list_files(index, NULL, callback, user, error);
+}
+
+GyreStatus gyre_index_list_image(GyreIndex *index, uint64_t image, GyreFileCallback callback, void *user,
+                                 GyreError *error) {
+    return list_files(index, &image, callback, user, error);
 }

@@ -4,11 +4,11 @@
 
 #include <stdlib.h>
 
-GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, const ExtractSettings *settings,
-                        Analysis *analysis, GyreError *error) {
+GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, GyreBox box,
+                        const ExtractSettings *settings, Analysis *analysis, GyreError *error) {
     Decoded decoded;
     Picture small = {0};
-    GyreStatus status = decode_image(file, settings->max_pixels, &decoded, error);
+    GyreStatus status = decode_image(file, box, settings->max_pixels, &decoded, error);
     *analysis = (Analysis){.origin = decoded.origin, .damaged = decoded.damaged};
     if (status == GYRE_OK) {
         status = picture_fit(&decoded.picture, THUMBNAIL_SIDE, &small, error);

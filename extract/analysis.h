@@ -18,8 +18,8 @@ typedef struct {
 } Analysis;
 
 /* As with image_file_read, the caller names the file in the message. */
-GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, const ExtractSettings *settings,
-                        Analysis *analysis, GyreError *error);
+GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, GyreBox box,
+                        const ExtractSettings *settings, Analysis *analysis, GyreError *error);
 void analysis_free(Analysis *analysis);
 
 /* A stored thumbnail's pixels. */

@@ -5,6 +5,8 @@
 #include "extract/image_file.h"
 #include "extract/picture.h"
 
+#include <gyre/gyre.h>
+
 /* How the picture was kept in its file. */
 typedef struct {
     int quality;        /* a JPEG's quality setting, 1 to 100; 0 for other formats */
@@ -18,9 +20,16 @@ typedef struct {
     bool damaged; /* part of the picture is missing or garbled */
 } Decoded;
 
-/* Decodes the first page, shrunk to about `max_pixels` at most. As with image_file_read, the caller names the
- * file in the message. */
-GyreStatus decode_image(const ImageFile *file, int max_pixels, Decoded *decoded, GyreError *error);
+static inline bool box_is_whole(GyreBox box) {
+    return (box.x | box.y | box.width | box.height) == 0;
+}
+
+#define WHOLE_IMAGE ((GyreBox){0})
+
+/* Decodes a box of the first page as if it were an image of its own, shrunk to about `max_pixels` at most. As
+ * with image_file_read, the caller names the file in the message. */
+GyreStatus decode_image(const ImageFile *file, GyreBox box, int max_pixels, Decoded *decoded,
+                        GyreError *error);
 
 /* Fails if an image of this size is past the limit. To be asked before any pixel is decoded. */
 GyreStatus decode_check_size(double width, double height, size_t file_size, GyreError *error);

@@ -29,10 +29,11 @@ static void escape(j_common_ptr codec) {
     longjmp(((Trouble *)codec->err)->escape, 1);
 }
 
+/* Every warning means lost pixels, but for these few about headers and padding, which cameras get wrong. */
 static void note_damage(j_common_ptr codec, int level) {
     int code = codec->err->msg_code;
-    if (level < 0 && (code == JWRN_JPEG_EOF || code == JWRN_HIT_MARKER || code == JWRN_HUFF_BAD_CODE ||
-                      code == JWRN_MUST_RESYNC)) {
+    if (level < 0 && code != JWRN_ADOBE_XFORM && code != JWRN_JFIF_MAJOR && code != JWRN_EXTRANEOUS_DATA &&
+        code != JWRN_NOT_SEQUENTIAL) {
         ((Trouble *)codec->err)->damaged = true;
     }
 }
@@ -137,11 +138,17 @@ static GyreStatus read_pixels(struct jpeg_decompress_struct *codec, size_t size,
 }
 
 static GyreStatus explain(j_common_ptr codec, GyreError *error) {
-    if (codec->err->msg_code == JERR_OUT_OF_MEMORY) {
+    int code = codec->err->msg_code;
+    if (code == JERR_OUT_OF_MEMORY) {
         return FAIL_MEMORY(error);
     }
     char cause[JMSG_LENGTH_MAX];
     codec->err->format_message(codec, cause);
+    /* Twelve bits, lossless coding and sides past 65,500 are valid JPEG, which this libjpeg cannot read. */
+    if (code == JERR_BAD_PRECISION || code == JERR_SOF_UNSUPPORTED || code == JERR_IMAGE_TOO_BIG ||
+        code == JERR_CONVERSION_NOTIMPL) {
+        return FAIL(error, GYRE_ERROR_FORMAT, "a rare kind of JPEG (%s); convert it to PNG or TIFF", cause);
+    }
     return FAIL(error, GYRE_ERROR_FORMAT, "damaged JPEG (%s); restore it from a backup, or save it again",
                 cause);
 }

@@ -4,6 +4,7 @@
 #include "extract/vips_open.h"
 
 #include <math.h>
+#include <pthread.h>
 #include <string.h>
 
 /* What shows through transparent pixels: light, but not so light that a white logo is lost on it. */
@@ -125,9 +126,10 @@ static bool is_animated_png(const ImageFile *file) {
            memmem(file->bytes, min_size(file->size, 4096), "acTL", 4) != NULL;
 }
 
-GyreStatus decode_with_vips(const ImageFile *file, int max_pixels, Decoded *decoded, GyreError *error) {
+static GyreStatus try_decoding(const ImageFile *file, int max_pixels, Decoded *decoded, GyreError *error) {
     const VipsLibrary *vips;
     VipsImage *image;
+    *decoded = (Decoded){0};
     GyreStatus status = vips_open(file, false, &vips, &image, error);
     if (status != GYRE_OK) {
         return status;
@@ -142,6 +144,24 @@ GyreStatus decode_with_vips(const ImageFile *file, int max_pixels, Decoded *deco
     }
     if (status != GYRE_OK) {
         picture_free(&decoded->picture);
+    }
+    return status;
+}
+
+/* libvips keeps one error text for all threads. So a file that fails is tried again while no other is being
+ * decoded, to learn its own cause. */
+GyreStatus decode_with_vips(const ImageFile *file, int max_pixels, Decoded *decoded, GyreError *error) {
+    static pthread_rwlock_t decoders = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP;
+    pthread_rwlock_rdlock(&decoders);
+    GyreStatus status = try_decoding(file, max_pixels, decoded, error);
+    pthread_rwlock_unlock(&decoders);
+
+    const VipsLibrary *vips;
+    if (status == GYRE_ERROR_FORMAT && vips_library_load(&vips, NULL) == GYRE_OK) {
+        pthread_rwlock_wrlock(&decoders);
+        vips_library_take_error(vips, NULL);
+        status = try_decoding(file, max_pixels, decoded, error);
+        pthread_rwlock_unlock(&decoders);
     }
     return status;
 }

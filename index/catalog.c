@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/path.h"
 #include "index/home.h"
 #include "index/inverted/cursor.h"
@@ -15,8 +16,13 @@
 
 enum { CACHE_BYTES = 400 << 20 };
 
+/* Words are dealt into tiers in short runs, so that each tier has some of every branch. A search on a budget
+ * takes the tiers in order: all such searches then want the same blocks, and those stay in memory. */
+enum { TIERS = 16, TIER_RUN = 16 };
+
 struct Catalog {
     const Store *store;
+    CatalogDepth depth;
     Readers *readers;
     Home home;
     Vocabulary *vocabulary; /* NULL if there are no images */
@@ -62,8 +68,7 @@ static GyreStatus sign_waiting_images(Catalog *catalog, const ImageIds *waiting,
 static GyreStatus set_norms(Catalog *catalog, const ImageIds *unlinked, GyreError *error) {
     catalog->limit = (size_t)segments_end(&catalog->segments) + 1;
     catalog->norms = array_new_zeroed(catalog->limit, sizeof *catalog->norms);
-    catalog->records = array_new_zeroed(catalog->limit, sizeof(ImageRecord *));
-    if (catalog->norms == NULL || catalog->records == NULL) {
+    if (catalog->norms == NULL) {
         return FAIL_MEMORY(error);
     }
     for (size_t i = 0; i < catalog->segments.count; i++) {
@@ -81,14 +86,23 @@ static GyreStatus set_norms(Catalog *catalog, const ImageIds *unlinked, GyreErro
     return GYRE_OK;
 }
 
-static GyreStatus load(Catalog *catalog, GyreError *error) {
-    ImageIds waiting = {0};
-    ImageIds unlinked = {0};
+static GyreStatus load_files(Catalog *catalog, GyreError *error) {
+    ImageId last = 0;
     Database *database = readers_take(catalog->readers);
     GyreStatus status = home_load(catalog->store, database, &catalog->home, error);
     if (status == GYRE_OK) {
-        status = load_inverted_file(catalog, database, &waiting, error);
+        status = images_last(database, &last, error);
     }
+    readers_give_back(catalog->readers, database);
+    catalog->limit = (size_t)last + 1;
+    return status;
+}
+
+static GyreStatus load_words(Catalog *catalog, GyreError *error) {
+    ImageIds waiting = {0};
+    ImageIds unlinked = {0};
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = load_inverted_file(catalog, database, &waiting, error);
     if (status == GYRE_OK) {
         status = images_list_unlinked(database, &unlinked, error);
     }
@@ -105,13 +119,14 @@ static GyreStatus load(Catalog *catalog, GyreError *error) {
     return status;
 }
 
-GyreStatus catalog_open(const Store *store, Catalog **result, GyreError *error) {
+GyreStatus catalog_open(const Store *store, CatalogDepth depth, Catalog **result, GyreError *error) {
     *result = NULL;
     Catalog *catalog = calloc(1, sizeof *catalog);
     if (catalog == NULL) {
         return FAIL_MEMORY(error);
     }
     catalog->store = store;
+    catalog->depth = depth;
     catalog->cache_room = CACHE_BYTES;
     /* The cube makes one close code count for more than many loose ones. */
     for (int differing = 0; differing < CODE_BITS / 2; differing++) {
@@ -121,7 +136,14 @@ GyreStatus catalog_open(const Store *store, Catalog **result, GyreError *error) 
 
     GyreStatus status = readers_open(store, &catalog->readers, error);
     if (status == GYRE_OK) {
-        status = load(catalog, error);
+        status = load_files(catalog, error);
+    }
+    if (status == GYRE_OK && depth == CATALOG_WORDS) {
+        status = load_words(catalog, error);
+    }
+    if (status == GYRE_OK) {
+        catalog->records = array_new_zeroed(catalog->limit, sizeof(ImageRecord *));
+        status = catalog->records != NULL ? GYRE_OK : FAIL_MEMORY(error);
     }
     if (status != GYRE_OK) {
         catalog_close(catalog);
@@ -147,6 +169,10 @@ void catalog_close(Catalog *catalog) {
     free(catalog);
 }
 
+CatalogDepth catalog_depth(const Catalog *catalog) {
+    return catalog->depth;
+}
+
 const Totals *catalog_totals(const Catalog *catalog) {
     return readers_totals(catalog->readers);
 }
@@ -156,29 +182,36 @@ size_t catalog_limit(const Catalog *catalog) {
 }
 
 bool catalog_has(const Catalog *catalog, size_t image) {
-    return image < catalog->limit && catalog->norms[image] > 0;
+    return image < catalog->limit &&
+           (catalog->depth == CATALOG_WORDS ? catalog->norms[image] > 0 : image > 0);
 }
 
+/* `*used` is the number of words that the budget allowed. */
 static GyreStatus gather_votes(Catalog *catalog, const Signature *signature, size_t budget, float *scores,
-                               GyreError *error) {
+                               size_t *used, GyreError *error) {
     const WordKernels *kernels = word_kernels(catalog->store->level);
     Database *database = readers_take(catalog->readers);
     Cursor cursor;
     GyreStatus status = cursor_open(database, catalog->segments.items, catalog->segments.count,
                                     &catalog->cache_room, &cursor, error);
+    /* In one pass, if the budget cannot run out, each block is read only once. */
+    uint32_t tiers = budget / signature->count < (size_t)catalog_totals(catalog)->images ? TIERS : 1;
     size_t spent = 0;
-    for (size_t i = 0; status == GYRE_OK && i < signature->count; i++) {
-        /* Spending at an even pace spreads the words that are left out over the whole vocabulary. */
-        if (spent > budget / signature->count * i) {
-            continue;
+    *used = 0;
+    for (uint32_t tier = 0; tier < tiers && spent <= budget; tier++) {
+        for (size_t i = 0; status == GYRE_OK && i < signature->count; i++) {
+            if (signature->words[i] / TIER_RUN % tiers != tier) {
+                continue;
+            }
+            status = cursor_seek(&cursor, signature->words[i], error);
+            for (size_t part = 0; status == GYRE_OK && part < cursor.count; part++) {
+                Postings postings = cursor.postings[part];
+                kernels->vote(signature->codes[i], postings.codes, postings.images, postings.count,
+                              catalog->votes, scores);
+            }
+            spent += cursor.total;
+            ++*used;
         }
-        status = cursor_seek(&cursor, signature->words[i], error);
-        for (size_t part = 0; status == GYRE_OK && part < cursor.count; part++) {
-            Postings postings = cursor.postings[part];
-            kernels->vote(signature->codes[i], postings.codes, postings.images, postings.count,
-                          catalog->votes, scores);
-        }
-        spent += cursor.total;
     }
     cursor_close(&cursor);
     readers_give_back(catalog->readers, database);
@@ -196,8 +229,9 @@ GyreStatus catalog_score(Catalog *catalog, const Features *features, int words_e
     if (status != GYRE_OK) {
         return status;
     }
-    status = gather_votes(catalog, &signature, budget, scores, error);
-    float norm = 1 / sqrtf((float)signature.count);
+    size_t used = 0;
+    status = gather_votes(catalog, &signature, budget, scores, &used, error);
+    float norm = sqrtf((float)signature.count) / (float)max_size(used, 1);
     for (size_t image = 0; image < catalog->limit; image++) {
         scores[image] *= norm * catalog->norms[image];
     }
@@ -281,6 +315,14 @@ GyreStatus catalog_all_files(Catalog *catalog, FileList *files, GyreError *error
 
 Readers *catalog_readers(const Catalog *catalog) {
     return catalog->readers;
+}
+
+GyreStatus catalog_find_content(Catalog *catalog, const ContentHash *hash, ImageId *image, GyreError *error) {
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = images_find(database, hash, image, error);
+    readers_give_back(catalog->readers, database);
+    *image = catalog_has(catalog, *image) ? *image : 0;
+    return status;
 }
 
 static GyreStatus find_exactly(Catalog *catalog, const char *path, ImageId *image, GyreError *error) {

@@ -9,11 +9,16 @@
 
 typedef struct Catalog Catalog;
 
+/* A catalog of files alone opens at once, whatever a writer is doing. It cannot score, and it takes every
+ * number below its limit for an image's. */
+typedef enum { CATALOG_FILES, CATALOG_WORDS } CatalogDepth;
+
 /* The store must outlive the catalog. Images that an unfinished run has not yet put in the inverted file are
  * signed here, so all that is committed can be found. */
-GyreStatus catalog_open(const Store *store, Catalog **result, GyreError *error);
+GyreStatus catalog_open(const Store *store, CatalogDepth depth, Catalog **result, GyreError *error);
 void catalog_close(Catalog *catalog);
 
+CatalogDepth catalog_depth(const Catalog *catalog);
 const Totals *catalog_totals(const Catalog *catalog);
 
 /* Every image's number is below this. Not every number below it is an image's. */
@@ -47,6 +52,9 @@ GyreStatus catalog_all_files(Catalog *catalog, FileList *files, GyreError *error
 
 /* For a caller's own reading. It sees what the catalog does. */
 Readers *catalog_readers(const Catalog *catalog);
+
+/* `*image` is 0 if none has this content. */
+GyreStatus catalog_find_content(Catalog *catalog, const ContentHash *hash, ImageId *image, GyreError *error);
 
 /* Fails, naming the path, if no such file is indexed. */
 GyreStatus catalog_find(Catalog *catalog, const char *path, ImageId *image, GyreError *error);

@@ -19,15 +19,21 @@ ContentHash content_hash(const uint8_t *bytes, size_t size) {
 }
 
 static GyreStatus to_image_id(Database *database, int64_t number, ImageId *image, GyreError *error) {
-    *image = (ImageId)number;
-    return number >= 0 && number <= MAX_IMAGE_ID ? GYRE_OK
-                                                 : FAIL_DAMAGED(database, "an image's number", error);
+    bool is_sound = number >= 0 && number <= MAX_IMAGE_ID;
+    *image = is_sound ? (ImageId)number : 0;
+    return is_sound ? GYRE_OK : FAIL_DAMAGED(database, "an image's number", error);
 }
 
 GyreStatus images_find(Database *database, const ContentHash *hash, ImageId *image, GyreError *error) {
     int64_t number = 0;
     GyreStatus status = database_integer(database, "SELECT id FROM images WHERE hash = ?",
                                          VALUES(BLOB(hash, sizeof *hash)), &number, error);
+    return status == GYRE_OK ? to_image_id(database, number, image, error) : status;
+}
+
+GyreStatus images_last(Database *database, ImageId *image, GyreError *error) {
+    int64_t number = 0;
+    GyreStatus status = database_integer(database, "SELECT max(id) FROM images", NULL, &number, error);
     return status == GYRE_OK ? to_image_id(database, number, image, error) : status;
 }
 

@@ -29,6 +29,9 @@ ImageRecord image_record_of(const ContentHash *hash, const Analysis *analysis);
 /* `*image` is 0 if there is none with this content. */
 GyreStatus images_find(Database *database, const ContentHash *hash, ImageId *image, GyreError *error);
 
+/* The highest number in use, or 0. */
+GyreStatus images_last(Database *database, ImageId *image, GyreError *error);
+
 GyreStatus images_add(Database *database, const ContentHash *hash, const Analysis *analysis, ImageId *image,
                       GyreError *error);
 

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/path.h"
 #include "index/schema.h"
 
@@ -20,6 +21,10 @@ static const char WRITER_SETTINGS[] = "PRAGMA synchronous = NORMAL;"
                                       "PRAGMA secure_delete = OFF;"
                                       "PRAGMA journal_size_limit = 67108864;"
                                       "PRAGMA wal_autocheckpoint = 4096;";
+
+/* The index and the files beside it. The log is deleted first: one that outlived its database would be played
+ * into the next. */
+static const char *const ENDINGS[] = {"-wal", "-shm", "-journal", "-lock", ""};
 
 static bool is_writable(const Store *store) {
     return store->mode >= DATABASE_WRITE;
@@ -172,7 +177,11 @@ GyreStatus store_hold_view(Store *store, GyreError *error) {
 }
 
 void store_flush_log(Store *store) {
-    database_script(store->database, "PRAGMA wal_checkpoint(PASSIVE)", NULL);
+    /* Before 3.51.3, SQLite can lose a commit that races with another connection's checkpoint. */
+    if (writer_lock_take(store->path, store->name, NULL, &store->lock, NULL) == GYRE_OK) {
+        database_script(store->database, "PRAGMA wal_checkpoint(PASSIVE)", NULL);
+        writer_lock_release(&store->lock);
+    }
 }
 
 GyreStatus store_replace_with(Store *store, Store *other, GyreError *error) {
@@ -185,23 +194,35 @@ GyreStatus store_replace_with(Store *store, Store *other, GyreError *error) {
 }
 
 void store_delete_files(const char *path) {
-    /* The log goes first: one that outlived its database would be played into the next. */
-    static const char *const endings[] = {"-wal", "-shm", "-journal", "-lock", ""};
-    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
+    for (size_t i = 0; i < COUNT_OF(ENDINGS); i++) {
         char name[PATH_MAX + 16];
-        snprintf(name, sizeof name, "%s%s", path, endings[i]);
+        snprintf(name, sizeof name, "%s%s", path, ENDINGS[i]);
         unlink(name);
     }
 }
 
 bool store_owns_path(const Store *store, const char *path) {
     size_t length = strlen(store->path);
-    if (strncmp(path, store->path, length) != 0) {
-        return false;
+    for (size_t i = 0; i < COUNT_OF(ENDINGS) && strncmp(path, store->path, length) == 0; i++) {
+        if (strcmp(path + length, ENDINGS[i]) == 0) {
+            return true;
+        }
     }
-    const char *rest = path + length;
-    return *rest == '\0' || strcmp(rest, "-wal") == 0 || strcmp(rest, "-shm") == 0 ||
-           strcmp(rest, "-journal") == 0 || strcmp(rest, "-lock") == 0;
+    return false;
+}
+
+bool store_owns_file(const Store *store, const char *name) {
+    struct stat file;
+    bool exists = stat(name, &file) == 0;
+    for (size_t i = 0; exists && i < COUNT_OF(ENDINGS); i++) {
+        char path[PATH_MAX + 16];
+        struct stat own;
+        snprintf(path, sizeof path, "%s%s", store->path, ENDINGS[i]);
+        if (stat(path, &own) == 0 && own.st_dev == file.st_dev && own.st_ino == file.st_ino) {
+            return true;
+        }
+    }
+    return false;
 }
 
 GyreStatus store_totals(Database *database, Totals *totals, GyreError *error) {

@@ -47,7 +47,7 @@ GyreStatus store_replace_with(Store *store, Store *other, GyreError *error);
 /* From the next read until it is closed, the store's own connection sees no later commit. */
 GyreStatus store_hold_view(Store *store, GyreError *error);
 
-/* Moves what it can from the log into the file itself. */
+/* Moves what it can from the log into the file itself, unless another process is writing. */
 void store_flush_log(Store *store);
 
 /* A database that nobody has open, with the files beside it. */
@@ -55,6 +55,9 @@ void store_delete_files(const char *path);
 
 /* Whether this resolved path is the index, or one of the files that it keeps beside itself. */
 bool store_owns_path(const Store *store, const char *path);
+
+/* The same for any name of one of those files. To open and close one would drop SQLite's locks on it. */
+bool store_owns_file(const Store *store, const char *name);
 
 typedef struct {
     int64_t revision; /* grows with each commit */

@@ -20,7 +20,7 @@ static GyreStatus time_image(Extractor *extractor, const ExtractSettings *settin
     Decoded decoded = {0};
     GyreStatus status = image_file_read(path, &file, error);
     if (status == GYRE_OK) {
-        status = decode_image(&file, INT_MAX, &decoded, error);
+        status = decode_image(&file, WHOLE_IMAGE, INT_MAX, &decoded, error);
     }
     double best = INFINITY;
     for (int repeat = 0; status == GYRE_OK && repeat < REPEATS; repeat++) {

@@ -39,7 +39,11 @@ static GyreStatus draw(const Invocation *call, const GyreMatch *match, GyreError
 
 static GyreStatus run(Invocation *call, GyreError *error) {
     GyreMatch *match;
-    GyreStatus status = gyre_match(call->engine, call->operands[0], call->operands[1], &match, error);
+    GyreBox box;
+    GyreStatus status = flag_box(call, &box, error);
+    if (status == GYRE_OK) {
+        status = gyre_match(call->engine, call->operands[0], &box, call->operands[1], &match, error);
+    }
     if (status != GYRE_OK) {
         return status;
     }
@@ -63,11 +67,12 @@ const Command command_match = {
     .operands = "A B",
     .least_operands = 2,
     .most_operands = 2,
-    .flags = WITH(FLAG_DRAW),
+    .flags = WITH(FLAG_BOX) | WITH(FLAG_DRAW),
     .summary = "compare two image files",
     .details = "Tells whether two images show the same thing, and how the first maps onto the second.\n"
                "It needs no index, and looks harder than `gyre query`: at more features, and from\n"
-               "simulated angles. Exits with 0 for a match, 1 for none, and 2 on an error.\n",
+               "simulated angles. A box is part of A. Exits with 0 for a match, 1 for none, and 2 on\n"
+               "an error.\n",
     .examples = "  gyre match cover.jpg shelf.jpg --draw found.png\n"
                 "  gyre match --format json left.jpg right.jpg\n",
     .run = run,

@@ -1,6 +1,9 @@
+#include "base/memory.h"
 #include "cli/output/escape.h"
 #include "cli/output/fields.h"
 #include "cli/output/page.h"
+
+#include <stdlib.h>
 
 typedef struct {
     Invocation *call;
@@ -23,7 +26,7 @@ static void print_hit(const Listing *listing, const GyreHit *hit) {
     } else {
         printf("%s%4zu  %-19s  ", terminal_style(terminal, STYLE_FAINT), hit->rank, "unverified");
     }
-    terminal_print_path(terminal, hit->path);
+    terminal_print_path(terminal, hit->file->path);
     printf("%s%s\n", match->mirrored ? "  (mirrored)" : "", plain);
 }
 
@@ -36,7 +39,7 @@ static void show_hit(Listing *listing, const GyreHit *hit) {
     char detail[64];
     snprintf(detail, sizeof detail, "%zu inliers, %.0f%% overlap%s", match->inlier_count,
              100 * match->overlap, match->mirrored ? ", mirrored" : "");
-    page_figure(&listing->page, hit->path, match->verified ? STYLE_GOOD : STYLE_FAINT,
+    page_figure(&listing->page, hit->file->path, match->verified ? STYLE_GOOD : STYLE_FAINT,
                 match->verified ? "match" : "unverified", match->verified ? detail : "");
 }
 
@@ -60,10 +63,30 @@ static bool take_hit(void *user, const GyreHit *hit) {
     return may_go_on() && page_is_sound(&listing->page);
 }
 
+static GyreStatus search(Listing *listing, GyreBox box, size_t top, GyreError *error) {
+    Invocation *call = listing->call;
+    GyreBox *boxes = array_new(call->operand_count, sizeof *boxes);
+    if (boxes == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    for (size_t i = 0; i < call->operand_count; i++) {
+        boxes[i] = box;
+    }
+    records_header(&call->records, HIT_COLUMNS);
+    GyreStatus status =
+        gyre_query(call->index, call->operands, boxes, call->operand_count, top, take_hit, listing, error);
+    free(boxes);
+    return status;
+}
+
 static GyreStatus run(Invocation *call, GyreError *error) {
     size_t top;
     Listing listing = {.call = call};
+    GyreBox box = {0};
     GyreStatus status = flag_top(call, &top, error);
+    if (status == GYRE_OK) {
+        status = flag_box(call, &box, error);
+    }
     if (status == GYRE_OK) {
         status = page_open(call, "Search results", &listing.page, error);
     }
@@ -71,8 +94,7 @@ static GyreStatus run(Invocation *call, GyreError *error) {
         status = open_index(call, GYRE_OPEN_READ, error);
     }
     if (status == GYRE_OK) {
-        records_header(&call->records, HIT_COLUMNS);
-        status = gyre_query(call->index, call->operands, call->operand_count, top, take_hit, &listing, error);
+        status = search(&listing, box, top, error);
     }
     char summary[96];
     snprintf(summary, sizeof summary, "%zu of %zu hits verified", listing.match_count, listing.hit_count);
@@ -90,12 +112,13 @@ const Command command_query = {
     .operands = "IMAGE...",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .flags = WITH(FLAG_DB) | WITH(FLAG_TOP) | WITH(FLAG_VERIFIED) | WITH(FLAG_HTML),
+    .flags = WITH(FLAG_DB) | WITH(FLAG_TOP) | WITH(FLAG_VERIFIED) | WITH(FLAG_BOX) | WITH(FLAG_HTML),
     .summary = "find the indexed images that show the same thing",
     .details = "Ranks the indexed images for each IMAGE. A match is one whose features agree with the\n"
                "query's on one geometry; the inliers are those features. Unverified hits follow: they\n"
                "only look alike in texture and colour.\n",
     .examples = "  gyre query tower.jpg\n"
+                "  gyre query --box 820,140,400,600 street.jpg\n"
                 "  gyre query --db trip.db --top 3 --format json *.jpg\n",
     .run = run,
 };

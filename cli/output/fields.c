@@ -13,7 +13,7 @@ void record_match(Records *records, const GyreMatch *match) {
 
 void record_hit(Records *records, const char *query, const GyreHit *hit) {
     record_path(records, "query", query);
-    record_path(records, "image", hit->path);
+    record_path(records, "image", hit->file->path);
     record_integer(records, "rank", (int64_t)hit->rank);
     record_number(records, "score", hit->score);
     record_number(records, "hue_distance", hit->hue_distance);

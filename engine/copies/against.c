@@ -153,8 +153,8 @@ static void look_up(void *context, size_t item, void *result) {
     lookup->was_read = true;
     lookup->status = find_same_bytes(job, &hash, fresh, lookup);
     if (lookup->status == GYRE_OK && !is_settled(lookup)) {
-        lookup->status = analysis_run(engine_extractor(engine), &file, &engine->settings.extract, &analysis,
-                                      &lookup->error);
+        lookup->status = analysis_run(engine_extractor(engine), &file, WHOLE_IMAGE, &engine->settings.extract,
+                                      &analysis, &lookup->error);
         lookup->was_read = lookup->status == GYRE_OK;
     }
     image_file_free(&file);

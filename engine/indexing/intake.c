@@ -72,8 +72,8 @@ static void read_file(void *context, size_t item, void *result) {
         status = look_up(intake, reading);
     }
     if (status == GYRE_OK && !reading->is_known) {
-        status = analysis_run(engine_extractor(engine), &file, &engine->settings.extract, &reading->analysis,
-                              &reading->error);
+        status = analysis_run(engine_extractor(engine), &file, WHOLE_IMAGE, &engine->settings.extract,
+                              &reading->analysis, &reading->error);
     }
     image_file_free(&file);
     reading->status = status;

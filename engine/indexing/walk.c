@@ -119,6 +119,11 @@ static GyreStatus read_folder(Walk *walk, const char *folder, int depth, GyreErr
     return status;
 }
 
+static bool is_part_of_index(const Walk *walk, const char *path, const struct stat *facts) {
+    /* Asking the disk is slow, and only a hard link needs it. */
+    return store_owns_path(walk->store, path) || (facts->st_nlink > 1 && store_owns_file(walk->store, path));
+}
+
 /* Takes over the path. */
 static GyreStatus visit(Walk *walk, char *path, const struct stat *facts, int depth, GyreError *error) {
     GyreStatus status = GYRE_OK;
@@ -134,8 +139,7 @@ static GyreStatus visit(Walk *walk, char *path, const struct stat *facts, int de
         }
     } else if (path_has_extension(path, UNSUPPORTED)) {
         walk->survey->unsupported++;
-    } else if (!store_owns_path(walk->store, path)) {
-        /* Opening the index would drop SQLite's locks on it. */
+    } else if (!is_part_of_index(walk, path, facts)) {
         return file_list_append(&walk->survey->files, (FileRecord){path, 0, file_stamp(facts)}, error);
     }
     free(path);

@@ -38,10 +38,17 @@ static GyreStatus view_picture(const Look *look, const Picture *picture, Feature
     return extractor_run(engine_extractor(look->engine), picture, &look->settings, features, error);
 }
 
-static GyreStatus load_subject(const Look *look, const char *path, Subject *subject, GyreError *error) {
+static GyreStatus compare(const Look *look, const View *a, const View *b, Comparison *comparison,
+                          GyreError *error) {
+    GyreStatus status = compare_views(look->engine, a, b, comparison, error);
+    return status == GYRE_OK ? comparison_keep_rings(comparison, a, b, error) : status;
+}
+
+static GyreStatus load_subject(const Look *look, const char *path, GyreBox box, Subject *subject,
+                               GyreError *error) {
     Features features;
     GyreStatus status =
-        engine_decode(look->engine, path, look->settings.max_pixels, &subject->picture, error);
+        engine_decode(look->engine, path, box, look->settings.max_pixels, &subject->picture, error);
     if (status == GYRE_OK) {
         status = view_picture(look, &subject->picture, &features, error);
     }
@@ -82,7 +89,7 @@ static GyreStatus compare_warped(const Look *look, int moving, Matrix warp, int 
         status = view_new(look->engine->level, &features, &view, error);
     }
     if (status == GYRE_OK) {
-        status = compare_views(look->engine, &view, &look->subjects[1 - moving].view, comparison, error);
+        status = compare(look, &view, &look->subjects[1 - moving].view, comparison, error);
     }
     comparison_unwarp(comparison, matrix_then(full_to_own(source), warp));
     if (moving == 1) {
@@ -158,7 +165,7 @@ static GyreStatus try_mirror(const Look *look, Comparison *best, GyreError *erro
     Comparison comparison = {0};
     GyreStatus status = view_mirror(look->engine->level, &look->subjects[0].view, &mirrored, error);
     if (status == GYRE_OK) {
-        status = compare_views(look->engine, &mirrored, &look->subjects[1].view, &comparison, error);
+        status = compare(look, &mirrored, &look->subjects[1].view, &comparison, error);
     }
     comparison_keep_better(best, &comparison);
     view_free(&mirrored);
@@ -169,7 +176,7 @@ static GyreStatus compare_closely(const Look *look, Comparison *best, GyreError 
     const Settings *settings = &look->engine->settings;
     const View *a = &look->subjects[0].view;
     const View *b = &look->subjects[1].view;
-    GyreStatus status = compare_views(look->engine, a, b, best, error);
+    GyreStatus status = compare(look, a, b, best, error);
     if (status == GYRE_OK && settings->search.mirrors) {
         status = try_mirror(look, best, error);
     }
@@ -193,8 +200,8 @@ static GyreStatus compare_closely(const Look *look, Comparison *best, GyreError 
     return status;
 }
 
-GyreStatus gyre_match(GyreEngine *engine, const char *a, const char *b, GyreMatch **result,
-                      GyreError *error) {
+GyreStatus gyre_match(GyreEngine *engine, const char *a, const GyreBox *a_box, const char *b,
+                      GyreMatch **result, GyreError *error) {
     *result = NULL;
     OwnedMatch *owned = calloc(1, sizeof *owned);
     if (owned == NULL) {
@@ -205,11 +212,12 @@ GyreStatus gyre_match(GyreEngine *engine, const char *a, const char *b, GyreMatc
     look.settings.double_below = engine->settings.match.double_below;
     look.settings.max_features = engine->settings.match.max_features;
 
+    GyreBox boxes[2] = {a_box != NULL ? *a_box : WHOLE_IMAGE, WHOLE_IMAGE};
     GyreStatus statuses[2];
     GyreError errors[2];
 #pragma omp parallel for num_threads(min_int(engine->threads, 2))
     for (int i = 0; i < 2; i++) {
-        statuses[i] = load_subject(&look, i == 0 ? a : b, &look.subjects[i], &errors[i]);
+        statuses[i] = load_subject(&look, i == 0 ? a : b, boxes[i], &look.subjects[i], &errors[i]);
     }
     int failed = statuses[0] != GYRE_OK ? 0 : 1;
     GyreStatus status = statuses[failed] != GYRE_OK
@@ -220,6 +228,7 @@ GyreStatus gyre_match(GyreEngine *engine, const char *a, const char *b, GyreMatc
         picture_free(&look.subjects[i].picture);
         view_free(&look.subjects[i].view);
     }
+    comparison_unbox(&owned->comparison, boxes[0]);
     owned->match = comparison_to_match(&owned->comparison);
     if (status != GYRE_OK) {
         gyre_match_delete(&owned->match);

@@ -10,6 +10,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { PRICED_AT_ONCE = 32 };
 
@@ -108,7 +109,28 @@ GyreStatus compare_views(const GyreEngine *engine, const View *a, const View *b,
     return status;
 }
 
+GyreStatus comparison_keep_rings(Comparison *comparison, const View *a, const View *b, GyreError *error) {
+    comparison->rings = array_new(comparison->inlier_count, sizeof(GyreRings));
+    if (comparison->rings == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    for (size_t i = 0; i < comparison->inlier_count; i++) {
+        uint32_t from[RING_COUNT][RING_BINS];
+        uint32_t to[RING_COUNT][RING_BINS];
+        rings_to_masses(&a->rings[comparison->inliers[i].a_feature], from);
+        rings_to_masses(&b->rings[comparison->inliers[i].b_feature], to);
+        for (int ring = 0; ring < RING_COUNT; ring++) {
+            for (int bin = 0; bin < RING_BINS; bin++) {
+                comparison->rings[i].a[ring][bin] = (uint16_t)from[ring][bin];
+                comparison->rings[i].b[ring][bin] = (uint16_t)to[ring][bin];
+            }
+        }
+    }
+    return GYRE_OK;
+}
+
 void comparison_free(Comparison *comparison) {
+    free(comparison->rings);
     free(comparison->inliers);
     *comparison = (Comparison){0};
 }
@@ -141,6 +163,11 @@ void comparison_reverse(Comparison *comparison) {
         comparison->inliers[i] =
             (GyreCorrespondence){was.b_x, was.b_y, was.a_x, was.a_y, was.b_feature, was.a_feature};
     }
+    for (size_t i = 0; comparison->rings != NULL && i < comparison->inlier_count; i++) {
+        GyreRings was = comparison->rings[i];
+        memcpy(comparison->rings[i].a, was.b, sizeof was.b);
+        memcpy(comparison->rings[i].b, was.a, sizeof was.a);
+    }
     if (comparison->planar_count > 0) {
         set_homography(comparison, matrix_inverse(comparison->homography));
     }
@@ -162,5 +189,6 @@ GyreMatch comparison_to_match(const Comparison *comparison) {
                        .overlap = comparison->overlap,
                        .distance = comparison->distance,
                        .inlier_count = comparison->inlier_count,
-                       .inliers = comparison->inliers};
+                       .inliers = comparison->inliers,
+                       .rings = comparison->verified ? comparison->rings : NULL};
 }

@@ -17,6 +17,7 @@ typedef struct {
     double worth; /* the inliers, each counted from 1 down to 0 as its price grows */
     size_t inlier_count;
     GyreCorrespondence *inliers;
+    GyreRings *rings; /* NULL until comparison_keep_rings */
 } Comparison;
 
 /* `a` may be a mirrored view. */
@@ -24,11 +25,21 @@ GyreStatus compare_views(const GyreEngine *engine, const View *a, const View *b,
                          GyreError *error);
 void comparison_free(Comparison *comparison);
 
+/* Of the two views that were compared. */
+GyreStatus comparison_keep_rings(Comparison *comparison, const View *a, const View *b, GyreError *error);
+
 /* Leaves the better of the two in `best`, and frees the other. */
 void comparison_keep_better(Comparison *best, Comparison *other);
 
 /* Carries the comparison of a warped A back to A itself. `warp` leads from A to what was compared. */
 void comparison_unwarp(Comparison *comparison, Matrix warp);
+
+/* The same for a box that was cut out of A. */
+static inline void comparison_unbox(Comparison *comparison, GyreBox box) {
+    if (!box_is_whole(box)) {
+        comparison_unwarp(comparison, matrix_scaling(1, 1, -box.x, -box.y));
+    }
+}
 
 /* From A to B becomes from B to A. */
 void comparison_reverse(Comparison *comparison);

@@ -29,7 +29,8 @@ typedef struct {
 
 static GyreStatus load_panel(const GyreEngine *engine, const char *path, Panel *panel, GyreError *error) {
     Picture decoded;
-    GyreStatus status = engine_decode(engine, path, 2 * PANEL_WIDTH * PANEL_HEIGHT, &decoded, error);
+    GyreStatus status =
+        engine_decode(engine, path, WHOLE_IMAGE, 2 * PANEL_WIDTH * PANEL_HEIGHT, &decoded, error);
     if (status == GYRE_OK) {
         double scale =
             fmin(fmin((double)PANEL_WIDTH / decoded.width, (double)PANEL_HEIGHT / decoded.height), 2);

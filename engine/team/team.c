@@ -82,7 +82,7 @@ static GyreStatus open_frozen(Member *member, const char *path, int64_t revision
                             &index->store, error);
     }
     if (status == GYRE_OK && index->catalog == NULL) {
-        status = catalog_open(index->store, &index->catalog, error);
+        status = catalog_open(index->store, CATALOG_WORDS, &index->catalog, error);
     }
     if (status == GYRE_OK && catalog_totals(index->catalog)->revision != revision) {
         return FAIL(error, GYRE_ERROR_BUSY,

@@ -70,6 +70,14 @@ typedef struct GyreCorrespondence {
     int32_t a_feature, b_feature; /* places among each image's indexed features; -1 from gyre_match */
 } GyreCorrespondence;
 
+enum { GYRE_CELLS = 16, GYRE_BINS = 8 };
+
+/* What the solver is given for one correspondence: for each cell of the two descriptors, a histogram of
+ * orientations. All have the same total mass. */
+typedef struct GyreRings {
+    uint16_t a[GYRE_CELLS][GYRE_BINS], b[GYRE_CELLS][GYRE_BINS];
+} GyreRings;
+
 /* How image A relates to image B. */
 typedef struct GyreMatch {
     bool verified; /* enough matches agree on one geometry; if not, the other fields are 0 or NULL */
@@ -79,10 +87,18 @@ typedef struct GyreMatch {
     double distance;          /* the inliers' mean transport distance under the preset's cost, in bins */
     size_t inlier_count;
     const GyreCorrespondence *inliers; /* best first */
+    const GyreRings *rings;            /* one for each inlier from gyre_match; NULL from the other calls */
 } GyreMatch;
 
-GYRE_API GyreStatus gyre_match(GyreEngine *engine, const char *a, const char *b, GyreMatch **match,
-                               GyreError *error);
+/* Part of an image: from the pixel (x, y) on, as far as the image goes. All 0 stands for the whole. Results
+ * keep the whole image's coordinates, but an overlap is that of the part. */
+typedef struct GyreBox {
+    int x, y, width, height;
+} GyreBox;
+
+/* `a_box` may be NULL. */
+GYRE_API GyreStatus gyre_match(GyreEngine *engine, const char *a, const GyreBox *a_box, const char *b,
+                               GyreMatch **match, GyreError *error);
 GYRE_API void gyre_match_delete(GyreMatch *match);
 
 /* ---- Pictures. The format is the one that `name` ends with: .png, .jpg, .tif, .webp, .avif or .heic. No
@@ -152,7 +168,9 @@ typedef struct GyreInfo {
     uint64_t bytes;           /* of the index file */
 } GyreInfo;
 
-/* `*info` lasts until the index is closed. */
+/* `*info` lasts until the index is closed. Between calls an index holds on to the commit that it last read,
+ * and a writer's log cannot shrink past that. This call lets go of an outdated one, so make it now and then.
+ */
 GYRE_API GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *error);
 
 /* The stored features of an indexed file. Release them with gyre_features_delete. */
@@ -167,8 +185,7 @@ GYRE_API GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, int
 typedef struct GyreFile {
     const char *path;
     uint64_t bytes;
-    uint64_t
-        image; /* a number that files with the same bytes share; it is theirs until the index is rebuilt */
+    uint64_t image; /* shared by files with the same bytes, and theirs until the index is rebuilt */
     int width, height;
     int orientation; /* the EXIF tag, 1 to 8, that makes the stored pixels upright */
 } GyreFile;
@@ -179,6 +196,10 @@ typedef bool (*GyreFileCallback)(void *user, const GyreFile *file);
 GYRE_API GyreStatus gyre_index_list(GyreIndex *index, GyreFileCallback callback, void *user,
                                     GyreError *error);
 
+/* The same for the files of one image: none, if no image has this number. */
+GYRE_API GyreStatus gyre_index_list_image(GyreIndex *index, uint64_t image, GyreFileCallback callback,
+                                          void *user, GyreError *error);
+
 /* ---- The jobs ----
  * Paths of indexed files are absolute. A callback returns false to stop the job, and may call
  * gyre_index_features and gyre_index_thumbnail. */
@@ -186,7 +207,7 @@ GYRE_API GyreStatus gyre_index_list(GyreIndex *index, GyreFileCallback callback,
 typedef struct GyreHit {
     size_t query; /* its place among the queries */
     size_t rank;  /* from 1 */
-    const char *path;
+    const GyreFile *file;
     double score;           /* higher is better: 1 or more when verified, under 1 when not */
     double hue_distance;    /* between the two hue histograms, in turns: 0 to 0.5 */
     const GyreMatch *match; /* from the query to this image */
@@ -194,13 +215,14 @@ typedef struct GyreHit {
 
 typedef bool (*GyreHitCallback)(void *user, const GyreHit *hit);
 
-/* Gives the `top` best hits for each image file in turn. One that cannot be read gets a warning, unless it is
- * the only one: that is an error, as it is when none can be read. */
-GYRE_API GyreStatus gyre_query(GyreIndex *index, const char *const *paths, size_t count, size_t top,
-                               GyreHitCallback callback, void *user, GyreError *error);
+/* Gives the `top` best hits for each image file in turn, and reports progress once after each. `boxes` is
+ * NULL, or has one for each path. A whole image that the index holds is searched for by its stored features,
+ * even if its file is gone. A file that cannot be read gets a warning; when none can be read, the last is an
+ * error. */
+GYRE_API GyreStatus gyre_query(GyreIndex *index, const char *const *paths, const GyreBox *boxes, size_t count,
+                               size_t top, GyreHitCallback callback, void *user, GyreError *error);
 
-/* How a file differs from the first of its group. Several may hold at once, and later versions may add more.
- */
+/* How a file differs from the first of its group. Several may hold at once; later versions may add more. */
 enum {
     GYRE_SAME_BYTES = 1 << 0,
     GYRE_SAME_PIXELS = 1 << 1,

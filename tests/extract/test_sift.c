@@ -14,7 +14,7 @@ static Picture load(const char *path, int max_pixels) {
     ImageFile file;
     Decoded decoded;
     ck_assert_int_eq(image_file_read(path, &file, NULL), GYRE_OK);
-    ck_assert_int_eq(decode_image(&file, max_pixels, &decoded, NULL), GYRE_OK);
+    ck_assert_int_eq(decode_image(&file, WHOLE_IMAGE, max_pixels, &decoded, NULL), GYRE_OK);
     image_file_free(&file);
     return decoded.picture;
 }
