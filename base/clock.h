@@ -10,4 +10,10 @@ static inline double clock_seconds(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+/* A time of clock_seconds, for waiting until it on CLOCK_MONOTONIC. */
+static inline struct timespec clock_moment(double seconds) {
+    time_t whole = (time_t)seconds;
+    return (struct timespec){whole, (long)((seconds - (double)whole) * 1e9)};
+}
+
 #endif

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 char *path_join(const char *folder, const char *name) {
     size_t length = strlen(folder);
@@ -69,6 +70,14 @@ bool path_to_parent(char *path) {
     }
     slash[slash == path ? 1 : 0] = '\0';
     return true;
+}
+
+bool path_is_replaceable(const char *path) {
+    char *folder = path_resolve(path);
+    bool is_writable =
+        folder != NULL && access(folder, W_OK) == 0 && path_to_parent(folder) && access(folder, W_OK) == 0;
+    free(folder);
+    return is_writable;
 }
 
 bool path_has_extension(const char *path, const char *extensions) {

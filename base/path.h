@@ -15,6 +15,9 @@ bool path_is_within(const char *path, const char *folder);
 /* Cuts a resolved path to its folder, in place. False if it was the root. */
 bool path_to_parent(char *path);
 
+/* Whether this file and its folder may both be written. */
+bool path_is_replaceable(const char *path);
+
 /* Whether the name ends, in any case, with a dot and one of the words of a list such as "jpg png". */
 bool path_has_extension(const char *path, const char *extensions);
 

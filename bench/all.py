@@ -2,7 +2,7 @@
 """Measures Gyre beside its peers, in one run, and prints the tables of docs/benchmarks.md.
 
 Usage: all.py DATA [PART...]
-Parts: kernels extraction descriptors threads memory retrieval geometry pairs copies presets stages solver
+Parts: kernels extraction descriptors threads memory retrieval geometry pairs copies serving presets stages solver
 The default is all of them, which takes about half an hour on two cores, most of it COLMAP's.
 """
 import sys
@@ -12,6 +12,7 @@ from typing import Callable, Iterator
 import descriptors
 import jobs
 import peers
+import serve
 import solver
 import speed
 from common import Figures, table
@@ -89,6 +90,14 @@ def copies(data: Path) -> Iterator[Row]:
     yield timing("copies: s", ours["seconds"], "findimagedupes", theirs["seconds"])
 
 
+def serving(data: Path) -> Iterator[Row]:
+    found = jobs.score(serve.measure, jobs.Gyre, data)
+    yield (f"serving {serve.CLIENTS} clients: searches a second", found["rate"], "a batch `gyre query`",
+           found["batch_rate"], f"{found['rate'] / found['batch_rate']:.0%}")
+    yield f"... failed requests in {serve.SECONDS} s", found["failed"]
+    yield f"... memory at {serve.SECONDS} s, MB", found["late_mb"], f"at {serve.WARM_UP_SECONDS} s", found["early_mb"]
+
+
 def presets(data: Path) -> str:
     columns: dict[str, Figures] = {}
     for preset in ("fast", "default", "thorough"):
@@ -116,7 +125,7 @@ def stages(data: Path) -> str:
 
 BESIDE_PEERS: dict[str, Callable[[Path], Iterator[Row]]] = {
     "retrieval": retrieval, "geometry": geometry, "pairs": pairs, "copies": copies, "kernels": kernels,
-    "extraction": extraction, "descriptors": descriptor_map, "threads": threads, "memory": memory}
+    "extraction": extraction, "descriptors": descriptor_map, "threads": threads, "memory": memory, "serving": serving}
 TABLES = {"presets": presets, "stages": stages, "solver": solver.measure}
 
 

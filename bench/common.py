@@ -1,5 +1,6 @@
 """What the benchmarks share: where the programs are, and how they are run."""
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -25,6 +26,11 @@ def peak_megabytes(*words: object) -> float:
     probe = ("import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL); "
              "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)")
     return int(run(sys.executable, "-c", probe, *words)) * 1024 / 1e6
+
+
+def process_megabytes(process: int, field: str) -> float:
+    """Of a running process: VmRSS for its resident memory now, VmHWM for its peak."""
+    return int(re.findall(field + r":\s*(\d+)", Path(f"/proc/{process}/status").read_text())[0]) * 1024 / 1e6
 
 
 def rows(path: Path) -> list[list[str]]:

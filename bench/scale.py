@@ -2,11 +2,13 @@
 """Buries the retrieval sets in synthetic fillers, and prints the tables of docs/scale.md.
 
 Usage: scale.py DATA WORK [FILLERS...]
-WORK keeps the fillers and the indexes, about 8 GB for the default of 0, 10,000 and 100,000 fillers.
+WORK keeps the fillers and the indexes, about 25 GB for the default of 0, 10,000 and 100,000 fillers.
 """
 import json
 import shutil
+import signal
 import statistics
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -16,9 +18,12 @@ import numpy as np
 
 import fillers
 import jobs
-from common import GYRE, Figures, peak_megabytes, run, table
+from common import GYRE, Figures, peak_megabytes, process_megabytes, run, table
 
-REPEATS = 5
+REPEATS, SIZED_PHOTOS = 5, 800
+
+# When to press Ctrl-C, in seconds after the start.
+STOPS = (1, 4, 15)
 
 
 def seconds(*words: object) -> float:
@@ -34,53 +39,100 @@ def time_additions(db: Path, photos: list[Path]) -> float:
     return statistics.median(times)
 
 
+def interrupt(after: float, *words: object) -> tuple[float, float]:
+    """The seconds from Ctrl-C to the end of the command, and its peak megabytes until then. 0 if it had ended."""
+    with subprocess.Popen([str(word) for word in (GYRE, *words)], stdout=subprocess.DEVNULL,
+                          stderr=subprocess.DEVNULL) as process:
+        try:
+            process.wait(after)
+            return 0, 0
+        except subprocess.TimeoutExpired:
+            peak, started = process_megabytes(process.pid, "VmHWM"), time.monotonic()
+            process.send_signal(signal.SIGINT)
+    return time.monotonic() - started, peak
+
+
+class Collection:
+    """One index, and the most that any command has taken on it."""
+
+    def __init__(self, db: Path) -> None:
+        self.db = db
+        self.peaks: list[tuple[float, str]] = []
+        self.stops: list[tuple[float, str]] = []
+
+    def time(self, command: str, *words: object) -> float:
+        started = time.monotonic()
+        self.peaks.append((peak_megabytes(GYRE, command, "--db", self.db, *words), command))
+        print(f"{command}: {time.monotonic() - started:.1f} s, {self.peaks[-1][0]:.0f} MB", file=sys.stderr, flush=True)
+        return time.monotonic() - started
+
+    def stop(self, command: str, *words: object) -> None:
+        for after in STOPS:
+            delay, peak = interrupt(after, command, "--db", self.db, *words)
+            print(f"{command}, stopped at {after} s: {delay:.2f} s, {peak:.0f} MB", file=sys.stderr, flush=True)
+            self.stops.append((delay, command))
+            self.peaks.append((peak, command))
+
+
+def measure_search(collection: Collection, data: Path) -> Figures:
+    queries = list(jobs.relevant_images(jobs.query_sets(data)[-1]))
+    scores = jobs.queries(jobs.Gyre(collection.db.parent), data)
+    return {**{f"{folder.name} mAP": f"{scores[f'{folder.name}_map']:.4f}" for folder in jobs.query_sets(data)},
+            "a query in a batch, ms": 1000 * collection.time("query", *queries) / len(queries),
+            "one query from a cold start, ms": 1000 * statistics.median(
+                seconds(GYRE, "query", "--db", collection.db, query) for query in queries[:21])}
+
+
 def measure_size(data: Path, work: Path, count: int) -> Figures:
     folders = jobs.collection(data) + fillers.make(data / "photos", work / "fillers", count)
     scratch = work / str(count)
     shutil.rmtree(scratch, ignore_errors=True)
     scratch.mkdir(parents=True)
-    db, peaks = scratch / "score.db", []
+    db = scratch / "score.db"
+    collection = Collection(db)
 
-    def watched(command: str, *words: object) -> float:
-        started = time.monotonic()
-        peaks.append(peak_megabytes(GYRE, command, "--db", db, *words))
-        return time.monotonic() - started
-
-    took = watched("index", *folders)
+    took = collection.time("index", *folders)
     info = json.loads(run(GYRE, "info", "--db", db, "--format", "json"))
-    queries = list(jobs.relevant_images(jobs.query_sets(data)[0]))
-    scores = jobs.queries(jobs.Gyre(scratch), data)
+    newcomers = sorted((data / "panoramas/images").iterdir())
     figures = {"images": info["images"], "visual words": info["words"], "index, MB": info["bytes"] / 1e6,
                "indexing, ms an image": 1000 * took / info["images"],
                "indexing, ms a thousand features": 1e6 * took / info["features"],
-               **{f"{folder.name} mAP": scores[f"{folder.name}_map"] for folder in jobs.query_sets(data)},
-               "a query in a batch, ms": 1000 * watched("query", *queries) / len(queries),
-               "one query from a cold start, ms": 1000 * statistics.median(
-                   seconds(GYRE, "query", "--db", db, query) for query in queries[:21]),
+               **measure_search(collection, data),
                "rescan, s": min(seconds(GYRE, "index", "--db", db, *folders) for _ in range(REPEATS)),
                "`find` with a stat of each, s": min(seconds("find", *folders, "-type", "f", "-printf", "%s %T@\\n")
                                                     for _ in range(REPEATS)),
-               "duplicates, ms an image": 1000 * watched("duplicates") / info["images"]}
-    newcomers = sorted((data / "panoramas/images").iterdir())
-    figures["duplicates after 20 more, s"] = watched("duplicates", *newcomers[-20:])
-    figures["adding 20 photos, s"] = time_additions(db, newcomers)
-    figures["check, s"] = watched("check")
-    figures["peak memory of any of these, MB"] = max(peaks)
+               "adding 20 photos, s": time_additions(db, newcomers),
+               "`duplicates`, ms an image": 1000 * collection.time("duplicates") / info["images"],
+               "`duplicates` after 20 more, s": collection.time("duplicates", *newcomers[-20:]),
+               "`check`, s": collection.time("check")}
+    if count > 0:
+        for words in (("pairs",), ("duplicates", "--similar"), ("check",), ("check", "--rebuild")):
+            collection.stop(*words)
+        collection.db = scratch / "merged.db"
+        collection.stop("index", *folders)
+        collection.stop("merge", db)
+        collection.time("merge", db)
+        collection.stop("remove", work / "fillers")
+    figures["peak memory, MB"] = "{:.0f} (`{}`)".format(*max(collection.peaks))
+    figures["longest wait after Ctrl-C, s"] = "{:.2f} (`{}`)".format(*max(collection.stops)) if count > 0 else ""
     return figures
 
 
 def measure_small(data: Path, work: Path) -> Figures:
-    figures = {}
+    """The size is that of an index of those photos that reach the preset's whole budget of features."""
+    figures, photos = {}, sorted((data / "scenes/images").iterdir()) + sorted((data / "photos").iterdir())
     for preset in ("default", "fast"):
+        counts = [run(GYRE, "extract", "--preset", preset, photo).count("\n") for photo in photos[:SIZED_PHOTOS]]
+        full = [photo for photo, count in zip(photos, counts) if count == max(counts)]
         db = work / f"{preset}.db"
         db.unlink(missing_ok=True)
-        run(GYRE, "index", "--db", db, "--preset", preset, data / "photos")
-        info = json.loads(run(GYRE, "info", "--db", db, "--format", "json"))
-        budget = run(GYRE, "extract", "--preset", preset, next((data / "camera").iterdir())).count("\n") - 1
-        figures[f"`{preset}`: kB an image, scaled up to its full {budget} features"] = (
-            info["bytes"] / info["features"] * budget / 1000)
-    figures["adding 20 photos to 1,000, s"] = time_additions(work / "default.db",
-                                                             sorted((data / "panoramas/images").iterdir()))
+        run(GYRE, "index", "--db", db, "--preset", preset, *full)
+        figures[f"`{preset}`: kB an image, for {len(full)} photos at the full budget"] = (
+            db.stat().st_size / len(full) / 1000)
+    db = work / "small.db"
+    db.unlink(missing_ok=True)
+    run(GYRE, "index", "--db", db, data / "photos")
+    figures["adding 20 photos to 1,000, s"] = time_additions(db, sorted((data / "panoramas/images").iterdir()))
     return figures
 
 
@@ -95,7 +147,7 @@ def measure_crowds(data: Path, work: Path) -> Figures:
         for number in range(count):
             cv2.imwrite(str(folder / f"{number}.jpg"), photo + chance.normal(0, 1, photo.shape))
         for command in ("duplicates", "pairs"):
-            figures[f"{command} of {count:,} near-identical images, ms each"] = 1000 / count * seconds(
+            figures[f"`{command}` of {count:,} near-identical images, ms each"] = 1000 / count * seconds(
                 GYRE, command, "--db", folder / "crowd.db", folder)
     return figures
 

@@ -27,17 +27,13 @@ GyreStatus find_command(const char *name, const Command **command, GyreError *er
                : FAIL(error, GYRE_ERROR_ARGUMENT, "there is no command '%s'; `gyre --help` lists them", name);
 }
 
-static bool takes(const Command *command, int flag) {
-    return ((command->flags | COMMON_FLAGS) & WITH(flag)) != 0;
-}
-
 static GyreStatus refuse_flag(const Command *command, const char *word, GyreError *error) {
     char name[64];
     word += strspn(word, "-");
     snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
     Spelling spelling = {.typed = name};
     for (int flag = 0; flag < FLAG_COUNT; flag++) {
-        if (takes(command, flag)) {
+        if (command_takes(command, flag)) {
             spelling_consider(&spelling, FLAGS[flag].name);
         }
     }
@@ -92,7 +88,7 @@ static GyreStatus parse_flags(int count, char **words, Invocation *call, GyreErr
     char letters[2 * FLAG_COUNT + 2] = ":";
     char *letter = letters + 1;
     for (int flag = 0, taken = 0; flag < FLAG_COUNT; flag++) {
-        if (!takes(call->command, flag)) {
+        if (!command_takes(call->command, flag)) {
             continue;
         }
         options[taken++] =

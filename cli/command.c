@@ -12,21 +12,15 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-const Command *const COMMANDS[] = {&command_index,
-                                   &command_query,
-                                   &command_duplicates,
-                                   &command_pairs,
-                                   &command_match,
-                                   &command_transport,
-                                   &command_recolor,
-                                   &command_extract,
-                                   &command_info,
-                                   &command_check,
-                                   &command_remove,
-                                   &command_merge,
-                                   NULL};
+const Command *const COMMANDS[] = {&command_index,      &command_query,
+                                   &command_duplicates, &command_pairs,
+                                   &command_match,      &command_transport,
+                                   &command_recolor,    &command_extract,
+                                   &command_info,       &command_check,
+                                   &command_remove,     &command_merge,
+                                   &command_serve,      NULL};
 
-enum { MOST_TOP = 1000000000 };
+enum { MOST_TOP = 1000000000, MOST_THREADS = 1024 };
 
 GyreStatus flag_whole(const Invocation *call, FlagId flag, size_t least, size_t most, size_t *number,
                       GyreError *error) {
@@ -41,6 +35,11 @@ GyreStatus flag_real(const Invocation *call, FlagId flag, double least, double m
 GyreStatus flag_top(const Invocation *call, size_t *top, GyreError *error) {
     *top = DEFAULT_TOP;
     return flag_whole(call, FLAG_TOP, 1, MOST_TOP, top, error);
+}
+
+GyreStatus flag_threads(const Invocation *call, size_t *threads, GyreError *error) {
+    *threads = 0;
+    return flag_whole(call, FLAG_THREADS, 1, MOST_THREADS, threads, error);
 }
 
 GyreStatus flag_box(const Invocation *call, GyreBox *box, GyreError *error) {
@@ -86,11 +85,7 @@ GyreStatus open_collection(Invocation *call, GyreError *error) {
     if (call->operand_count > 0) {
         return index_operands(call, error);
     }
-    char *folder = path_resolve(index_name(call));
-    bool is_writable =
-        folder != NULL && access(folder, W_OK) == 0 && path_to_parent(folder) && access(folder, W_OK) == 0;
-    free(folder);
-    return open_index(call, is_writable ? GYRE_OPEN_WRITE : GYRE_OPEN_READ, error);
+    return open_index(call, path_is_replaceable(index_name(call)) ? GYRE_OPEN_WRITE : GYRE_OPEN_READ, error);
 }
 
 static void print_changes(const Invocation *call, const GyreChanges *changes, const GyreInfo *info) {

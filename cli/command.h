@@ -39,10 +39,14 @@ struct Command {
 
 extern const Command command_index, command_query, command_duplicates, command_pairs, command_match,
     command_transport, command_recolor, command_extract, command_info, command_check, command_remove,
-    command_merge;
+    command_merge, command_serve;
 
 /* In the order of the help, and then NULL. */
 extern const Command *const COMMANDS[];
+
+static inline bool command_takes(const Command *command, int flag) {
+    return ((command->flags | COMMON_FLAGS) & WITH(flag)) != 0;
+}
 
 static inline bool has_flag(const Invocation *call, FlagId flag) {
     return call->values[flag] != NULL;
@@ -56,6 +60,9 @@ GyreStatus flag_real(const Invocation *call, FlagId flag, double least, double m
 
 /* --top. */
 GyreStatus flag_top(const Invocation *call, size_t *top, GyreError *error);
+
+/* --threads; 0 without it. */
+GyreStatus flag_threads(const Invocation *call, size_t *threads, GyreError *error);
 
 /* --box; all 0 without it. */
 GyreStatus flag_box(const Invocation *call, GyreBox *box, GyreError *error);

@@ -18,7 +18,7 @@ static bool add_member(PairSets *sets, size_t set, const GyreFile *file) {
         if (path == NULL) {
             return false;
         }
-        sets->members[sets->count++] = (SetMember){set, path, 0};
+        sets->members[sets->count++] = (SetMember){set, path, 0, file->image, file->width, file->height};
         sets->places[file->image] = (uint32_t)sets->count;
     }
     sets->members[sets->places[file->image] - 1].pairs++;
@@ -60,7 +60,10 @@ void record_set(Records *records, const PairSets *sets, size_t start) {
     record_open(records, "images", '[');
     for (size_t i = start, end = pair_sets_end(sets, start); i < end; i++) {
         record_open(records, NULL, '{');
+        record_id(records, "id", sets->members[i].image);
         record_path(records, "path", sets->members[i].path);
+        record_integer(records, "width", sets->members[i].width);
+        record_integer(records, "height", sets->members[i].height);
         record_integer(records, "pairs", (int64_t)sets->members[i].pairs);
         record_close(records, '}');
     }

@@ -10,6 +10,8 @@ typedef struct {
     size_t set;
     char *path;
     size_t pairs; /* that it is in */
+    uint64_t image;
+    int width, height;
 } SetMember;
 
 typedef struct {

@@ -1,7 +1,7 @@
 #include "cli/program.h"
 
 #include "cli/arguments.h"
-#include "cli/help.h"
+#include "cli/manual/manual.h"
 
 #include <errno.h>
 #include <malloc.h>
@@ -10,7 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { EXIT_YES = 0, EXIT_NO = 1, EXIT_TROUBLE = 2, MOST_THREADS = 1024 };
+enum { EXIT_YES = 0, EXIT_NO = 1, EXIT_TROUBLE = 2 };
 
 static bool on_progress(void *user, const char *stage, size_t done, size_t total) {
     terminal_progress(&((Invocation *)user)->terminal, stage, done, total);
@@ -22,8 +22,8 @@ static void on_warning(void *user, const char *message) {
 }
 
 static GyreStatus run_command(Invocation *call, GyreError *error) {
-    size_t threads = 0;
-    GyreStatus status = flag_whole(call, FLAG_THREADS, 1, MOST_THREADS, &threads, error);
+    size_t threads;
+    GyreStatus status = flag_threads(call, &threads, error);
     if (status == GYRE_OK) {
         status = gyre_engine_new(call->values[FLAG_PRESET], (int)threads, &call->engine, error);
     }
@@ -44,7 +44,22 @@ static GyreStatus run_command(Invocation *call, GyreError *error) {
     return status;
 }
 
+static GyreStatus generate(const char *kind, GyreError *error) {
+    void (*write)(FILE * out) = strcmp(kind, "man") == 0    ? manual_page
+                                : strcmp(kind, "bash") == 0 ? completions_for_bash
+                                : strcmp(kind, "zsh") == 0  ? completions_for_zsh
+                                                            : NULL;
+    if (write == NULL) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT, "--generate takes one word; give man, bash or zsh");
+    }
+    write(stdout);
+    return GYRE_OK;
+}
+
 static GyreStatus dispatch(int count, char **words, Invocation *call, GyreError *error) {
+    if (strcmp(words[0], "--generate") == 0) {
+        return generate(count == 2 ? words[1] : "", error);
+    }
     if (strcmp(words[0], "--version") == 0 || strcmp(words[0], "-V") == 0) {
         printf("gyre %s\n", gyre_version());
         return GYRE_OK;

@@ -1,6 +1,8 @@
 pkg_check_modules(JPEG REQUIRED IMPORTED_TARGET libjpeg)
 pkg_check_modules(EXIF REQUIRED IMPORTED_TARGET libexif)
-pkg_check_modules(VIPS REQUIRED vips)
+if(NOT VIPS_INCLUDE_DIRS)
+  pkg_check_modules(VIPS REQUIRED vips)
+endif()
 find_library(VLFEAT vl REQUIRED)
 
 add_library(gyre-extract STATIC)

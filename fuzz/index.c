@@ -1,5 +1,5 @@
 /* Changes the stored numbers and blobs of the sample index, mends their checksums so that the changes get
- * through, and reads it every way. The input is a list of changes. */
+ * through, and reads it every way. The input is a job, then a list of changes. */
 #include "engine/copies/likeness.h"
 #include "engine/search/retrieval.h"
 #include "fuzz/target.h"
@@ -114,7 +114,7 @@ static bool take_pair(void *user, const GyrePair *pair) {
 }
 
 /* Duplicates and queries want image files, so their parts are called directly. */
-static void search_and_judge(const Sweep *sweep) {
+static void search(const Sweep *sweep) {
     Analysis analysis = {0};
     const ImageRecord *record;
     Retrieval retrieval = {0};
@@ -123,13 +123,39 @@ static void search_and_judge(const Sweep *sweep) {
         analysis.colour = record->colour;
         retrieve(sweep->index->engine, sweep->catalog, &analysis, 3, &retrieval, NULL);
     }
+    retrieval_free(&retrieval);
+    analysis_free(&analysis);
+}
+
+static void judge(const Sweep *sweep) {
     Packet output = {0};
     if (catalog_has(sweep->catalog, 1) && catalog_has(sweep->catalog, 2)) {
         task_likeness(sweep, NULL, &(LinkEnds){1, 2}, &output, NULL);
     }
     free(output.bytes);
-    retrieval_free(&retrieval);
-    analysis_free(&analysis);
+}
+
+static bool show_file(void *index, const GyreFile *file) {
+    uint8_t *bytes;
+    size_t size;
+    gyre_index_thumbnail(index, file->path, 16, &bytes, &size, NULL);
+    free(bytes);
+    return true;
+}
+
+/* One job a run, so that the fuzzer can favour the quick ones. */
+static void run_job(GyreIndex *index, int job, bool is_changed) {
+    Sweep sweep = {index, NULL};
+    if (job == 0) {
+        REQUIRE(gyre_index_check(index, NULL) == GYRE_OK || is_changed);
+    } else if (job == 1) {
+        gyre_pairs(index, 10, 0, take_pair, NULL, NULL);
+    } else if (job == 2) {
+        gyre_index_list(index, show_file, index, NULL);
+    } else if (index_begin_job(index, &sweep.catalog, NULL) == GYRE_OK) {
+        (job == 3 ? search : judge)(&sweep);
+        index_end_job(index, GYRE_OK);
+    }
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
@@ -137,18 +163,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     REQUIRE(engine != NULL || gyre_engine_new(NULL, 1, &engine, NULL) == GYRE_OK);
     char path[64];
     snprintf(path, sizeof path, "/dev/shm/gyre-fuzz-%ld", (long)getpid());
-    make_index(path, data, size);
+    make_index(path, data + (size > 0), size - (size > 0));
 
-    Sweep sweep;
-    REQUIRE(gyre_index_open(engine, path, GYRE_OPEN_WRITE, &sweep.index, NULL) == GYRE_OK);
-    GyreStatus status = gyre_index_check(sweep.index, NULL);
-    REQUIRE(status == GYRE_OK || size >= sizeof(Change));
-    gyre_pairs(sweep.index, 10, 0, take_pair, NULL, NULL);
-    if (index_begin_job(sweep.index, &sweep.catalog, NULL) == GYRE_OK) {
-        search_and_judge(&sweep);
-    }
-    index_end_job(sweep.index, GYRE_OK);
-    gyre_index_close(sweep.index);
+    GyreIndex *index;
+    REQUIRE(gyre_index_open(engine, path, GYRE_OPEN_WRITE, &index, NULL) == GYRE_OK);
+    run_job(index, size > 0 ? data[0] % 5 : 0, size > sizeof(Change));
+    gyre_index_close(index);
     store_delete_files(path);
     return 0;
 }

@@ -15,16 +15,20 @@ echo "clang-tidy"
 sources '*.c' | xargs -P "$(nproc)" -n 8 clang-tidy -p "$build" --quiet 2>&1 | sed '/warnings\? generated/d'
 
 echo "shellcheck"
-shellcheck run .ci/run scripts/*.sh bench/*.sh tests/*/*.sh
+shellcheck run .ci/run scripts/*.sh bench/*.sh tests/*/*.sh "$build/manual/bash"
 
 echo "flake8, mypy"
 /usr/bin/python3 -m flake8 bench tests
 /usr/bin/python3 -m mypy bench
 
+echo "eslint, tsc"
+node_modules/.bin/eslint .
+node_modules/.bin/tsc
+
 # A folder includes only from itself and from those that it is listed with here.
 echo "dependencies"
 only_includes() {
-    if grep -rnE '^#include "' "$1" | grep -vE "#include \"($1|$2)/"; then
+    if grep -rnE '^#include "' "$1" | grep -vE "#include \"($1|$2)[/.]"; then
         echo "$1 may include only from $2" >&2
         exit 1
     fi
@@ -35,3 +39,17 @@ only_includes index 'extract|base'
 only_includes engine 'index|extract|base'
 only_includes engine/transport base
 only_includes cli base
+only_includes mpi 'cli|engine|base'
+only_includes cli/serve 'cli/(output|values|pair_sets)|base'
+
+# Each of these libraries is known to one folder alone.
+only_known_to() {
+    if grep -rnE "^#include <($2)" base cli engine extract include index mpi | grep -v "^$1/"; then
+        echo "only $1 may include these" >&2
+        exit 1
+    fi
+}
+only_known_to index sqlite3
+only_known_to extract 'vl/|vips/|jpeglib|libexif/'
+only_known_to cli/serve microhttpd
+only_known_to mpi 'mpi\.h'

@@ -14,6 +14,7 @@ void record_match(Records *records, const GyreMatch *match) {
 void record_hit(Records *records, const char *query, const GyreHit *hit) {
     record_path(records, "query", query);
     record_path(records, "image", hit->file->path);
+    record_id(records, "id", hit->file->image);
     record_integer(records, "rank", (int64_t)hit->rank);
     record_number(records, "score", hit->score);
     record_number(records, "hue_distance", hit->hue_distance);
@@ -29,11 +30,16 @@ const char *relation_name(unsigned relations) {
     return relations == 0 ? "original" : bit < sizeof names / sizeof *names ? names[bit] : "changed";
 }
 
+void record_file(Records *records, const GyreFile *file) {
+    record_id(records, "id", file->image);
+    record_path(records, "path", file->path);
+    record_integer(records, "width", file->width);
+    record_integer(records, "height", file->height);
+    record_integer(records, "bytes", (int64_t)file->bytes);
+}
+
 void record_member(Records *records, const GyreMember *member) {
-    record_path(records, "path", member->file->path);
-    record_integer(records, "width", member->file->width);
-    record_integer(records, "height", member->file->height);
-    record_integer(records, "bytes", (int64_t)member->file->bytes);
+    record_file(records, member->file);
     record_text(records, "relation", relation_name(member->relations));
     record_boolean(records, "surplus", member->surplus);
     if (records->format == FORMAT_JSON) {
@@ -58,6 +64,8 @@ void record_group(Records *records, const GyreGroup *group) {
 void record_pair(Records *records, const GyrePair *pair) {
     record_path(records, "a", pair->a->path);
     record_path(records, "b", pair->b->path);
+    record_id(records, "a_id", pair->a->image);
+    record_id(records, "b_id", pair->b->image);
     record_number(records, "score", pair->score);
     record_integer(records, "set", (int64_t)pair->set);
     record_match(records, pair->match);
@@ -81,4 +89,12 @@ void record_changes(Records *records, const GyreChanges *changes) {
     record_integer(records, "skipped", (int64_t)changes->skipped);
     record_integer(records, "damaged", (int64_t)changes->damaged);
     record_integer(records, "unsupported", (int64_t)changes->unsupported);
+}
+
+void record_warnings(Records *records, const Packet *warnings) {
+    record_open(records, "warnings", '[');
+    for (Bytes rest = packet_bytes(warnings); rest.size > 0;) {
+        record_text(records, NULL, bytes_take(&rest).start);
+    }
+    record_close(records, ']');
 }

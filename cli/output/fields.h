@@ -2,6 +2,7 @@
 #ifndef GYRE_CLI_OUTPUT_FIELDS_H
 #define GYRE_CLI_OUTPUT_FIELDS_H
 
+#include "base/packet.h"
 #include "cli/output/records.h"
 
 #include <gyre/gyre.h>
@@ -15,6 +16,8 @@ void record_hit(Records *records, const char *query, const GyreHit *hit);
 /* Of the lowest bit that is set; "original" for none. */
 const char *relation_name(unsigned relations);
 
+void record_file(Records *records, const GyreFile *file);
+
 #define MEMBER_COLUMNS "path,width,height,bytes,relation,surplus"
 void record_member(Records *records, const GyreMember *member);
 void record_group(Records *records, const GyreGroup *group);
@@ -27,5 +30,8 @@ void record_info(Records *records, const GyreInfo *info);
 
 #define CHANGES_COLUMNS "added,updated,moved,unchanged,removed,skipped,damaged,unsupported"
 void record_changes(Records *records, const GyreChanges *changes);
+
+/* From a packet of texts. */
+void record_warnings(Records *records, const Packet *warnings);
 
 #endif

@@ -80,6 +80,17 @@ void record_null(Records *records, const char *key) {
     fputs(records->format == FORMAT_JSON ? "null" : "", records->out);
 }
 
+void record_id(Records *records, const char *key, uint64_t image) {
+    if (records->has_ids) {
+        record_integer(records, key, (int64_t)image);
+    }
+}
+
+void record_json(Records *records, const char *json, size_t size) {
+    begin_field(records, NULL);
+    fwrite(json, 1, size, records->out);
+}
+
 static void write_number(Records *records, const char *key, double number, int digits, int most_digits) {
     if (!isfinite(number)) {
         record_null(records, key);

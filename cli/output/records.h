@@ -12,7 +12,13 @@ typedef struct {
     FILE *out;
     Format format;
     bool needs_comma;
+    bool has_ids;
 } Records;
+
+/* The server names images by their ids. The commands do not: an id depends on the order of indexing. */
+static inline Records records_for_api(FILE *out) {
+    return (Records){.out = out, .format = FORMAT_JSON, .has_ids = true};
+}
 
 /* CSV's first line; nothing in other formats. */
 void records_header(Records *records, const char *columns);
@@ -26,6 +32,12 @@ void record_text(Records *records, const char *key, const char *text);
 void record_integer(Records *records, const char *key, int64_t number);
 void record_boolean(Records *records, const char *key, bool value);
 void record_null(Records *records, const char *key);
+
+/* Only for the API. */
+void record_id(Records *records, const char *key, uint64_t image);
+
+/* An item of a list, which is JSON already. */
+void record_json(Records *records, const char *json, size_t size);
 
 /* To six digits, or to as many as give the same double back. NaN is null. */
 void record_number(Records *records, const char *key, double number);

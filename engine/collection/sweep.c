@@ -86,7 +86,11 @@ GyreStatus task_neighbours(const Sweep *sweep, const void *common, const void *i
                            &probe, error);
     }
     if (status == GYRE_OK && probe.view.features.count > 0) {
-        packet_put(output, ranking, probe_rank(&probe, count, ranking) * sizeof *ranking);
+        count = probe_rank(&probe, count, ranking);
+        for (size_t i = 0; i < count; i++) {
+            ranking[i].score = probe_agreement(&probe, ranking[i].score);
+        }
+        packet_put(output, ranking, count * sizeof *ranking);
     }
     probe_free(&probe);
     free(ranking);
@@ -111,7 +115,7 @@ static GyreStatus take_neighbours(void *context, size_t item, Bytes output, Gyre
     ImageId image = round->images[item];
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < found.size / sizeof *ranking; i++) {
-        if (ranking[i].item != image && ranking[i].score >= round->wanted->least_score) {
+        if (ranking[i].item != image && ranking[i].score >= round->wanted->least_agreement) {
             status = candidates_append(round->candidates, image, ranking[i].item, ranking[i].score, error);
         }
     }

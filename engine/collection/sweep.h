@@ -33,8 +33,8 @@ int64_t sweep_settings(const Sweep *sweep, size_t number);
 typedef struct {
     Effort effort;
     bool mirrors;
-    size_t count;      /* for each image, at most */
-    float least_score; /* in spreads above the usual */
+    size_t count;          /* for each image, at most */
+    float least_agreement; /* as from probe_agreement */
 } Neighbourhood;
 
 /* Appends the neighbours of the next images after `*last_image`, and moves that on. It is at the catalog's

@@ -80,7 +80,7 @@ static GyreStatus try_image(const Job *job, ImageId image, const FileRecord *fre
 
 static GyreStatus try_suspects(const Job *job, const Probe *probe, const FileRecord *fresh,
                                const Specimen *specimen, Lookup *lookup) {
-    Neighbourhood wanted = suspects_neighbourhood(&job->sweep);
+    Neighbourhood wanted = suspects_neighbourhood(&job->sweep, false);
     Ranked *ranking =
         array_new(catalog_limit(job->sweep.catalog) + probe_ranking_room(wanted.count), sizeof *ranking);
     if (ranking == NULL) {
@@ -92,7 +92,9 @@ static GyreStatus try_suspects(const Job *job, const Probe *probe, const FileRec
         status = try_image(job, ranking[i].item, fresh, specimen, lookup);
     }
     count = probe_rank(probe, wanted.count, ranking);
-    for (size_t i = 0; status == GYRE_OK && i < count && ranking[i].score >= wanted.least_score; i++) {
+    for (size_t i = 0;
+         status == GYRE_OK && i < count && probe_agreement(probe, ranking[i].score) >= wanted.least_agreement;
+         i++) {
         status = try_image(job, ranking[i].item, fresh, specimen, lookup);
     }
     free(ranking);
@@ -100,7 +102,7 @@ static GyreStatus try_suspects(const Job *job, const Probe *probe, const FileRec
 }
 
 static GyreStatus search_for(const Job *job, const FileRecord *fresh, Analysis *analysis, Lookup *lookup) {
-    Neighbourhood wanted = suspects_neighbourhood(&job->sweep);
+    Neighbourhood wanted = suspects_neighbourhood(&job->sweep, false);
     Specimen specimen = {.record = lookup->record};
     Probe probe;
     GyreStatus status = probe_new(job->sweep.index->engine, job->sweep.catalog, &analysis->features,
@@ -123,10 +125,8 @@ static GyreStatus find_same_bytes(const Job *job, const ContentHash *hash, const
     Catalog *catalog = job->sweep.catalog;
     ImageId image = 0;
     const ImageRecord *record;
-    Database *database = readers_take(catalog_readers(catalog));
-    GyreStatus status = images_find(database, hash, &image, &lookup->error);
-    readers_give_back(catalog_readers(catalog), database);
-    if (status != GYRE_OK || !catalog_has(catalog, image)) {
+    GyreStatus status = catalog_find_content(catalog, hash, &image, &lookup->error);
+    if (status != GYRE_OK || image == 0) {
         return status;
     }
     status = catalog_record(catalog, image, &record, &lookup->error);

@@ -134,7 +134,8 @@ static GyreStatus find_files(Job *job, GyreError *error) {
 static GyreStatus group_and_report(Job *job, unsigned flags, GyreError *error) {
     Candidates candidates = {0};
     Grouping grouping = {0};
-    GyreStatus status = suspects_find(&job->sweep, &candidates, error);
+    bool with_similar = (flags & GYRE_DUPLICATES_SIMILAR) != 0;
+    GyreStatus status = suspects_find(&job->sweep, with_similar, &candidates, error);
     if (status == GYRE_OK) {
         status = grouping_new(&job->sweep, job->is_present, &grouping, error);
     }
@@ -145,7 +146,7 @@ static GyreStatus group_and_report(Job *job, unsigned flags, GyreError *error) {
         seat_copies(job, &grouping);
         status = report_seats(job, error);
     }
-    if (status == GYRE_OK && (flags & GYRE_DUPLICATES_SIMILAR) != 0) {
+    if (status == GYRE_OK && with_similar) {
         status = seat_similar(job, &grouping, error);
         status = status == GYRE_OK ? report_seats(job, error) : status;
     }

@@ -8,21 +8,25 @@
 
 enum { SUSPECTS_EACH = 20 };
 
-/* In spreads above the usual. */
-static const float LEAST_SCORE = 7;
+/* A small, mirrored crop under a caption still agrees with its original by twice the first of these. Another
+ * shot of a scene may agree by as little as the second, and so do many chance pairs in a large collection. */
+static const float COPY_AGREEMENT = 0.008F;
+static const float SIMILAR_AGREEMENT = 0.002F;
 
 /* Puts a layout's correlation ahead of the words' scores: it is the surer sign of a plain copy. */
-static const float LAYOUT_SCALE = 1e6F;
+static const float LAYOUT_SCALE = 1000;
 
-Neighbourhood suspects_neighbourhood(const Sweep *sweep) {
-    /* In a handful of images the copies themselves may be the usual. */
+Neighbourhood suspects_neighbourhood(const Sweep *sweep, bool with_similar) {
+    /* A handful of images costs little, and trains too poor a vocabulary to go by. */
     bool is_small = catalog_totals(sweep->catalog)->images <= 4 * SUSPECTS_EACH;
     return (Neighbourhood){COPY_EFFORT, sweep->index->engine->settings.search.mirrors, SUSPECTS_EACH,
-                           is_small ? -INFINITY : LEAST_SCORE};
+                           is_small       ? -INFINITY
+                           : with_similar ? SIMILAR_AGREEMENT
+                                          : COPY_AGREEMENT};
 }
 
-static GyreStatus search_new_images(const Sweep *sweep, Links *links, GyreError *error) {
-    Neighbourhood wanted = suspects_neighbourhood(sweep);
+static GyreStatus search_new_images(const Sweep *sweep, Neighbourhood wanted, Links *links,
+                                    GyreError *error) {
     Candidates found = {0};
     GyreStatus status = GYRE_OK;
     while (status == GYRE_OK && links->last_image + 1 < catalog_limit(sweep->catalog)) {
@@ -47,11 +51,13 @@ static int compare_scores(const void *first, const void *second) {
                                     : ORDER(a->ends.b, b->ends.b);
 }
 
-GyreStatus suspects_find(const Sweep *sweep, Candidates *candidates, GyreError *error) {
-    Links links = {.job = "suspects", .settings = sweep_settings(sweep, 0), .finding_size = sizeof(float)};
+GyreStatus suspects_find(const Sweep *sweep, bool with_similar, Candidates *candidates, GyreError *error) {
+    Links links = {.job = with_similar ? "similar" : "suspects",
+                   .settings = sweep_settings(sweep, 0),
+                   .finding_size = sizeof(float)};
     GyreStatus status = links_load(sweep->catalog, &links, error);
     if (status == GYRE_OK) {
-        status = search_new_images(sweep, &links, error);
+        status = search_new_images(sweep, suspects_neighbourhood(sweep, with_similar), &links, error);
     }
     if (status == GYRE_OK) {
         status = layouts_find_candidates(sweep, candidates, error);

@@ -4,9 +4,9 @@
 
 #include "engine/collection/sweep.h"
 
-Neighbourhood suspects_neighbourhood(const Sweep *sweep);
+Neighbourhood suspects_neighbourhood(const Sweep *sweep, bool with_similar);
 
 /* The likeliest first. Searches only for the images that no earlier run has, and saves as it goes. */
-GyreStatus suspects_find(const Sweep *sweep, Candidates *candidates, GyreError *error);
+GyreStatus suspects_find(const Sweep *sweep, bool with_similar, Candidates *candidates, GyreError *error);
 
 #endif

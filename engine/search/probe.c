@@ -12,6 +12,10 @@
 static const float MIRROR_FACTOR = 1.5F;
 static const float MIRROR_HANDICAP = 3;
 
+/* A mirror image is nearly always a copy. In a large collection, chance alone passes any number of spreads,
+ * but not this agreement. */
+static const float MIRROR_AGREEMENT = 0.008F;
+
 /* Below this many images the scores say too little about what is usual, or about which way round to look. */
 enum { FEW_IMAGES = 16 };
 
@@ -50,13 +54,14 @@ static void standardise(float *scores, size_t count, Usual usual) {
 }
 
 GyreStatus score_in_words(Catalog *catalog, const Features *features, Effort effort, float **scores,
-                          GyreError *error) {
+                          Usual *usual, GyreError *error) {
     *scores = array_new(catalog_limit(catalog), sizeof **scores);
     GyreStatus status =
         *scores != NULL ? catalog_score(catalog, features, effort.words_each, effort.budget, *scores, error)
                         : FAIL_MEMORY(error);
     if (status == GYRE_OK) {
-        standardise(*scores, catalog_limit(catalog), usual_word_score(catalog, *scores));
+        *usual = usual_word_score(catalog, *scores);
+        standardise(*scores, catalog_limit(catalog), *usual);
     }
     return status;
 }
@@ -66,15 +71,16 @@ GyreStatus probe_new(const GyreEngine *engine, Catalog *catalog, Features *featu
     *probe = (Probe){.engine = engine, .catalog = catalog, .mirrors = mirrors};
     GyreStatus status = view_new(engine->level, features, &probe->view, error);
     if (status == GYRE_OK) {
-        status = score_in_words(catalog, &probe->view.features, effort, &probe->scores, error);
+        status = score_in_words(catalog, &probe->view.features, effort, &probe->scores, &probe->usual, error);
     }
     if (status == GYRE_OK && mirrors) {
         status = view_mirror(engine->level, &probe->view, &probe->mirrored, error);
     }
-    /* A mirror image is nearly always a copy. */
     if (status == GYRE_OK && mirrors) {
-        status =
-            score_in_words(catalog, &probe->mirrored.features, COPY_EFFORT, &probe->mirrored_scores, error);
+        Usual usual = {0, 1};
+        status = score_in_words(catalog, &probe->mirrored.features, COPY_EFFORT, &probe->mirrored_scores,
+                                &usual, error);
+        probe->least_mirrored = (MIRROR_AGREEMENT - usual.centre) / usual.spread;
     }
     return status;
 }
@@ -87,7 +93,7 @@ void probe_free(Probe *probe) {
 }
 
 static bool looks_mirrored(const Probe *probe, size_t image) {
-    return probe->mirrors &&
+    return probe->mirrors && probe->mirrored_scores[image] >= probe->least_mirrored &&
            probe->mirrored_scores[image] - MIRROR_HANDICAP > MIRROR_FACTOR * fmaxf(probe->scores[image], 0);
 }
 

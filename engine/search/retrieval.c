@@ -18,6 +18,13 @@ enum { POOL_SIZE = 2048 };
 /* The search goes on down the list while one candidate in this many verifies. */
 enum { RICH_SHARE = 4 };
 
+/* Past this many images, each tenfold growth adds the preset's shortlist once more. */
+static const double SMALL_COLLECTION = 2000;
+
+/* Word scores are weighed so that they fall by at most this much from a tenth of this rank down to it. */
+enum { CHANCE_RANK = 200 };
+static const float CHANCE_FALL = 2;
+
 static const Effort EXPANSION_EFFORT = {2, 1500000};
 static const float EXPANSION_WEIGHT = 0.5F;
 
@@ -32,6 +39,7 @@ typedef struct {
     float *hue_distances;
     float *votes; /* of words and colour together */
     float *spare;
+    float word_weight;
     Ranked *order; /* places in the pool */
     size_t shortlist_count;
     int *shortlist_places; /* for each member; -1 if it is not on the shortlist */
@@ -50,6 +58,14 @@ static void pool_free(Pool *pool) {
     free(pool->order);
     free(pool->shortlist_places);
     free(pool->shortlist);
+}
+
+/* The larger the collection, the higher its luckiest strangers score in words, and they would drown colour.
+ */
+static float weigh_words(const Pool *pool) {
+    size_t rank = min_size(CHANCE_RANK, pool->count / 2);
+    float fall = rank >= 10 ? pool->members[rank / 10].score - pool->members[rank].score : 0;
+    return CHANCE_FALL / fmaxf(fall, CHANCE_FALL);
 }
 
 static GyreStatus fill_pool(const Probe *probe, size_t top, Pool *pool, GyreError *error) {
@@ -71,6 +87,7 @@ static GyreStatus fill_pool(const Probe *probe, size_t top, Pool *pool, GyreErro
     }
 
     pool->count = probe_rank(probe, size, pool->members);
+    pool->word_weight = weigh_words(pool);
     for (size_t i = 0; i < pool->count; i++) {
         const ImageRecord *record;
         GyreStatus status = catalog_record(probe->catalog, pool->members[i].item, &record, error);
@@ -87,8 +104,8 @@ static GyreStatus cast_votes(const Probe *probe, const Colour *colour, Pool *poo
     GyreStatus status =
         colour_vote(colour, pool->colours, pool->count, pool->spare, pool->hue_distances, error);
     for (size_t i = 0; status == GYRE_OK && i < pool->count; i++) {
-        pool->votes[i] =
-            pool->members[i].score + (float)probe->engine->settings.search.colour_weight * pool->spare[i];
+        pool->votes[i] = pool->word_weight * pool->members[i].score +
+                         (float)probe->engine->settings.search.colour_weight * pool->spare[i];
     }
     return status;
 }
@@ -131,7 +148,8 @@ static GyreStatus verify_from(const Probe *probe, Pool *pool, size_t first, Gyre
 }
 
 static GyreStatus verify_shortlist(const Probe *probe, Pool *pool, size_t top, GyreError *error) {
-    size_t step = (size_t)probe->engine->settings.search.shortlist;
+    double growth = fmax((double)catalog_totals(probe->catalog)->images / SMALL_COLLECTION, 1);
+    size_t step = (size_t)(probe->engine->settings.search.shortlist * (1 + log10(growth)));
     size_t verified = 0;
     GyreStatus status = GYRE_OK;
     for (bool is_rich = true; status == GYRE_OK && is_rich && verified < top;) {
@@ -159,14 +177,15 @@ static GyreStatus expand_from(const Probe *probe, size_t member, float *gains, P
     float *scores = NULL;
     GyreStatus status = catalog_features(probe->catalog, pool->members[member].item, &features, error);
     if (status == GYRE_OK) {
-        status = score_in_words(probe->catalog, &features, EXPANSION_EFFORT, &scores, error);
+        status = score_in_words(probe->catalog, &features, EXPANSION_EFFORT, &scores, &(Usual){0}, error);
     }
     if (status == GYRE_OK) {
         status = colour_vote(pool->colours[member], pool->colours, pool->count, pool->spare, NULL, error);
     }
     float colour_weight = (float)probe->engine->settings.search.colour_weight;
     for (size_t i = 0; status == GYRE_OK && i < pool->count; i++) {
-        gains[i] = fmaxf(gains[i], scores[pool->members[i].item] + colour_weight * pool->spare[i]);
+        gains[i] = fmaxf(gains[i],
+                         pool->word_weight * scores[pool->members[i].item] + colour_weight * pool->spare[i]);
     }
     free(scores);
     features_free(&features);

@@ -85,8 +85,8 @@ __attribute__((format(printf, 2, 0))) static Result run_formatted(char command[C
     va_end(arguments)
 
 static void expect_status(Result result, int status, const char *command) {
-    ck_assert_msg(result.status == status, "`%.500s` exited with %d: %.1500s", command, result.status,
-                  result.err);
+    ck_assert_msg(result.status == status, "`%.500s` exited with %d: %.1500s%.1000s", command, result.status,
+                  result.err, result.out);
 }
 
 Result attempt(const char *format, ...) {

@@ -1,4 +1,6 @@
-#include "cli/help.h"
+#include "cli/manual/manual.h"
+
+enum { HELP_COLUMN = 29 };
 
 void help_overview(FILE *out) {
     fputs("Gyre finds pictures by what is in them.\n\nUsage: gyre COMMAND [FLAGS] [ARGUMENTS]\n\nCommands:\n",
@@ -11,21 +13,23 @@ void help_overview(FILE *out) {
           "  gyre query tower.jpg\n"
           "  gyre duplicates\n"
           "  gyre pairs --sets\n"
-          "\n`gyre COMMAND --help` tells more, and `gyre --version` gives the version.\n",
+          "  gyre serve\n"
+          "\n`gyre COMMAND --help` tells more, and `gyre --version` gives the version.\n"
+          "`gyre --generate man`, `bash` or `zsh` prints the man page or a shell's completions.\n",
           out);
 }
 
 static void print_flag(FILE *out, const Flag *flag) {
     int width = flag->letter != 0 ? fprintf(out, "  -%c, ", flag->letter) : fprintf(out, "      ");
     width += fprintf(out, "--%s %s", flag->name, flag->argument != NULL ? flag->argument : "");
-    fprintf(out, "%*s%s\n", width < 26 ? 26 - width : 1, "", flag->help);
+    fprintf(out, "%*s%s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 1, "", flag->help);
 }
 
 void help_command(FILE *out, const Command *command) {
     fprintf(out, "Usage: gyre %s [FLAGS]%s%s\n\n%s\nFlags:\n", command->name,
             *command->operands != '\0' ? " " : "", command->operands, command->details);
     for (int flag = 0; flag < FLAG_COUNT; flag++) {
-        if (((command->flags | COMMON_FLAGS) & WITH(flag)) != 0) {
+        if (command_takes(command, flag)) {
             print_flag(out, &FLAGS[flag]);
         }
     }

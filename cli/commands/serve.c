@@ -1,0 +1,107 @@
+#include "base/path.h"
+#include "cli/command.h"
+#include "cli/serve/listener.h"
+#include "cli/serve/server.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* G, Y, R and E on a telephone's keys. */
+enum { DEFAULT_PORT = 4973, MOST_PORT = 65535 };
+enum { DEFAULT_TIMEOUT = 60, MOST_TIMEOUT = 86400, SHORTEST_TOKEN = 16 };
+
+static GyreStatus read_options(const Invocation *call, Options *options, GyreError *error) {
+    /* From the environment, because every user of the machine can read a command line. */
+    const char *token = getenv("GYRE_TOKEN");
+    *options = (Options){.index = index_name(call),
+                         .preset = call->values[FLAG_PRESET],
+                         .host = has_flag(call, FLAG_HOST) ? call->values[FLAG_HOST] : "127.0.0.1",
+                         .port = DEFAULT_PORT,
+                         .token = token,
+                         .timeout = DEFAULT_TIMEOUT};
+    if (token != NULL && strlen(token) < SHORTEST_TOKEN) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT,
+                    "GYRE_TOKEN is short enough to guess; give it %d characters or more", SHORTEST_TOKEN);
+    }
+    GyreStatus status = flag_threads(call, &options->threads, error);
+    if (status == GYRE_OK) {
+        status = flag_whole(call, FLAG_PORT, 0, MOST_PORT, &options->port, error);
+    }
+    return status == GYRE_OK ? flag_real(call, FLAG_TIMEOUT, 0.1, MOST_TIMEOUT, &options->timeout, error)
+                             : status;
+}
+
+static GyreStatus prepare_uploads(const char *name, char **folder, GyreError *error) {
+    mkdir(name, 0777);
+    char *inside = path_join(name, ".");
+    bool is_usable = inside != NULL && access(inside, W_OK | X_OK) == 0;
+    *folder = is_usable ? path_resolve(name) : NULL;
+    GyreStatus status =
+        *folder != NULL
+            ? GYRE_OK
+            : FAIL(error, GYRE_ERROR_IO, "cannot keep uploads in '%s': %s; name a folder that you may write",
+                   name, strerror(errno));
+    free(inside);
+    return status;
+}
+
+static void announce(Invocation *call, const char *url) {
+    if (call->records.format == FORMAT_TEXT) {
+        printf("%s\n", url);
+    } else {
+        records_header(&call->records, "url");
+        record_begin(&call->records);
+        record_text(&call->records, "url", url);
+        record_end(&call->records);
+    }
+    fflush(stdout);
+    note(call, "serving '%s'; Ctrl-C stops", index_name(call));
+}
+
+static GyreStatus serve(Invocation *call, const Options *options, const Listener *listener,
+                        GyreError *error) {
+    Service service;
+    catch_signals();
+    GyreStatus status = service_open(options, &service, error);
+    if (status == GYRE_OK) {
+        announce(call, listener->url);
+        status = server_run(&service, listener->socket, caught_signal, error);
+    }
+    service_close(&service);
+    return status;
+}
+
+static GyreStatus run(Invocation *call, GyreError *error) {
+    Options options;
+    Listener listener;
+    char *uploads = NULL;
+    GyreStatus status = read_options(call, &options, error);
+    if (status == GYRE_OK) {
+        status = listener_open(&options, &listener, error);
+    }
+    if (status == GYRE_OK && has_flag(call, FLAG_UPLOADS)) {
+        status = prepare_uploads(call->values[FLAG_UPLOADS], &uploads, error);
+    }
+    if (status == GYRE_OK) {
+        options.uploads = uploads;
+        status = serve(call, &options, &listener, error);
+    }
+    free(uploads);
+    return status;
+}
+
+const Command command_serve = {
+    .name = "serve",
+    .operands = "",
+    .flags = WITH(FLAG_DB) | WITH(FLAG_PORT) | WITH(FLAG_HOST) | WITH(FLAG_UPLOADS) | WITH(FLAG_TIMEOUT),
+    .summary = "search in a browser, or over HTTP",
+    .details = "Serves a web page at /, and a JSON API that /openapi.json describes, and prints the\n"
+               "address. It sees what `gyre index` adds meanwhile. Only this machine can connect, unless\n"
+               "you give --host and set GYRE_TOKEN: a browser then asks for that as its password.\n",
+    .examples = "  gyre serve\n"
+                "  gyre serve --db trip.db --port 8000 --uploads inbox\n",
+    .run = run,
+};

@@ -1,0 +1,87 @@
+/* What the index holds. */
+#include "cli/output/fields.h"
+#include "cli/serve/routes.h"
+#include "cli/serve/routes/source.h"
+
+#include <string.h>
+
+GyreStatus answer_health(Request *request, GyreError *error) {
+    (void)error;
+    record_text(&request->records, "status", "ok");
+    return GYRE_OK;
+}
+
+static GyreStatus write_info(Desk *desk, void *context, GyreError *error) {
+    Request *request = context;
+    GyreIndex *index;
+    const GyreInfo *info;
+    GyreStatus status = desk_index(desk, &index, error);
+    if (status == GYRE_OK) {
+        status = gyre_index_info(index, &info, error);
+    }
+    if (status == GYRE_OK) {
+        record_info(&request->records, info);
+        record_text(&request->records, "version", gyre_version());
+        record_boolean(&request->records, "writable", request->service->options.uploads != NULL);
+        record_integer(&request->records, "upload_limit", MOST_UPLOAD_BYTES);
+    }
+    return status;
+}
+
+GyreStatus answer_info(Request *request, GyreError *error) {
+    return desk_call(request->service->desks[DESK_BROWSE], write_info, request, NULL, error);
+}
+
+typedef struct {
+    Request *request;
+    bool is_one_image;
+    const char *name; /* that paths must contain, or NULL */
+    Window window;
+    size_t total;
+} Selection;
+
+static bool take_file(void *user, const GyreFile *file) {
+    Selection *selection = user;
+    Records *records = &selection->request->records;
+    if (selection->name != NULL && strcasestr(file->path, selection->name) == NULL) {
+        return true;
+    }
+    size_t place = selection->total++;
+    if (place >= selection->window.offset && place - selection->window.offset < selection->window.limit) {
+        record_open(records, NULL, '{');
+        record_file(records, file);
+        record_close(records, '}');
+    }
+    return true;
+}
+
+static GyreStatus write_files(Desk *desk, void *context, GyreError *error) {
+    Selection *selection = context;
+    Records *records = &selection->request->records;
+    GyreIndex *index;
+    GyreStatus status = desk_index(desk, &index, error);
+    record_open(records, "images", '[');
+    if (status == GYRE_OK) {
+        status = selection->is_one_image
+                     ? gyre_index_list_image(index, selection->request->image, take_file, selection, error)
+                     : gyre_index_list(index, take_file, selection, error);
+    }
+    record_close(records, ']');
+    record_integer(records, "total", (int64_t)selection->total);
+    return status;
+}
+
+GyreStatus answer_images(Request *request, GyreError *error) {
+    Selection selection = {.request = request, .name = request_parameter(request, "name").text};
+    GyreStatus status = request_window(request, &selection.window, error);
+    return status == GYRE_OK
+               ? desk_call(request->service->desks[DESK_BROWSE], write_files, &selection, NULL, error)
+               : status;
+}
+
+GyreStatus answer_image(Request *request, GyreError *error) {
+    Selection selection = {.request = request, .is_one_image = true, .window.limit = SIZE_MAX};
+    GyreStatus status = desk_call(request->service->desks[DESK_BROWSE], write_files, &selection, NULL, error);
+    return status == GYRE_OK && selection.total == 0 ? refuse_unknown_image(request, request->image, error)
+                                                     : status;
+}

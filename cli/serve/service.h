@@ -1,0 +1,33 @@
+/* What all requests share. */
+#ifndef GYRE_CLI_SERVE_SERVICE_H
+#define GYRE_CLI_SERVE_SERVICE_H
+
+#include "cli/serve/long_job.h"
+
+#include <stdatomic.h>
+
+typedef enum {
+    DESK_BROWSE,  /* lists and stored thumbnails */
+    DESK_PREVIEW, /* larger pictures, from the files */
+    DESK_SEARCH,
+    DESK_MATCH,
+    DESK_JOBS,
+    DESK_CHANGE,
+    DESK_COUNT
+} DeskId;
+
+typedef struct {
+    Options options;
+    Desk *desks[DESK_COUNT];
+    LongJob duplicates, pairs;
+    atomic_llong bytes_in_flight;
+} Service;
+
+/* Fails if the index does not open. Close the service in either case. */
+GyreStatus service_open(const Options *options, Service *service, GyreError *error);
+
+/* Cuts long work short. */
+void service_interrupt(Service *service);
+void service_close(Service *service);
+
+#endif

@@ -1,0 +1,110 @@
+// What the views share: notices, tiles, and lists that come a page at a time.
+import {awaitJob, nameOf, thumbnail} from './api.js';
+import {html, show} from './dom.js';
+
+/** @typedef {import('./dom.js').Child} Child */
+
+/**
+ * @param {number} count
+ * @param {string} one
+ * @param {string} many
+ */
+export function counted(count, one, many = `${one}s`) {
+  return `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
+}
+
+/** @param {number} bytes */
+export function sized(bytes) {
+  const step = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), 4);
+  return `${(bytes / 1000 ** step).toFixed(step > 0 ? 1 : 0)} ${['B', 'kB', 'MB', 'GB', 'TB'][step]}`;
+}
+
+/**
+ * @param {string} heading
+ * @param {Child[]} explanation
+ */
+export function notice(heading, ...explanation) {
+  return html('div', {class: 'notice stack', role: 'status'}, html('b', {}, heading),
+    explanation.length > 0 && html('p', {}, ...explanation));
+}
+
+/** @param {string[]} messages */
+export function warnings(messages) {
+  return messages.map(message => html('p', {class: 'warning', role: 'status'}, message));
+}
+
+/**
+ * Fills a place with what `make` gives. Until then it says what is going on, and after a failure, why.
+ * @param {Element} place
+ * @param {string} doing
+ * @param {AbortSignal} signal
+ * @param {() => Promise<Child[]>} make
+ */
+export async function load(place, doing, signal, make) {
+  show(place, notice(doing));
+  place.setAttribute('aria-busy', 'true');
+  /** @type {Child[]} */
+  const children = await make().catch(error => [
+    html('div', {class: 'notice failure stack', role: 'alert'}, html('b', {}, 'That did not work'),
+      html('p', {}, error.message),
+      html('button', {onclick: () => load(place, doing, signal, make)}, 'Try again')),
+  ]);
+  if (!signal.aborted) {
+    show(place, ...children);
+    place.removeAttribute('aria-busy');
+  }
+}
+
+/**
+ * Runs a job over the whole collection, and shows its progress in a place.
+ * @param {Element} place
+ * @param {string} route
+ * @param {import('./api.js').Parameters} parameters
+ * @param {AbortSignal} signal
+ */
+export function watchJob(place, route, parameters, signal) {
+  return awaitJob(route, parameters, signal, (stage, done, total) => show(place,
+    notice('Going through the collection…', html('progress', total > 0 ? {value: done, max: total} : {}), ` ${stage}`)));
+}
+
+/**
+ * @param {'a' | 'button' | 'div'} tag
+ * @param {import('./dom.js').Attributes} attributes
+ * @param {number} id
+ * @param {string} path
+ * @param {Child[]} captions
+ */
+export function tile(tag, attributes, id, path, ...captions) {
+  return html(tag, {...attributes, class: `tile ${attributes.class ?? ''}`, title: path},
+    html('img', {loading: 'lazy', alt: '', src: thumbnail(id)}), html('span', {}, nameOf(path)), ...captions);
+}
+
+/** @param {import('./api.js').Indexed} image */
+export function searchTile(image) {
+  return tile('a', {href: `#/search?id=${image.id}`}, image.id, image.path);
+}
+
+/**
+ * Puts the first page into a list, and returns the place of the button that adds the next.
+ * @param {Element} list
+ * @param {number} total
+ * @param {AbortSignal} signal
+ * @param {(offset: number) => Promise<HTMLElement[]>} makePage
+ */
+export async function paged(list, total, signal, makePage) {
+  const place = html('div');
+  /** @returns {Promise<Child[]>} */
+  async function addPage() {
+    const items = await makePage(list.childElementCount);
+    list.append(...items);
+    if (list.childElementCount > items.length && items.length > 0) {
+      // The button that had the focus is gone.
+      (items[0].querySelector('button') ?? items[0]).focus({preventScroll: true});
+    }
+    const left = items.length > 0 ? total - list.childElementCount : 0;
+    const onclick = () => load(place, 'Loading…', signal, addPage);
+    return [left > 0 && html('button', {onclick}, `Show more (${left.toLocaleString('en')} left)`)];
+  }
+  show(place, ...await addPage());
+  return place;
+}

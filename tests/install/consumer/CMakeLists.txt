@@ -1,0 +1,21 @@
+# Another project's use of Gyre. The test puts the manual's examples beside this file, each as C and as C++.
+cmake_minimum_required(VERSION 3.24)
+project(consumer C CXX)
+
+if(GYRE_URL)
+  include(FetchContent)
+  FetchContent_Declare(gyre GIT_REPOSITORY ${GYRE_URL} GIT_TAG main)
+  set(GYRE_TRANSPORT_ONLY ON)
+  FetchContent_MakeAvailable(gyre)
+  set(libraries transport)
+else()
+  find_package(gyre 0.1 REQUIRED)
+  set(libraries transport gyre)
+endif()
+
+foreach(library ${libraries})
+  foreach(language c cpp)
+    add_executable(${library}-${language} ${library}.${language})
+    target_link_libraries(${library}-${language} PRIVATE gyre::${library})
+  endforeach()
+endforeach()

@@ -1,0 +1,37 @@
+// Starts the real server on a free port of loopback, in a scratch folder.
+import assert from 'node:assert/strict';
+import {execFileSync, spawn} from 'node:child_process';
+import {once} from 'node:events';
+import {mkdtempSync, realpathSync, rmSync} from 'node:fs';
+import {tmpdir} from 'node:os';
+import {join} from 'node:path';
+
+export const BUILD = process.env.GYRE_BUILD;
+export const PHOTOS = process.env.GYRE_PHOTOS;
+
+// Two views each of a wall and of a street, a cluttered scene, copies of one photo, and three frames of a panorama.
+export const COLLECTION = `
+  mkdir p; cp $P/{graf1.png,graf3.png,leuvenA.jpg,leuvenB.jpg,box_in_scene.png,fruits.jpg,home.jpg,baboon.jpg} p
+  convert $P/fruits.jpg -crop 380x340+60+70 -flop p/fruits-cropped.jpg
+  convert $P/fruits.jpg -resize 50% p/fruits-small.jpg
+  for x in 0 230 460; do convert $P/building.jpg -crop 400x540+$x+$((x / 10)) +repage p/frame-$x.jpg; done`;
+
+/** In the script, `gyre` is the binary under test and $P is the folder of sample photos. */
+export async function serve(script, flags = [], variables = {}) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'gyre-test-')));
+  const options = {cwd: folder, env: {...process.env, PATH: `${BUILD}:${process.env.PATH}`, P: PHOTOS, ...variables}};
+  const shell = text => execFileSync('bash', ['-ec', text], {...options, encoding: 'utf8'});
+  shell(script);
+  const child = spawn('gyre', ['serve', '--quiet', '--port', '0', ...flags], {...options, stdio: ['ignore', 'pipe', 'inherit']});
+  const ended = once(child, 'exit');
+  const [line] = await Promise.race([once(child.stdout, 'data'), ended]);
+  assert.match(`${line}`, /^http:/);
+
+  async function stop() {
+    child.kill();
+    const [status] = await ended;
+    rmSync(folder, {recursive: true, force: true});
+    assert.equal(status, 0);
+  }
+  return {url: `${line}`.trim(), folder, shell, stop};
+}
