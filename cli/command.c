@@ -169,6 +169,11 @@ void catch_signals(void) {
     sigaction(SIGTERM, &action, NULL);
 }
 
+void release_signals(void) {
+    signal(SIGINT, SIG_DFL);
+    signal(SIGTERM, SIG_DFL);
+}
+
 int caught_signal(void) {
     return stop_signal;
 }

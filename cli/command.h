@@ -94,6 +94,9 @@ bool may_go_on(void);
 /* From here on the first SIGINT or SIGTERM only asks to stop. */
 void catch_signals(void);
 
+/* From here on they end the process at once. */
+void release_signals(void);
+
 /* The signal that asked, or 0. */
 int caught_signal(void);
 

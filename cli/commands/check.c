@@ -25,6 +25,8 @@ static GyreStatus run(Invocation *call, GyreError *error) {
         status = gyre_index_rebuild(call->index, error);
     }
     if (status == GYRE_OK) {
+        /* SQLite 3.40 cannot be interrupted while it checks its pages. Nothing is being written. */
+        release_signals();
         status = gyre_index_check(call->index, error);
     }
     if (status == GYRE_OK) {

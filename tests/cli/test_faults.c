@@ -19,6 +19,15 @@ START_TEST(a_stop_keeps_the_work_and_the_next_run_goes_on) {
     ck_assert(kept > 0 && whole(changes, "unchanged") == kept && whole(changes, "added") > 0);
 }
 
+/* A full pipe stands in for the long step of SQLite's that never asks whether to go on. */
+START_TEST(a_check_stops_at_once_wherever_it_is) {
+    Result stopped =
+        attempt("gyre index -q $P/home.jpg; mkfifo full; exec 3<>full; head -c 65536 /dev/zero >&3\n"
+                "timeout --preserve-status --foreground -k 5 1 gyre check >&3");
+    ck_assert_int_eq(stopped.status, 128 + 15);
+    shell("gyre check");
+}
+
 START_TEST(queries_go_on_during_indexing_and_a_second_writer_waits) {
     Result result = shell(
         "gyre index -j1 --preset thorough " MANY " $P/*.png & first=$!\n" AWAIT_COMMIT "kill -STOP $first\n"
@@ -123,6 +132,7 @@ START_TEST(an_index_of_every_released_format_opens_whole) {
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, a_stop_keeps_the_work_and_the_next_run_goes_on);
+    tcase_add_test(tests, a_check_stops_at_once_wherever_it_is);
     tcase_add_test(tests, queries_go_on_during_indexing_and_a_second_writer_waits);
     tcase_add_test(tests, a_full_disk_gives_a_clear_error_and_no_half_written_file);
     tcase_add_test(tests, a_closed_pipe_is_a_quiet_end);

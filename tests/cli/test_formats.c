@@ -110,6 +110,33 @@ START_TEST(a_truncated_file_is_never_taken_silently) {
     assert_contains(shell("gyre match --preset fast clean.jpg p/clean.jpg").err, "cut short");
 }
 
+/* Usage: patch FILE MARKER OFFSET BYTES, after the first marker of that kind. */
+#define PATCH                                                                                                \
+    "patch() { at=$(LC_ALL=C grep -obUaP \"\\\\xff\\\\x$2\" $1 | head -1 | cut -d: -f1)\n"                   \
+    "printf $4 | dd of=$1 bs=1 seek=$((at + $3)) conv=notrunc status=none; }\n"
+
+START_TEST(a_rare_jpeg_is_not_called_damaged_and_a_damaged_one_is) {
+    make_clean();
+    Result rare = refusal("a rare kind of JPEG",
+                          PATCH "cp clean.jpg 12.jpg; patch 12.jpg c0 4 '\\x0c'; gyre extract 12.jpg");
+    assert_lacks(rare.err, "damaged");
+    /* The first scan of one channel claims to refine bits that no scan has sent. */
+    assert_contains(shell(PATCH "convert clean.jpg -colorspace gray -interlace plane p/order.jpg\n"
+                                "patch p/order.jpg da 9 '\\x21'; gyre index p")
+                        .err,
+                    "cut short or damaged");
+}
+
+START_TEST(each_file_gets_its_own_cause_whatever_the_threads) {
+    make_clean();
+    shell("convert clean.jpg a.png; convert clean.jpg a.tif; convert clean.jpg a.webp\n"
+          "for i in $(seq 30); do for e in png tif webp; do (head -c 3000 a.$e; echo $i) > p/$i.$e; done; "
+          "done");
+    const char *expected = shell("gyre index --threads 1 --db 1.db p 2>&1 >/dev/null | sort").out;
+    ck_assert_int_eq(occurrences(expected, "gyre: warning: "), 90);
+    ck_assert(strcmp(shell("gyre index --threads 8 --db 8.db p 2>&1 >/dev/null | sort").out, expected) == 0);
+}
+
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, every_format_matches_its_clean_jpeg);
@@ -118,4 +145,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, transparency_is_flattened);
     tcase_add_test(tests, documents_and_scripts_reach_no_decoder);
     tcase_add_test(tests, a_truncated_file_is_never_taken_silently);
+    tcase_add_test(tests, a_rare_jpeg_is_not_called_damaged_and_a_damaged_one_is);
+    tcase_add_test(tests, each_file_gets_its_own_cause_whatever_the_threads);
 }

@@ -85,6 +85,42 @@ START_TEST(an_unreadable_query_is_an_error_only_when_alone) {
     assert_contains(result.out, "match");
 }
 
+START_TEST(a_box_searches_for_that_part_alone) {
+    shell("convert $P/fruits.jpg -resize '400x300!' \\( $P/home.jpg -resize '400x300!' \\) +append both.jpg\n"
+          "gyre index $P/{fruits,home,board}.jpg");
+    ck_assert_uint_eq(json_array_size(records("gyre query --verified --format json both.jpg")), 2);
+    json_t *hits = records("gyre query --verified --format json --box 400,0,400,300 both.jpg");
+    ck_assert_uint_eq(json_array_size(hits), 1);
+    ck_assert_str_eq(file_name(item(hits, 0), "image"), "home.jpg");
+    /* Coordinates stay those of the whole image; home.jpg is 512 by 384. */
+    ck_assert_double_lt(homography_miss(item(hits, 0), 600, 150, 256, 192), 2);
+
+    json_t *match = item(records("gyre match --format json --box 400,0,400,300 both.jpg $P/home.jpg"), 0);
+    ck_assert_double_lt(homography_miss(match, 600, 150, 256, 192), 2);
+    ck_assert_int_eq(attempt("gyre match --preset fast --box 0,0,390,300 both.jpg $P/home.jpg").status, 1);
+    refusal("--box", "gyre query --box 1,2,3 both.jpg");
+    refusal("--box", "gyre query --box 1,2,0,4 both.jpg");
+    refusal("box", "gyre query --box 900,0,50,50 both.jpg");
+}
+
+START_TEST(an_indexed_image_is_a_query_without_its_file_but_not_once_it_has_changed) {
+    const char *expected = shell("cp $P/leuvenA.jpg a.jpg; gyre index -q a.jpg $P/{leuvenB,home}.jpg; gyre "
+                                 "query --format json a.jpg")
+                               .out;
+    assert_contains(expected, "leuvenB.jpg");
+    ck_assert_str_eq(shell("rm a.jpg; gyre query --format json a.jpg").out, expected);
+    json_t *hits = records("cp $P/home.jpg a.jpg; gyre query --verified --format json a.jpg");
+    ck_assert_uint_eq(json_array_size(hits), 1);
+    ck_assert_str_eq(file_name(item(hits, 0), "image"), "home.jpg");
+}
+
+/* Closing any handle to one of its files would drop SQLite's locks. */
+START_TEST(the_index_itself_is_never_opened_as_a_query) {
+    shell("gyre index $P/home.jpg; ln gyre.db other-name.jpg");
+    refusal("the index", "gyre query gyre.db");
+    refusal("the index", "gyre query other-name.jpg");
+}
+
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, each_photo_finds_its_other_view_and_nothing_else);
@@ -93,4 +129,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, threads_and_vector_levels_change_nothing);
     tcase_add_test(tests, more_matches_than_the_shortlist_holds_are_all_verified);
     tcase_add_test(tests, an_unreadable_query_is_an_error_only_when_alone);
+    tcase_add_test(tests, a_box_searches_for_that_part_alone);
+    tcase_add_test(tests, an_indexed_image_is_a_query_without_its_file_but_not_once_it_has_changed);
+    tcase_add_test(tests, the_index_itself_is_never_opened_as_a_query);
 }
