@@ -31,9 +31,9 @@ static int feature_count(const char *preset) {
 }
 
 START_TEST(the_presets_are_built_in) {
-    ck_assert_int_eq(feature_count("fast"), 256);
+    ck_assert_int_eq(feature_count("fast"), 224);
     ck_assert_int_eq(feature_count("default"), 1200);
-    ck_assert_int_eq(feature_count("thorough"), 3000);
+    ck_assert_int_eq(feature_count("thorough"), 2000);
 }
 
 START_TEST(a_preset_loads_however_it_was_saved) {
