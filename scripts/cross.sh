@@ -25,13 +25,13 @@ fetch_libraries() {
 
 [[ -d $sysroot ]] || fetch_libraries
 
-# libvips is only loaded at run time, and its headers are the same for every 64-bit machine.
-vips=$(pkg-config --cflags-only-I vips | sed 's/-I//g; s/ *$//; s/ /;/g')
+# libvips is only loaded at run time, and its headers and GLib's are the same for every 64-bit machine.
+glib=$(pkg-config --cflags-only-I glib-2.0 | sed 's/-I//g; s/ *$//; s/ /;/g')
 mkdir -p "$build/arm64-vips"
 ln -sfn "$(pkg-config --variable=includedir vips)/vips" "$build/arm64-vips/vips"
 cmake -S "$root" -B "$build/arm64" -G Ninja --toolchain "$root/cmake/arm64.cmake" -DCMAKE_SYSROOT="$sysroot" \
-    -DVIPS_INCLUDE_DIRS="$build/arm64-vips;$vips" "${@:2}" >/dev/null
-cmake --build "$build/arm64" | tail -n 20
+    -DVIPS_INCLUDE_DIRS="$build/arm64-vips;$glib" "${@:2}" >/dev/null
+cmake --build "$build/arm64" -- --quiet
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT

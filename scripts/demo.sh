@@ -28,4 +28,4 @@ show "Which are copies? We have just made two, and the samples came with one." d
 show "How exactly does one picture map onto another?" match graf1.png photos/graf3.png --draw wall.png
 
 printf '\nThe photos, copies.html and wall.png are in %s. Try your own:\n' "$PWD"
-printf '  ./run index ~/Pictures\n  ./run query PHOTO\n'
+printf '  ./run index ~/Pictures\n  ./run query PHOTO\n  ./run serve\n'

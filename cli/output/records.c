@@ -75,7 +75,7 @@ void record_boolean(Records *records, const char *key, bool value) {
     fputs(value ? "true" : "false", records->out);
 }
 
-void record_null(Records *records, const char *key) {
+static void record_null(Records *records, const char *key) {
     begin_field(records, key);
     fputs(records->format == FORMAT_JSON ? "null" : "", records->out);
 }

@@ -31,7 +31,6 @@ void record_path(Records *records, const char *key, const char *path);
 void record_text(Records *records, const char *key, const char *text);
 void record_integer(Records *records, const char *key, int64_t number);
 void record_boolean(Records *records, const char *key, bool value);
-void record_null(Records *records, const char *key);
 
 /* Only for the API. */
 void record_id(Records *records, const char *key, uint64_t image);

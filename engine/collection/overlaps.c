@@ -7,7 +7,8 @@
 
 enum { POSTINGS_AN_IMAGE = 2000000 };
 
-Neighbourhood overlaps_neighbourhood(const Sweep *sweep, size_t top) {
+/* How many neighbours each image is compared with, when its `top` best pairs are wanted. */
+static Neighbourhood overlaps_neighbourhood(const Sweep *sweep, size_t top) {
     const Settings *settings = &sweep->index->engine->settings;
     return (Neighbourhood){{settings->search.words_each, POSTINGS_AN_IMAGE},
                            false,

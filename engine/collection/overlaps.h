@@ -11,9 +11,6 @@ typedef struct {
     int32_t inlier_count, planar_count;
 } Overlap;
 
-/* How many neighbours each image is compared with, when its `top` best pairs are wanted. */
-Neighbourhood overlaps_neighbourhood(const Sweep *sweep, size_t top);
-
 /* Loads the stored ones. Free the links also after a failure. */
 GyreStatus overlaps_load(const Sweep *sweep, size_t top, Links *links, GyreError *error);
 

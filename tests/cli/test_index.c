@@ -21,7 +21,7 @@ START_TEST(the_index_is_one_file_with_an_application_id_and_a_version) {
     index_four();
     json_t *info = item(records("gyre info --format json"), 0);
     ck_assert_int_eq(whole(info, "images"), 4);
-    ck_assert_int_eq(whole(info, "features"), 4 * 256);
+    ck_assert_int_eq(whole(info, "features"), 4 * 224);
     ck_assert_int_eq(whole(info, "format_version"), 1);
     ck_assert_str_eq(shell("ls").out, "gyre.db\nphotos\n");
     /* SQLite's header has the user version at byte 60, and the application id at 68. */
@@ -38,7 +38,7 @@ START_TEST(known_content_is_never_extracted_again) {
     ck_assert_int_eq(whole(changes, "moved"), 2);
     ck_assert_int_eq(whole(changes, "added"), 1);
     ck_assert_int_eq(whole(changes, "removed"), 0);
-    ck_assert_int_eq(whole(item(records("gyre info --format json"), 0), "features"), 4 * 256);
+    ck_assert_int_eq(whole(item(records("gyre info --format json"), 0), "features"), 4 * 224);
     assert_contains(text(best_hit("board.jpg"), "image"), "/photos/moved/board.jpg");
 }
 

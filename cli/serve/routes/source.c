@@ -73,7 +73,8 @@ GyreStatus source_find(Request *request, int place, const char *parameter, Sourc
     return status == GYRE_OK ? source_by_id(request, image, source, error) : status;
 }
 
-bool source_rename(const Source *source, GyreError *message) {
+/* Rewrites a message that names an upload by its path. False if it is not about this image. */
+static bool source_rename(const Source *source, GyreError *message) {
     char quoted[PATH_MAX + 2];
     snprintf(quoted, sizeof quoted, "'%s'", source->path);
     GyreError was = *message;

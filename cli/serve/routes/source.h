@@ -19,9 +19,6 @@ GyreStatus source_by_id(Request *request, uint64_t image, Source *source, GyreEr
 /* The upload in this place, or else the image whose id the parameter gives. That may be NULL. */
 GyreStatus source_find(Request *request, int place, const char *parameter, Source *source, GyreError *error);
 
-/* Rewrites a message that names an upload by its path. False if it is not about this image. */
-bool source_rename(const Source *source, GyreError *message);
-
 /* Returns `status`. If the failure is this image's, the answer will say so. */
 GyreStatus source_blame(Request *request, const Source *source, GyreStatus status, GyreError *error);
 
