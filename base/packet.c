@@ -28,6 +28,21 @@ void packet_put_text(Packet *packet, const char *text) {
     packet_put(packet, text, strlen(text) + 1);
 }
 
+static ssize_t append(void *cookie, const char *bytes, size_t size) {
+    Packet *packet = cookie;
+    packet->is_short |= !array_reserve(&packet->bytes, &packet->capacity, packet->size + size, 1);
+    if (packet->is_short) {
+        return 0;
+    }
+    memcpy(packet->bytes + packet->size, bytes, size);
+    packet->size += size;
+    return (ssize_t)size;
+}
+
+FILE *packet_stream(Packet *packet) {
+    return fopencookie(packet, "w", (cookie_io_functions_t){.write = append});
+}
+
 Bytes bytes_take(Bytes *rest) {
     uint64_t size = 0;
     if (rest->size < sizeof size) {

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdio.h>
 
 typedef struct {
     const void *start;
@@ -24,6 +25,10 @@ static inline Bytes packet_bytes(const Packet *packet) {
 /* Appends one field, aligned for any number. */
 void packet_put(Packet *packet, const void *start, size_t size);
 void packet_put_text(Packet *packet, const char *text);
+
+/* A stream that appends plain bytes, or NULL. The packet must stay in its place until that is closed. It
+ * stands in for open_memstream, which drops bytes without an error when memory runs out. */
+FILE *packet_stream(Packet *packet);
 
 /* Takes the next field off the front. One of no size if there is none. */
 Bytes bytes_take(Bytes *rest);

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "base/packet.h"
 
 #include <libexif/exif-data.h>
 #include <math.h>
@@ -184,7 +185,8 @@ GyreStatus jpeg_decode(const uint8_t *bytes, size_t size, int max_pixels, Decode
 
 GyreStatus jpeg_encode(const Picture *picture, int quality, uint8_t **bytes, size_t *size, GyreError *error) {
     *bytes = NULL;
-    FILE *stream = open_memstream((char **)bytes, size);
+    Packet file = {0};
+    FILE *stream = packet_stream(&file);
     if (stream == NULL) {
         return FAIL_MEMORY(error);
     }
@@ -211,10 +213,11 @@ GyreStatus jpeg_encode(const Picture *picture, int quality, uint8_t **bytes, siz
     }
     jpeg_destroy_compress(&codec);
 
-    if (fclose(stream) != 0 || !written) {
-        free(*bytes);
-        *bytes = NULL;
+    if (fclose(stream) != 0 || file.is_short || !written) {
+        free(file.bytes);
         return FAIL_MEMORY(error);
     }
+    *bytes = (uint8_t *)file.bytes;
+    *size = file.size;
     return GYRE_OK;
 }

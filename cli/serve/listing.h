@@ -2,6 +2,7 @@
 #ifndef GYRE_CLI_SERVE_LISTING_H
 #define GYRE_CLI_SERVE_LISTING_H
 
+#include "base/packet.h"
 #include "cli/output/records.h"
 
 typedef struct {
@@ -12,8 +13,7 @@ typedef struct {
 /* A zeroed one is empty. It must stay in its place until it is closed. */
 typedef struct {
     Records records;
-    char *text;
-    size_t size;
+    Packet text;
     ListingItem *items;
     size_t count, capacity;
     bool is_short; /* memory ran out */

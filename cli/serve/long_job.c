@@ -86,7 +86,8 @@ GyreStatus long_job_answer(LongJob *job, Desk *desk, const JobOrder *order, Reco
         if (!job->is_running) {
             start(job, desk, order);
         }
-        has_time = pthread_cond_clockwait(&job->ended, &job->mutex, CLOCK_MONOTONIC, &until) == 0;
+        has_time =
+            order->wait > 0 && pthread_cond_clockwait(&job->ended, &job->mutex, CLOCK_MONOTONIC, &until) == 0;
         *is_ready = has_result_for(job, order, asked_at);
     }
 

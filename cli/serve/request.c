@@ -23,7 +23,7 @@ Request *request_new(Service *service, struct MHD_Connection *connection, const 
         return NULL;
     }
     *request = (Request){.service = service, .connection = connection, .url = url};
-    request->records = records_for_api(open_memstream(&request->answer, &request->answer_size));
+    request->records = records_for_api(packet_stream(&request->answer));
     if (request->records.out == NULL) {
         free(request);
         return NULL;
@@ -34,7 +34,7 @@ Request *request_new(Service *service, struct MHD_Connection *connection, const 
 
 void request_delete(Request *request) {
     fclose(request->records.out);
-    free(request->answer);
+    free(request->answer.bytes);
     free(request->warnings.bytes);
     free(request);
 }
@@ -80,8 +80,13 @@ void request_add_header(Request *request, const char *name, const char *format, 
     va_end(arguments);
 }
 
+static void restart_answer(Request *request) {
+    fflush(request->records.out);
+    request->answer.size = 0;
+}
+
 void request_answer_with(Request *request, const char *type, const void *bytes, size_t size) {
-    rewind(request->records.out);
+    restart_answer(request);
     fwrite(bytes, 1, size, request->records.out);
     request->type = type;
 }
@@ -103,7 +108,7 @@ static unsigned code_of(GyreStatus status) {
 
 static bool end_answer(Request *request) {
     if (request->status != GYRE_OK) {
-        rewind(request->records.out);
+        restart_answer(request);
         request->type = NULL;
         record_begin(&request->records);
         record_text(&request->records, "error",
@@ -114,15 +119,15 @@ static bool end_answer(Request *request) {
     if (request->type == NULL) {
         record_end(&request->records);
     }
-    return fflush(request->records.out) == 0 && !ferror(request->records.out);
+    return fflush(request->records.out) == 0 && !request->answer.is_short;
 }
 
 enum MHD_Result request_send(Request *request) {
     /* The request, and so its answer, lasts until that is sent. */
     struct MHD_Response *response =
-        end_answer(request)
-            ? MHD_create_response_from_buffer(request->answer_size, request->answer, MHD_RESPMEM_PERSISTENT)
-            : NULL;
+        end_answer(request) ? MHD_create_response_from_buffer(request->answer.size, request->answer.bytes,
+                                                              MHD_RESPMEM_PERSISTENT)
+                            : NULL;
     if (response == NULL) {
         return MHD_NO;
     }

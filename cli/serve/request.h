@@ -35,8 +35,7 @@ typedef struct {
     Packet warnings;
     Records records;  /* the fields of a JSON answer; another kind goes straight to its stream */
     const char *type; /* NULL for JSON */
-    char *answer;
-    size_t answer_size;
+    Packet answer;
     char headers[2][2][64]; /* names and values */
 } Request;
 

@@ -1,13 +1,12 @@
 #include "extract/sift/vlfeat.h"
 
 #include <math.h>
-#include <pthread.h>
 
-/* Written once, then only read. Making a filter also fills VLFeat's table of exponentials. */
-static pthread_once_t once = PTHREAD_ONCE_INIT;
 static VlSiftFilt defaults;
 
-static void read_defaults(void) {
+/* At load time, because VLFeat does not check its allocations, and later ones may fail. Making a filter also
+ * fills VLFeat's table of exponentials. */
+__attribute__((constructor)) static void read_defaults(void) {
     VlSiftFilt *filter = vl_sift_new(1, 1, 1, OCTAVE_STEPS, 0);
     defaults = *filter;
     defaults.temp = defaults.octave = defaults.dog = defaults.grad = NULL;
@@ -15,7 +14,6 @@ static void read_defaults(void) {
 }
 
 VlSiftFilt vlfeat_view(int exponent, int width, int height) {
-    pthread_once(&once, read_defaults);
     VlSiftFilt view = defaults;
     view.o_min = view.o_cur = exponent;
     view.grad_o = exponent - 1;

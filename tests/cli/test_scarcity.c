@@ -16,6 +16,9 @@ static const char *const COMMANDS[] = {"index p",
                                        "match p/a.jpg p/b.jpg",
                                        "transport t t --plan --plot out"};
 
+/* Setting up and finishing do things that happen only once, so there every allocation has its turn. */
+enum { FIRST_ONES = 24, LAST_ONES = 4 };
+
 /* GYRE_TRIALS asks for more. */
 START_TEST(a_failed_allocation_ends_in_an_error_and_an_intact_index) {
     shell("mkdir p first; (cd p; " SOURCE
@@ -24,9 +27,13 @@ START_TEST(a_failed_allocation_ends_in_an_error_and_an_intact_index) {
     const char *counted = shell("cp start.db gyre.db; " WITH_ALLOCATOR "gyre %s -j1", COMMANDS[_i]).err;
     long total = strtol(strstr(counted, "allocations: ") + strlen("allocations: "), NULL, 10);
     const char *wanted = getenv("GYRE_TRIALS");
-    long trials = wanted != NULL ? strtol(wanted, NULL, 10) : 25;
+    long trials = wanted != NULL ? strtol(wanted, NULL, 10) : 20;
     int failures = 0;
-    for (long place = 1 + _i; place <= total; place += total / trials + 1) {
+    for (long place = 1; place <= total; place++) {
+        bool is_early = place <= FIRST_ONES && strncmp(COMMANDS[_i], "match", 5) == 0;
+        if (!is_early && place <= total - LAST_ONES && (place + _i) % (total / trials + 1) != 0) {
+            continue;
+        }
         Result result =
             attempt("rm -rf gyre.db* out; cp start.db gyre.db; FAIL_AT=%ld " WITH_ALLOCATOR "gyre %s -j1",
                     place, COMMANDS[_i]);
@@ -39,6 +46,21 @@ START_TEST(a_failed_allocation_ends_in_an_error_and_an_intact_index) {
         shell("gyre check -j1 && test %d = 0 -o ! -e out", result.status);
     }
     ck_assert_int_gt(failures, 0);
+}
+
+START_TEST(a_server_short_of_memory_answers_in_full_or_not_at_all) {
+    Result result = shell("gyre index -q --preset fast $P/home.jpg\n"
+                          "ask() { exec 3< <(FAIL_AT=$1 " WITH_ALLOCATOR
+                          "exec gyre serve -q -j1 --port 0 2>said); read -r URL <&3\n"
+                          "  curl -sf --noproxy '*' -o got ${URL}openapi.json &&"
+                          " { cmp got " SOURCE
+                          "cli/serve/web/openapi.json >&2 && echo whole || echo garbled; } || echo refused\n"
+                          "  kill $! && wait $!; }\n"
+                          "ask 0; total=$(sed -n 's/allocations: //p' said); for at in $(seq $((total - 50)) "
+                          "$total); do ask $at; done; true");
+    assert_contains(result.out, "whole");
+    assert_contains(result.out, "refused");
+    assert_lacks(result.out, "garbled");
 }
 
 START_TEST(a_small_file_that_declares_a_huge_image_is_refused_at_once) {
@@ -74,6 +96,7 @@ void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, a_failed_allocation_ends_in_an_error_and_an_intact_index, 0,
                         sizeof COMMANDS / sizeof *COMMANDS);
+    tcase_add_test(tests, a_server_short_of_memory_answers_in_full_or_not_at_all);
     tcase_add_test(tests, a_small_file_that_declares_a_huge_image_is_refused_at_once);
     tcase_add_test(tests, huge_and_odd_shapes_index_in_bounded_memory);
 }

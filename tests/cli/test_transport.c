@@ -30,7 +30,8 @@ START_TEST(files_as_people_save_them_give_the_same_answer) {
     ck_assert_double_eq_tol(number(item(records(FROM_ZERO "a.csv zero"), 0), "cost"), expected, 1e-12);
     if (_i < 4) {
         ck_assert_double_eq_tol(
-            number(item(records(FROM_ZERO "- zero < <(iconv -t UTF-16 a.csv)"), 0), "cost"), expected, 1e-12);
+            number(item(records(FROM_ZERO "- zero < <(iconv -f UTF-8 -t UTF-16 a.csv)"), 0), "cost"),
+            expected, 1e-12);
     }
 }
 

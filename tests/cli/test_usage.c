@@ -40,7 +40,7 @@ START_TEST(a_preset_loads_however_it_was_saved) {
     shell("printf '# few\\n[extract]\\n  double_below:\\xc2\\xa0\"0\"\\n  max_features = 9  # only\\n' > "
           "plain.ini\n"
           "(printf '\\xef\\xbb\\xbf'; sed 's/$/\\r/' plain.ini) > windows.ini\n"
-          "iconv -t UTF-16 windows.ini > wide.ini; tr '\\n' '\\r' < plain.ini > mac.ini");
+          "iconv -f UTF-8 -t UTF-16 windows.ini > wide.ini; tr '\\n' '\\r' < plain.ini > mac.ini");
     static const char *const names[] = {"plain.ini", "windows.ini", "wide.ini", "mac.ini"};
     for (size_t i = 0; i < 4; i++) {
         ck_assert_int_eq(feature_count(names[i]), 9);
