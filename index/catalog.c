@@ -30,6 +30,8 @@ struct Catalog {
     atomic_llong cache_room;
     size_t limit;
     float *norms; /* 1 over the root of each image's number of words; 0 where there is no image */
+    ImageId sample[CATALOG_SAMPLES];
+    size_t sample_count;
     ImageRecord *_Atomic *records;
     float votes[CODE_BITS + 1];
 };
@@ -86,6 +88,16 @@ static GyreStatus set_norms(Catalog *catalog, const ImageIds *unlinked, GyreErro
     return GYRE_OK;
 }
 
+static void choose_sample(Catalog *catalog) {
+    size_t stride = (size_t)catalog_totals(catalog)->images / CATALOG_SAMPLES + 1;
+    for (size_t image = 0, seen = 0; image < catalog->limit && catalog->sample_count < CATALOG_SAMPLES;
+         image++) {
+        if (catalog_has(catalog, image) && seen++ % stride == 0) {
+            catalog->sample[catalog->sample_count++] = (ImageId)image;
+        }
+    }
+}
+
 static GyreStatus load_files(Catalog *catalog, GyreError *error) {
     ImageId last = 0;
     Database *database = readers_take(catalog->readers);
@@ -113,6 +125,9 @@ static GyreStatus load_words(Catalog *catalog, GyreError *error) {
     }
     if (status == GYRE_OK) {
         status = set_norms(catalog, &unlinked, error);
+    }
+    if (status == GYRE_OK) {
+        choose_sample(catalog);
     }
     free(waiting.items);
     free(unlinked.items);
@@ -184,6 +199,13 @@ size_t catalog_limit(const Catalog *catalog) {
 bool catalog_has(const Catalog *catalog, size_t image) {
     return image < catalog->limit &&
            (catalog->depth == CATALOG_WORDS ? catalog->norms[image] > 0 : image > 0);
+}
+
+size_t catalog_sample(const Catalog *catalog, const float *scores, float sample[CATALOG_SAMPLES]) {
+    for (size_t i = 0; i < catalog->sample_count; i++) {
+        sample[i] = scores[catalog->sample[i]];
+    }
+    return catalog->sample_count;
 }
 
 /* `*used` is the number of words that the budget allowed. */

@@ -32,6 +32,11 @@ bool catalog_has(const Catalog *catalog, size_t image);
 GyreStatus catalog_score(Catalog *catalog, const Features *features, int words_each, size_t budget,
                          float *scores, GyreError *error);
 
+enum { CATALOG_SAMPLES = 1024 };
+
+/* Picks the scores of some evenly spaced images, and returns how many. */
+size_t catalog_sample(const Catalog *catalog, const float *scores, float sample[CATALOG_SAMPLES]);
+
 /* Kept until the catalog is closed: about a kilobyte each. */
 GyreStatus catalog_record(Catalog *catalog, ImageId image, const ImageRecord **result, GyreError *error);
 

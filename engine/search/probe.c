@@ -36,14 +36,8 @@ Usual usual_of(const float *scores, size_t count, float least_spread) {
 }
 
 static Usual usual_word_score(const Catalog *catalog, const float *scores) {
-    size_t stride = (size_t)catalog_totals(catalog)->images / USUAL_SAMPLES + 1;
-    float sample[USUAL_SAMPLES] = {0};
-    size_t count = 0;
-    for (size_t image = 0, seen = 0; image < catalog_limit(catalog) && count < USUAL_SAMPLES; image++) {
-        if (catalog_has(catalog, image) && seen++ % stride == 0) {
-            sample[count++] = scores[image];
-        }
-    }
+    float sample[CATALOG_SAMPLES];
+    size_t count = catalog_sample(catalog, scores, sample);
     return usual_of(sample, count, LEAST_WORD_SPREAD);
 }
 

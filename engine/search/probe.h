@@ -12,7 +12,7 @@ typedef struct {
 } Effort;
 
 /* A copy shares so many words with its original that a few of them give it away. */
-#define COPY_EFFORT ((Effort){1, 400000})
+#define COPY_EFFORT ((Effort){1, 300000})
 
 /* The middle of some scores and their spread about it, neither moved by a few true matches. */
 typedef struct {
@@ -54,7 +54,7 @@ GyreStatus probe_compare(const Probe *probe, ImageId image, Comparison *comparis
 GyreStatus score_in_words(Catalog *catalog, const Features *features, Effort effort, float **scores,
                           Usual *usual, GyreError *error);
 
-enum { USUAL_SAMPLES = 1024 };
+enum { USUAL_SAMPLES = CATALOG_SAMPLES };
 
 /* Of USUAL_SAMPLES scores at most. The spread is at least `least_spread`. */
 Usual usual_of(const float *scores, size_t count, float least_spread);
