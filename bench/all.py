@@ -35,6 +35,7 @@ def timing(label: str, ours: float, peer: str, theirs: float) -> Row:
 def kernels(data: Path) -> Iterator[Row]:
     for level, found in speed.descriptor_pairs(data).items():
         yield timing(f"descriptor pair, {level}, ns", found["gyre_ns"], "FAISS", found["faiss_ns"])
+        yield timing("... screened", found["screened_ns"], "FAISS", found["faiss_ns"])
 
 
 def extraction(data: Path) -> Iterator[Row]:
@@ -48,6 +49,7 @@ def extraction(data: Path) -> Iterator[Row]:
 def descriptor_map(data: Path) -> Iterator[Row]:
     for half, found in descriptors.measure(data).items():
         yield f"descriptor mAP, {half} half", found["pooled_transport"], "RootSIFT", found["classic_root"]
+        yield "... screened", found["pooled_screened"], "RootSIFT", found["classic_root"]
         yield "... classic descriptors for both", found["classic_transport"], "RootSIFT", found["classic_root"]
         yield "... pooled descriptors for both", found["pooled_transport"], "RootSIFT", found["pooled_root"]
         yield "... pooled descriptors for both", found["pooled_transport"], "Euclidean", found["pooled_euclidean"]

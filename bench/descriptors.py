@@ -6,6 +6,7 @@ the right scale. The first four sequences by name served for tuning; the other f
 """
 import io
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Callable
 
@@ -35,10 +36,11 @@ def root_euclidean(a: np.ndarray, b: np.ndarray, scratch: Path) -> tuple[np.ndar
     return euclidean(a, b, scratch)
 
 
-def transport(a: np.ndarray, b: np.ndarray, scratch: Path) -> tuple[np.ndarray, np.ndarray]:
+def transport(search: str, a: np.ndarray, b: np.ndarray, scratch: Path) -> tuple[np.ndarray, np.ndarray]:
     a.astype(np.uint8).tofile(scratch / "a")
     b.astype(np.uint8).tofile(scratch / "b")
-    found = np.loadtxt(io.StringIO(run(BUILD / "bench/kernels/nearest_descriptors", scratch / "a", scratch / "b")))
+    output = run(BUILD / "bench/kernels/nearest_descriptors", search, scratch / "a", scratch / "b")
+    found = np.loadtxt(io.StringIO(output))
     return found[:, 0].astype(int), (found[:, 1] + 1) / (found[:, 2] + 1)
 
 
@@ -56,7 +58,9 @@ def average_precision(right: np.ndarray, nearest: np.ndarray, ratios: np.ndarray
 
 
 def score_sequence(folder: Path, scratch: Path) -> dict[str, float]:
-    matchers: dict[str, Matcher] = {"euclidean": euclidean, "root": root_euclidean, "transport": transport}
+    matchers: dict[str, Matcher] = {"euclidean": euclidean, "root": root_euclidean,
+                                    "transport": partial(transport, "exhaustive"),
+                                    "screened": partial(transport, "screened")}
     scores: dict[str, list[float]] = {}
     kinds: dict[str, list[str]] = {"classic": ["--classic"], "pooled": []}
     for kind, flags in kinds.items():

@@ -50,12 +50,13 @@ def descriptor_pairs(data: Path) -> Figures:
         descriptors[:DESCRIPTORS].tofile(files[0])
         descriptors[-DESCRIPTORS:].tofile(files[1])
         for level, kernel in BLAS_KERNELS.items():
-            ran, ours = run(BUILD / "bench/kernels/nearest_descriptors", *files, 1,
-                            environment={"GYRE_CPU": level}).split()
+            (ran, ours), (_, screened) = (
+                run(BUILD / "bench/kernels/nearest_descriptors", search, *files, 1,
+                    environment={"GYRE_CPU": level}).split() for search in ("exhaustive", "screened"))
             if ran == level:
                 settings = {"OPENBLAS_CORETYPE": kernel, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
                 theirs = run(sys.executable, "-c", FAISS, *files, environment=settings)
-                figures[level] = {"gyre_ns": float(ours), "faiss_ns": float(theirs)}
+                figures[level] = {"gyre_ns": float(ours), "screened_ns": float(screened), "faiss_ns": float(theirs)}
     return figures
 
 

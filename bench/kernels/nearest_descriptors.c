@@ -1,13 +1,15 @@
-/* Usage: nearest_descriptors QUERIES TARGETS [SECONDS]. Both files hold descriptors of 128 bytes each.
+/* Usage: nearest_descriptors exhaustive|screened QUERIES TARGETS [SECONDS].
+ * Both files hold descriptors of 128 bytes each.
  * Prints each query's cheapest target with the two least costs; or, given a time to run for, the nanoseconds
  * that a pair takes at best. */
 #include "base/clock.h"
 #include "base/memory.h"
-#include "engine/transport/descriptor/rings.h"
+#include "engine/transport/descriptor/search.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static Rings *load(const RingKernels *kernels, const char *path, size_t *count) {
     static uint8_t descriptors[MAX_TARGETS][RING_COUNT * RING_BINS];
@@ -26,36 +28,36 @@ static Rings *load(const RingKernels *kernels, const char *path, size_t *count) 
 }
 
 int main(int count, char **words) {
-    static RingBlock blocks[MAX_TARGETS / BLOCK_TARGETS + 1];
     static Nearest nearest[MAX_TARGETS];
     CpuLevel level;
-    if (count < 3 || cpu_choose_level(&level, NULL) != GYRE_OK) {
-        fputs("usage: [GYRE_CPU=LEVEL] nearest_descriptors QUERIES TARGETS [SECONDS]\n", stderr);
+    if (count < 4 || cpu_choose_level(&level, NULL) != GYRE_OK) {
+        fputs("usage: [GYRE_CPU=LEVEL] nearest_descriptors exhaustive|screened QUERIES TARGETS [SECONDS]\n",
+              stderr);
         return EXIT_FAILURE;
     }
     const RingKernels *kernels = ring_kernels(level);
+    RingSearch search = strcmp(words[1], "screened") == 0 ? SEARCH_SCREENED : SEARCH_EXHAUSTIVE;
     size_t query_count = 0;
     size_t target_count = 0;
-    Rings *queries = load(kernels, words[1], &query_count);
-    Rings *targets = load(kernels, words[2], &target_count);
-    bool loaded = queries != NULL && targets != NULL;
+    Rings *queries = load(kernels, words[2], &query_count);
+    Rings *targets = load(kernels, words[3], &target_count);
+    bool is_sound = queries != NULL && targets != NULL;
 
     double best = INFINITY;
-    for (double end = clock_seconds() + (count > 3 ? strtod(words[3], NULL) : 0);
-         loaded && (best == INFINITY || clock_seconds() < end);) {
+    for (double end = clock_seconds() + (count > 4 ? strtod(words[4], NULL) : 0);
+         is_sound && (best == INFINITY || clock_seconds() < end);) {
         double start = clock_seconds();
-        rings_to_blocks(targets, target_count, blocks);
-        kernels->find_nearest(queries, query_count, blocks, ring_block_count(target_count), nearest);
+        is_sound = rings_search(level, search, queries, query_count, targets, target_count, nearest);
         best = fmin(best, clock_seconds() - start);
     }
-    if (loaded && count > 3) {
+    if (is_sound && count > 4) {
         printf("%s %g\n", cpu_level_name(level), 1e9 * best / (double)(query_count * target_count));
     }
-    for (size_t i = 0; loaded && count == 3 && i < query_count; i++) {
+    for (size_t i = 0; is_sound && count == 4 && i < query_count; i++) {
         printf("%d %d %d\n", key_target(nearest[i].best), key_cost(nearest[i].best),
                key_cost(nearest[i].second));
     }
     free(queries);
     free(targets);
-    return loaded ? EXIT_SUCCESS : EXIT_FAILURE;
+    return is_sound ? EXIT_SUCCESS : EXIT_FAILURE;
 }

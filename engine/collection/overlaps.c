@@ -36,7 +36,7 @@ GyreStatus overlaps_compare(const Sweep *sweep, LinkEnds ends, Comparison *compa
         status = sweep_view(sweep, is_reversed ? ends.a : ends.b, &b, error);
     }
     if (status == GYRE_OK) {
-        status = compare_views(sweep->index->engine, &a, &b, comparison, error);
+        status = compare_views(sweep->index->engine, SEARCH_SCREENED, &a, &b, comparison, error);
     }
     view_free(&a);
     view_free(&b);

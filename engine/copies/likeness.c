@@ -119,7 +119,7 @@ static uint32_t name_relations(const Specimen *const specimens[2], const Fitting
 static GyreStatus try_features(const GyreEngine *engine, const Specimen *const specimens[2], const View *view,
                                Fitting *fitting, bool *is_similar, GyreError *error) {
     Comparison comparison;
-    GyreStatus status = compare_views(engine, view, &specimens[1]->view, &comparison, error);
+    GyreStatus status = compare_views(engine, SEARCH_SCREENED, view, &specimens[1]->view, &comparison, error);
     *is_similar |= !view->mirrored && comparison.spread > SIMILAR_SPREAD;
     if (comparison.planar_count > 0 && !fitting_try(specimens, comparison.homography, fitting)) {
         status = FAIL_MEMORY(error);

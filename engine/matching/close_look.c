@@ -40,7 +40,7 @@ static GyreStatus view_picture(const Look *look, const Picture *picture, Feature
 
 static GyreStatus compare(const Look *look, const View *a, const View *b, Comparison *comparison,
                           GyreError *error) {
-    GyreStatus status = compare_views(look->engine, a, b, comparison, error);
+    GyreStatus status = compare_views(look->engine, SEARCH_EXHAUSTIVE, a, b, comparison, error);
     return status == GYRE_OK ? comparison_keep_rings(comparison, a, b, error) : status;
 }
 

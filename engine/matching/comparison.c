@@ -85,12 +85,12 @@ static GyreStatus record_verdict(const View *a, const View *b, const Tentatives 
     return GYRE_OK;
 }
 
-GyreStatus compare_views(const GyreEngine *engine, const View *a, const View *b, Comparison *comparison,
-                         GyreError *error) {
+GyreStatus compare_views(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
+                         Comparison *comparison, GyreError *error) {
     const Settings *settings = &engine->settings;
     Tentatives matches;
     Verdict verdict = {0};
-    GyreStatus status = pair_features(engine->level, a, b, settings->verify.ratio, &matches) &&
+    GyreStatus status = pair_features(engine->level, search, a, b, settings->verify.ratio, &matches) &&
                                 verify_geometry(&matches, settings->verify.min_inliers, &verdict)
                             ? GYRE_OK
                             : FAIL_MEMORY(error);

@@ -4,6 +4,7 @@
 
 #include "engine/engine.h"
 #include "engine/matching/view.h"
+#include "engine/transport/descriptor/search.h"
 
 /* In the pixels of the two images as they are, not as mirrored. Unless `verified`, only `support` is set. */
 typedef struct {
@@ -21,8 +22,8 @@ typedef struct {
 } Comparison;
 
 /* `a` may be a mirrored view. */
-GyreStatus compare_views(const GyreEngine *engine, const View *a, const View *b, Comparison *comparison,
-                         GyreError *error);
+GyreStatus compare_views(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
+                         Comparison *comparison, GyreError *error);
 void comparison_free(Comparison *comparison);
 
 /* Of the two views that were compared. */

@@ -105,7 +105,8 @@ static void make_tentatives(const View *a, const View *b, const Nearest *nearest
     }
 }
 
-bool pair_features(CpuLevel level, const View *a, const View *b, double ratio, Tentatives *matches) {
+bool pair_features(CpuLevel level, RingSearch search, const View *a, const View *b, double ratio,
+                   Tentatives *matches) {
     int count = a->features.count;
     int target_count = b->features.count;
     *matches = (Tentatives){.items = array_new(count, sizeof(Tentative))};
@@ -114,9 +115,10 @@ bool pair_features(CpuLevel level, const View *a, const View *b, double ratio, T
     Ranked *ranking = array_new(count, sizeof *ranking);
     bool ready = matches->items != NULL && nearest != NULL && suitors != NULL && ranking != NULL;
 
-    if (ready && target_count >= 2) {
-        ring_kernels(level)->find_nearest(a->rings, count, b->blocks, ring_block_count(target_count),
-                                          nearest);
+    bool has_choice = target_count >= 2;
+    ready = ready &&
+            (!has_choice || rings_search(level, search, a->rings, count, b->rings, target_count, nearest));
+    if (ready && has_choice) {
         size_t kept = rank_by_ratio(nearest, count, suitors, target_count, ranking);
         make_tentatives(a, b, nearest, ranking, kept, ratio, matches);
     }

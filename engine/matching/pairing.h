@@ -4,8 +4,10 @@
 
 #include "engine/geometry/tentative.h"
 #include "engine/matching/view.h"
+#include "engine/transport/descriptor/search.h"
 
 /* The caller frees the items. Fails only for want of memory. */
-bool pair_features(CpuLevel level, const View *a, const View *b, double ratio, Tentatives *matches);
+bool pair_features(CpuLevel level, RingSearch search, const View *a, const View *b, double ratio,
+                   Tentatives *matches);
 
 #endif

@@ -10,15 +10,13 @@ _Static_assert((int)MAX_FEATURES <= (int)MAX_TARGETS, "a key has room for every 
 
 GyreStatus view_new(CpuLevel level, Features *features, View *view, GyreError *error) {
     size_t count = (size_t)features->count;
-    *view = (View){*features, false, array_new(count, sizeof(Rings)),
-                   array_new(ring_block_count(count), sizeof(RingBlock))};
+    *view = (View){*features, false, array_new(count, sizeof(Rings))};
     *features = (Features){0};
-    if (view->rings == NULL || view->blocks == NULL) {
+    if (view->rings == NULL) {
         view_free(view);
         return FAIL_MEMORY(error);
     }
     ring_kernels(level)->encode(view->features.descriptors, count, view->rings);
-    rings_to_blocks(view->rings, count, view->blocks);
     return GYRE_OK;
 }
 
@@ -36,7 +34,6 @@ GyreStatus view_mirror(CpuLevel level, const View *view, View *mirrored, GyreErr
 void view_free(View *view) {
     features_free(&view->features);
     free(view->rings);
-    free(view->blocks);
     *view = (View){0};
 }
 

@@ -10,7 +10,6 @@ typedef struct {
     Features features;
     bool mirrored; /* the features are those of the image flipped left to right */
     Rings *rings;
-    RingBlock *blocks;
 } View;
 
 /* Takes over the features, also on failure. */

@@ -126,12 +126,12 @@ GyreStatus probe_compare(const Probe *probe, ImageId image, Comparison *comparis
         status = view_new(probe->engine->level, &features, &view, error);
     }
     if (status == GYRE_OK) {
-        status = compare_views(probe->engine, &probe->view, &view, comparison, error);
+        status = compare_views(probe->engine, SEARCH_SCREENED, &probe->view, &view, comparison, error);
     }
     bool is_small = probe->mirrors && catalog_totals(probe->catalog)->images < FEW_IMAGES;
     if (status == GYRE_OK && (is_small || looks_mirrored(probe, image))) {
         Comparison mirrored;
-        status = compare_views(probe->engine, &probe->mirrored, &view, &mirrored, error);
+        status = compare_views(probe->engine, SEARCH_SCREENED, &probe->mirrored, &view, &mirrored, error);
         comparison_keep_better(comparison, &mirrored);
     }
     view_free(&view);

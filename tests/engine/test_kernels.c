@@ -1,6 +1,6 @@
 /* Every vector level that this processor runs, against the solver or against plain C. */
 #include "base/random.h"
-#include "engine/transport/descriptor/rings.h"
+#include "engine/transport/descriptor/search.h"
 #include "index/words/kernels.h"
 #include "tests/support/suite.h"
 
@@ -62,7 +62,6 @@ static Nearest nearest_by_solver(const Rings *query, const Rings *targets, uint3
 START_TEST(the_best_two_costs_are_exactly_the_solvers) {
     static uint8_t descriptors[(QUERIES + TARGETS) * SIFT_SIZE];
     static Rings rings[QUERIES + TARGETS];
-    static RingBlock blocks[TARGETS / BLOCK_TARGETS + 1];
     const RingKernels *kernels = ring_kernels(_i);
     Random random = {7};
     random_descriptors(&random, descriptors, QUERIES + TARGETS);
@@ -72,13 +71,43 @@ START_TEST(the_best_two_costs_are_exactly_the_solvers) {
     static const uint32_t counts[] = {1, 2, 8, 9, TARGETS};
     for (size_t round = 0; round < sizeof counts / sizeof *counts; round++) {
         Nearest nearest[QUERIES];
-        rings_to_blocks(rings + QUERIES, counts[round], blocks);
-        kernels->find_nearest(rings, QUERIES, blocks, ring_block_count(counts[round]), nearest);
+        ck_assert(
+            rings_search(_i, SEARCH_EXHAUSTIVE, rings, QUERIES, rings + QUERIES, counts[round], nearest));
         for (int i = 0; i < QUERIES; i++) {
             Nearest expected = nearest_by_solver(&rings[i], rings + QUERIES, counts[round]);
             ck_assert_uint_eq(nearest[i].best, expected.best);
             ck_assert_uint_eq(nearest[i].second, expected.second);
         }
+    }
+}
+
+START_TEST(the_screen_finds_noisy_twins_at_the_solvers_costs_with_plain_cs_bits) {
+    enum { TWINS = 101, MANY = 1003, NOISE = 24 };
+    static uint8_t descriptors[(TWINS + MANY) * SIFT_SIZE];
+    static Rings rings[TWINS + MANY];
+    const Rings *targets = rings + TWINS;
+    Random random = {11};
+    for (size_t i = 0; i < sizeof descriptors; i++) {
+        descriptors[i] = (uint8_t)random_below(&random, 200);
+    }
+    /* The twins are of the last targets, so that they reach into the block that is not full. */
+    for (size_t i = 0; i < (size_t)TWINS * SIFT_SIZE; i++) {
+        descriptors[i] = (uint8_t)(descriptors[(size_t)MANY * SIFT_SIZE + i] + random_below(&random, NOISE));
+    }
+    ring_kernels(_i)->encode(descriptors, TWINS + MANY, rings);
+    extreme_rings(&random, rings + TWINS, 10);
+
+    Nearest nearest[TWINS];
+    Nearest plain[TWINS];
+    ck_assert(rings_search(_i, SEARCH_SCREENED, rings, TWINS, targets, MANY, nearest));
+    ck_assert(rings_search(CPU_SCALAR, SEARCH_SCREENED, rings, TWINS, targets, MANY, plain));
+    ck_assert(memcmp(nearest, plain, sizeof plain) == 0);
+    for (int i = 0; i < TWINS; i++) {
+        int second = key_target(nearest[i].second);
+        ck_assert_int_eq(key_target(nearest[i].best), MANY - TWINS + i);
+        ck_assert(second < MANY && second != MANY - TWINS + i);
+        ck_assert_int_eq(key_cost(nearest[i].best), cost_by_solver(&rings[i], &targets[MANY - TWINS + i]));
+        ck_assert_int_eq(key_cost(nearest[i].second), cost_by_solver(&rings[i], &targets[second]));
     }
 }
 
@@ -153,6 +182,8 @@ START_TEST(votes_go_by_the_number_of_differing_bits) {
 void add_tests(TCase *tests) {
     int levels = (int)cpu_supported_level() + 1;
     tcase_add_loop_test(tests, the_best_two_costs_are_exactly_the_solvers, 0, levels);
+    tcase_add_loop_test(tests, the_screen_finds_noisy_twins_at_the_solvers_costs_with_plain_cs_bits, 0,
+                        levels);
     tcase_add_loop_test(tests, encoding_gives_plain_cs_bits_and_rings_of_equal_mass, 0, levels);
     tcase_add_loop_test(tests, the_nearest_words_are_those_of_a_plain_search, 0, levels);
     tcase_add_loop_test(tests, votes_go_by_the_number_of_differing_bits, 0, levels);

@@ -27,9 +27,21 @@ typedef struct {
     Words best, second;
 } Leaders;
 
+static inline Leaders leaders_with(Leaders leaders, Words costs, const uint64_t *labels) {
+    Bytes keys = (Bytes)(costs << 16 | *(const Words *)labels);
+    return (Leaders){(Words)keys_min((Bytes)leaders.best, keys),
+                     (Words)keys_min((Bytes)leaders.second, keys_max((Bytes)leaders.best, keys))};
+}
+
+static inline Bytes repeat_eight(const uint8_t *bytes) {
+    uint64_t eight;
+    memcpy(&eight, bytes, sizeof eight);
+    return (Bytes)((Words){0} + eight);
+}
+
 static inline void order(Bytes *low, Bytes *high) {
     Bytes least = bytes_min(*low, *high);
-    *high = bytes_max(*low, *high);
+    *high = bytes_max(*low, *high, least);
     *low = least;
 }
 
@@ -64,18 +76,15 @@ static inline Leaders scan_tile(const Rings *rings, const RingBlock *blocks, siz
     Bytes query[2][RING_BINS];
 #pragma GCC unroll 16
     for (int i = 0; i < 2 * RING_BINS; i++) {
-        uint64_t eight;
-        memcpy(&eight, (const uint8_t *)rings + i * HALF_RINGS, sizeof eight);
-        query[i % 2][i / 2] = (Bytes)((Words){0} + eight) + (uint8_t)(i / 2 < RING_BINS - 1 ? BIAS : 0);
+        query[i % 2][i / 2] = repeat_eight((const uint8_t *)rings + i * HALF_RINGS) +
+                              (uint8_t)(i / 2 < RING_BINS - 1 ? BIAS : 0);
     }
 
     for (const RingBlock *block = blocks; block < blocks + count; block++) {
         for (int first = 0; first < BLOCK_TARGETS; first += VECTOR_TARGETS) {
             Words costs = half_costs(query[0], block->planes[0][0][first]) +
                           half_costs(query[1], block->planes[1][0][first]);
-            Bytes keys = (Bytes)(costs << 16 | *(const Words *)&block->labels[first]);
-            leaders.second = (Words)keys_min((Bytes)leaders.second, keys_max((Bytes)leaders.best, keys));
-            leaders.best = (Words)keys_min((Bytes)leaders.best, keys);
+            leaders = leaders_with(leaders, costs, &block->labels[first]);
         }
     }
     return leaders;
@@ -99,7 +108,7 @@ static void find_nearest(const Rings *queries, size_t count, const RingBlock *bl
     for (size_t first = 0; first < count; first += GROUP_QUERIES) {
         size_t size = min_size(GROUP_QUERIES, count - first);
         Leaders leaders[GROUP_QUERIES];
-        memset(leaders, 0xff, sizeof leaders);
+        memset(leaders, 0xff, size * sizeof *leaders);
         for (size_t tile = 0; tile < block_count; tile += TILE_BLOCKS) {
             for (size_t i = 0; i < size; i++) {
                 leaders[i] = scan_tile(&queries[first + i], blocks + tile,

@@ -44,13 +44,6 @@ static inline void add_half_costs(const uint8_t *restrict query, const uint8_t *
     }
 }
 
-static void place(const Rings *rings, RingBlock *block, size_t slot) {
-#pragma GCC unroll 16
-    for (int i = 0; i < 2 * RING_BINS; i++) {
-        memcpy(block->planes[i % 2][i / 2][slot], (const uint8_t *)rings + i * HALF_RINGS, HALF_RINGS);
-    }
-}
-
 static Nearest scan_blocks(const RingBlock *query, const RingBlock *blocks, size_t block_count) {
     Nearest nearest = {NO_TARGET_KEY, NO_TARGET_KEY};
     for (const RingBlock *block = blocks; block < blocks + block_count; block++) {
@@ -62,10 +55,7 @@ static Nearest scan_blocks(const RingBlock *query, const RingBlock *blocks, size
             for (int ring = 0; ring < HALF_RINGS; ring++) {
                 cost += costs[slot * HALF_RINGS + ring];
             }
-            uint32_t key = (uint32_t)cost << 16 | (uint32_t)block->labels[slot];
-            if (key < nearest.second) {
-                nearest = key < nearest.best ? (Nearest){key, nearest.best} : (Nearest){nearest.best, key};
-            }
+            nearest = nearest_with(nearest, (uint32_t)cost << 16 | (uint32_t)block->labels[slot]);
         }
     }
     return nearest;
@@ -76,14 +66,39 @@ static void find_nearest(const Rings *queries, size_t count, const RingBlock *bl
     for (size_t i = 0; i < count; i++) {
         RingBlock query;
         for (size_t slot = 0; slot < BLOCK_TARGETS; slot++) {
-            place(&queries[i], &query, slot);
+            ring_block_place(&query, slot, &queries[i]);
         }
         nearest[i] = scan_blocks(&query, blocks, block_count);
     }
 }
 
+static void screen_block(const Sketch *query, const SketchBlock *block, Finalists *finalists) {
+    for (int slot = 0; slot < BLOCK_TARGETS; slot++) {
+        const uint8_t *own = (const uint8_t *)query;
+        uint32_t cost = 0;
+        for (int plane = 0; plane < 2 * SKETCH_ROWS; plane++) {
+#pragma GCC unroll 1
+            for (int ring = 0; ring < HALF_RINGS; ring++) {
+                cost += (uint32_t)abs(own[plane * HALF_RINGS + ring] - block->planes[plane][slot][ring]);
+            }
+        }
+        finalists->places[slot] =
+            nearest_with(finalists->places[slot], cost << 16 | (uint32_t)block->labels[slot]);
+    }
+}
+
+static void screen(const Sketch *queries, size_t count, const SketchBlock *blocks, size_t block_count,
+                   Finalists *finalists) {
+    memset(finalists, 0xff, count * sizeof *finalists);
+    for (size_t i = 0; i < count; i++) {
+        for (size_t block = 0; block < block_count; block++) {
+            screen_block(&queries[i], &blocks[block], &finalists[i]);
+        }
+    }
+}
+
 const RingKernels *ring_kernels(CpuLevel level) {
-    static const RingKernels plain = {encode, find_nearest};
+    static const RingKernels plain = {encode, find_nearest, screen};
 #ifdef GYRE_X86
     return level == CPU_AVX512 ? &ring_kernels_avx512 : level == CPU_AVX2 ? &ring_kernels_avx2 : &plain;
 #else
@@ -95,7 +110,7 @@ const RingKernels *ring_kernels(CpuLevel level) {
 void rings_to_blocks(const Rings *rings, size_t count, RingBlock *blocks) {
     for (size_t i = 0; i < ring_block_count(count) * BLOCK_TARGETS; i++) {
         RingBlock *block = &blocks[i / BLOCK_TARGETS];
-        place(&rings[min_size(i, count - 1)], block, i % BLOCK_TARGETS);
+        ring_block_place(block, i % BLOCK_TARGETS, &rings[min_size(i, count - 1)]);
         block->labels[i % BLOCK_TARGETS] = i < count ? i : NO_TARGET_KEY;
     }
 }

@@ -7,6 +7,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 enum {
     RING_COUNT = 16,
@@ -15,6 +16,7 @@ enum {
     RING_SUM_LIMIT = 63, /* so that the difference of two sums fits in a byte */
     BLOCK_TARGETS = 8,
     HALF_RINGS = RING_COUNT / 2,
+    SKETCH_ROWS = 4,
     MAX_TARGETS = 65535
 };
 
@@ -28,6 +30,16 @@ typedef struct {
     _Alignas(64) uint8_t planes[2][RING_BINS][BLOCK_TARGETS][HALF_RINGS];
     uint64_t labels[BLOCK_TARGETS]; /* each one's number; NO_TARGET_KEY where the last block has none */
 } RingBlock;
+
+/* Four numbers for each ring, whose plain differences roughly follow the cost. */
+typedef struct {
+    uint8_t rows[SKETCH_ROWS][RING_COUNT];
+} Sketch;
+
+typedef struct {
+    _Alignas(64) uint8_t planes[2 * SKETCH_ROWS][BLOCK_TARGETS][HALF_RINGS];
+    uint64_t labels[BLOCK_TARGETS];
+} SketchBlock;
 
 /* A key is a cost in its high half and a target's number in its low one, so the least key is the cheapest. */
 #define NO_TARGET_KEY UINT32_MAX
@@ -44,6 +56,17 @@ static inline int key_target(uint32_t key) {
     return (int)(key & 0xffff);
 }
 
+static inline Nearest nearest_with(Nearest nearest, uint32_t key) {
+    uint32_t loser = key > nearest.best ? key : nearest.best;
+    return (Nearest){key < nearest.best ? key : nearest.best,
+                     loser < nearest.second ? loser : nearest.second};
+}
+
+/* The best two among the targets at each place of a block. */
+typedef struct {
+    Nearest places[BLOCK_TARGETS];
+} Finalists;
+
 /* One table for each vector level. All levels give the same bits. */
 typedef struct {
     /* From descriptors of 16 cells of 8 bins each. */
@@ -53,6 +76,10 @@ typedef struct {
      * mass, plus the difference of the weights. */
     void (*find_nearest)(const Rings *queries, size_t count, const RingBlock *blocks, size_t block_count,
                          Nearest *nearest);
+
+    /* The cost of a pair is the sum of the differences of its sketches' bytes. */
+    void (*screen)(const Sketch *queries, size_t count, const SketchBlock *blocks, size_t block_count,
+                   Finalists *finalists);
 } RingKernels;
 
 const RingKernels *ring_kernels(CpuLevel level);
@@ -62,6 +89,13 @@ extern const RingKernels ring_kernels_avx512;
 
 static inline size_t ring_block_count(size_t target_count) {
     return (target_count + BLOCK_TARGETS - 1) / BLOCK_TARGETS;
+}
+
+static inline void ring_block_place(RingBlock *block, size_t slot, const Rings *rings) {
+#pragma GCC unroll 16
+    for (int i = 0; i < 2 * RING_BINS; i++) {
+        memcpy(block->planes[i % 2][i / 2][slot], (const uint8_t *)rings + i * HALF_RINGS, HALF_RINGS);
+    }
 }
 
 void rings_to_blocks(const Rings *rings, size_t count, RingBlock *blocks);
