@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { UNKNOWNS = TONE_TERMS + 2 * BEND_TERMS, MAX_STEPS = 14, MARGIN = 2 };
+enum { UNKNOWNS = TONE_TERMS + 2 * BEND_TERMS, MAX_STEPS = 14, MARGIN = 2, BATCH = 8, LANES = 4 };
 
 /* In pixels. */
 static const double SETTLED_STEP = 0.04;
@@ -14,10 +14,19 @@ static const double SETTLED_STEP = 0.04;
 static const double DAMPING = 2;
 
 typedef struct {
-    float normal[UNKNOWNS][UNKNOWNS];
+    float normal[UNKNOWNS][UNKNOWNS]; /* only the lower triangle is whole */
     float right[UNKNOWNS];
     double misfit, weight;
 } System;
+
+/* Pixels enter the system several at a time, because loading and storing it costs more than the sums. */
+typedef struct {
+    float slopes[BATCH][UNKNOWNS];
+    float residuals[BATCH], weights[BATCH];
+    int count;
+} Batch;
+
+_Static_assert(UNKNOWNS % LANES == 0, "a row of the system is whole vectors");
 
 /* The residual, and how each unknown changes the prediction. */
 static float linearise(const Plane *moving, const Alignment *alignment, int x, int y, Point point,
@@ -42,9 +51,33 @@ static float linearise(const Plane *moving, const Alignment *alignment, int x, i
     return (float)(level - alignment_tone(alignment, centre) - alignment->tone[3] * slopes[3]);
 }
 
+/* Places that are not in use have a weight of 0. */
+static void add_batch(Batch *restrict batch, System *restrict system) {
+    for (int row = 0; row < UNKNOWNS; row++) {
+        float factors[BATCH];
+#pragma GCC unroll 8
+        for (int i = 0; i < BATCH; i++) {
+            factors[i] = batch->weights[i] * batch->slopes[i][row];
+            system->right[row] += factors[i] * batch->residuals[i];
+        }
+#pragma omp simd
+        for (int column = 0; column < (row / LANES + 1) * LANES; column++) {
+            float sum = system->normal[row][column];
+#pragma GCC unroll 8
+            for (int i = 0; i < BATCH; i++) {
+                sum += factors[i] * batch->slopes[i][column];
+            }
+            system->normal[row][column] = sum;
+        }
+    }
+    memset(batch->weights, 0, sizeof batch->weights);
+    batch->count = 0;
+}
+
 static void gather(const Plane *still, const Plane *moving, const uint8_t *ignored, int stride,
                    const Alignment *alignment, float tolerance, System *restrict system) {
     memset(system, 0, sizeof *system);
+    Batch batch = {0};
     for (int y = MARGIN; y < still->height - MARGIN; y += stride) {
         /* Staggered, so that no column is passed over throughout. */
         for (int x = MARGIN + y / stride % stride; x < still->width - MARGIN; x += stride) {
@@ -52,20 +85,19 @@ static void gather(const Plane *still, const Plane *moving, const uint8_t *ignor
             if (ignored[y * still->width + x] || !plane_holds(moving, point, MARGIN)) {
                 continue;
             }
-            float slopes[UNKNOWNS];
-            float residual =
-                linearise(moving, alignment, x, y, point, still->values[y * still->width + x], slopes);
+            float residual = linearise(moving, alignment, x, y, point, still->values[y * still->width + x],
+                                       batch.slopes[batch.count]);
             float weight = 1 / (1 + residual * residual / (tolerance * tolerance));
-            for (int row = 0; row < UNKNOWNS; row++) {
-                for (int column = 0; column < UNKNOWNS; column++) {
-                    system->normal[row][column] += weight * slopes[row] * slopes[column];
-                }
-                system->right[row] += weight * slopes[row] * residual;
-            }
             system->misfit += weight * fabsf(residual);
             system->weight += weight;
+            batch.residuals[batch.count] = residual;
+            batch.weights[batch.count++] = weight;
+            if (batch.count == BATCH) {
+                add_batch(&batch, system);
+            }
         }
     }
+    add_batch(&batch, system);
 }
 
 /* Moves the first `count` unknowns, and returns about how far the bend moved. */
@@ -73,7 +105,7 @@ static double take_step(const System *system, int count, Alignment *alignment) {
     double normal[UNKNOWNS * UNKNOWNS];
     double step[UNKNOWNS] = {0};
     for (int row = 0; row < count; row++) {
-        for (int column = 0; column < count; column++) {
+        for (int column = 0; column <= row; column++) {
             normal[row * count + column] = system->normal[row][column];
         }
         normal[row * count + row] += 1e-4 * system->normal[row][row] + DAMPING;
