@@ -115,6 +115,7 @@ def measure_size(data: Path, work: Path, count: int) -> Figures:
         collection.stop("remove", work / "fillers")
     figures["peak memory, MB"] = "{:.0f} (`{}`)".format(*max(collection.peaks))
     figures["longest wait after Ctrl-C, s"] = "{:.2f} (`{}`)".format(*max(collection.stops)) if count > 0 else ""
+    print(f"{count:,} fillers: {figures}", file=sys.stderr, flush=True)
     return figures
 
 
