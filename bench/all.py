@@ -3,7 +3,7 @@
 
 Usage: all.py DATA [PART...]
 Parts: kernels extraction descriptors threads memory retrieval geometry pairs copies serving presets stages solver
-The default is all of them, which takes about half an hour on two cores, most of it COLMAP's.
+The default is all of them, which takes about an hour on two cores, much of it COLMAP's.
 """
 import sys
 from pathlib import Path
