@@ -7,6 +7,13 @@
 
 enum { UNKNOWNS = TONE_TERMS + 2 * BEND_TERMS, MAX_STEPS = 14, MARGIN = 2, BATCH = 8, LANES = 4 };
 
+/* Along one row of pixels the bend is a cubic in u alone. So pixels are summed into a system with half as
+ * many unknowns, and each row is spread over the whole one once. */
+enum { CUBIC_TERMS = 4, ROW_UNKNOWNS = TONE_TERMS + 2 * CUBIC_TERMS };
+
+/* The power of u in each of alignment_terms(). */
+static const int U_POWERS[BEND_TERMS] = {0, 1, 0, 2, 1, 0, 3, 2, 1, 0};
+
 /* In pixels. */
 static const double SETTLED_STEP = 0.04;
 
@@ -19,18 +26,39 @@ typedef struct {
     double misfit, weight;
 } System;
 
+typedef struct {
+    float normal[ROW_UNKNOWNS][ROW_UNKNOWNS]; /* likewise */
+    float right[ROW_UNKNOWNS];
+    float misfit, weight;
+    double v_factors[BEND_TERMS]; /* each term without its power of u */
+    double bend[2][CUBIC_TERMS];
+} Row;
+
 /* Pixels enter the system several at a time, because loading and storing it costs more than the sums. */
 typedef struct {
-    float slopes[BATCH][UNKNOWNS];
-    float residuals[BATCH], weights[BATCH];
+    float slopes[BATCH][ROW_UNKNOWNS];
+    float residuals[BATCH];
     int count;
 } Batch;
 
-_Static_assert(UNKNOWNS % LANES == 0, "a row of the system is whole vectors");
+_Static_assert(TONE_TERMS % LANES == 0 && (int)CUBIC_TERMS == LANES, "each axis has one whole vector");
 
-/* The residual, and how each unknown changes the prediction. */
-static float linearise(const Plane *moving, const Alignment *alignment, int x, int y, Point point,
-                       float level, float slopes[UNKNOWNS]) {
+static void start_row(const Alignment *alignment, int y, Row *row) {
+    memset(row, 0, sizeof *row);
+    alignment_terms(alignment, 2 / alignment->scale, y, row->v_factors); /* where u is 1 */
+    for (int i = 0; i < BEND_TERMS; i++) {
+        row->bend[0][U_POWERS[i]] += alignment->bend[0][i] * row->v_factors[i];
+        row->bend[1][U_POWERS[i]] += alignment->bend[1][i] * row->v_factors[i];
+    }
+}
+
+static double cubic(const double factors[CUBIC_TERMS], double u) {
+    return factors[0] + u * factors[1] + u * u * (factors[2] + u * factors[3]);
+}
+
+/* The residual, and how each of a row's unknowns changes the prediction. */
+static float linearise(const Plane *moving, const Alignment *alignment, float u, Point point, float level,
+                       float slopes[ROW_UNKNOWNS]) {
     float centre = plane_sample(moving, point);
     float left = plane_sample(moving, (Point){point.x - 1, point.y});
     float right = plane_sample(moving, (Point){point.x + 1, point.y});
@@ -41,37 +69,64 @@ static float linearise(const Plane *moving, const Alignment *alignment, int x, i
     slopes[2] = slopes[1] * slopes[1] / 256;
     slopes[3] = left + right + up + down - 4 * centre;
 
-    double terms[BEND_TERMS];
-    alignment_terms(alignment, x, y, terms);
-    double gain = alignment->tone[1] + alignment->tone[2] * slopes[1] / 128;
-    for (int i = 0; i < BEND_TERMS; i++) {
-        slopes[TONE_TERMS + i] = (float)(gain * (right - left) / 2 * terms[i]);
-        slopes[TONE_TERMS + BEND_TERMS + i] = (float)(gain * (down - up) / 2 * terms[i]);
+    float terms[CUBIC_TERMS] = {1, u, u * u, u * u * u};
+    float gain = (float)(alignment->tone[1] + alignment->tone[2] * slopes[1] / 128);
+    for (int i = 0; i < CUBIC_TERMS; i++) {
+        slopes[TONE_TERMS + i] = gain * (right - left) / 2 * terms[i];
+        slopes[TONE_TERMS + CUBIC_TERMS + i] = gain * (down - up) / 2 * terms[i];
     }
     return (float)(level - alignment_tone(alignment, centre) - alignment->tone[3] * slopes[3]);
 }
 
-/* Places that are not in use have a weight of 0. */
-static void add_batch(Batch *restrict batch, System *restrict system) {
-    for (int row = 0; row < UNKNOWNS; row++) {
+static void add_batch(Batch *restrict batch, float tolerance, Row *restrict row) {
+    float weights[BATCH];
+    for (int i = 0; i < BATCH; i++) {
+        float residual = batch->residuals[i];
+        weights[i] = (float)(i < batch->count) / (1 + residual * residual / (tolerance * tolerance));
+        row->misfit += weights[i] * fabsf(residual);
+        row->weight += weights[i];
+    }
+    for (int line = 0; line < ROW_UNKNOWNS; line++) {
         float factors[BATCH];
 #pragma GCC unroll 8
         for (int i = 0; i < BATCH; i++) {
-            factors[i] = batch->weights[i] * batch->slopes[i][row];
-            system->right[row] += factors[i] * batch->residuals[i];
+            factors[i] = weights[i] * batch->slopes[i][line];
+            row->right[line] += factors[i] * batch->residuals[i];
         }
 #pragma omp simd
-        for (int column = 0; column < (row / LANES + 1) * LANES; column++) {
-            float sum = system->normal[row][column];
+        for (int column = 0; column < (line / LANES + 1) * LANES; column++) {
+            float sum = row->normal[line][column];
 #pragma GCC unroll 8
             for (int i = 0; i < BATCH; i++) {
                 sum += factors[i] * batch->slopes[i][column];
             }
-            system->normal[row][column] = sum;
+            row->normal[line][column] = sum;
         }
     }
-    memset(batch->weights, 0, sizeof batch->weights);
     batch->count = 0;
+}
+
+static void spread_row(const Row *row, System *system) {
+    int sources[UNKNOWNS];
+    float factors[UNKNOWNS];
+    for (int i = 0; i < TONE_TERMS; i++) {
+        sources[i] = i;
+        factors[i] = 1;
+    }
+    for (int i = 0; i < 2 * BEND_TERMS; i++) {
+        sources[TONE_TERMS + i] = TONE_TERMS + i / BEND_TERMS * CUBIC_TERMS + U_POWERS[i % BEND_TERMS];
+        factors[TONE_TERMS + i] = (float)row->v_factors[i % BEND_TERMS];
+    }
+    /* Two unknowns of one axis may come in the other order, but then they share a vector, which is whole. */
+    for (int line = 0; line < UNKNOWNS; line++) {
+        system->right[line] += factors[line] * row->right[sources[line]];
+        for (int column = 0; column <= line; column++) {
+            system->normal[line][column] +=
+                factors[line] * factors[column] * row->normal[sources[line]][sources[column]];
+        }
+    }
+    system->misfit += row->misfit;
+    system->weight += row->weight;
 }
 
 static void gather(const Plane *still, const Plane *moving, const uint8_t *ignored, int stride,
@@ -79,25 +134,27 @@ static void gather(const Plane *still, const Plane *moving, const uint8_t *ignor
     memset(system, 0, sizeof *system);
     Batch batch = {0};
     for (int y = MARGIN; y < still->height - MARGIN; y += stride) {
+        Row row;
+        start_row(alignment, y, &row);
         /* Staggered, so that no column is passed over throughout. */
         for (int x = MARGIN + y / stride % stride; x < still->width - MARGIN; x += stride) {
-            Point point = alignment_apply(alignment, x, y);
+            double u = x * alignment->scale - 1;
+            Point point = matrix_apply(&alignment->homography, (Point){x, y});
+            point.x += cubic(row.bend[0], u);
+            point.y += cubic(row.bend[1], u);
             if (ignored[y * still->width + x] || !plane_holds(moving, point, MARGIN)) {
                 continue;
             }
-            float residual = linearise(moving, alignment, x, y, point, still->values[y * still->width + x],
-                                       batch.slopes[batch.count]);
-            float weight = 1 / (1 + residual * residual / (tolerance * tolerance));
-            system->misfit += weight * fabsf(residual);
-            system->weight += weight;
-            batch.residuals[batch.count] = residual;
-            batch.weights[batch.count++] = weight;
-            if (batch.count == BATCH) {
-                add_batch(&batch, system);
+            batch.residuals[batch.count] =
+                linearise(moving, alignment, (float)u, point, still->values[y * still->width + x],
+                          batch.slopes[batch.count]);
+            if (++batch.count == BATCH) {
+                add_batch(&batch, tolerance, &row);
             }
         }
+        add_batch(&batch, tolerance, &row);
+        spread_row(&row, system);
     }
-    add_batch(&batch, system);
 }
 
 /* Moves the first `count` unknowns, and returns about how far the bend moved. */

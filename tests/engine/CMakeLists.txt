@@ -1,2 +1,3 @@
+gyre_add_test(alignment gyre-engine)
 gyre_add_test(kernels gyre-engine)
 gyre_add_test(geometry gyre-engine)
