@@ -163,6 +163,15 @@ GyreStatus store_commit_if_due(Store *store, GyreError *error) {
     return clock_seconds() - store->committed_at >= COMMIT_SECONDS ? store_commit(store, error) : GYRE_OK;
 }
 
+GyreStatus store_step(Store *store, const char *stage, size_t done, size_t total, GyreError *error) {
+    GyreStatus status = observer_progress(store->observer, stage, done, total, error);
+    if (status == GYRE_OK) {
+        return store_commit_if_due(store, error);
+    }
+    GyreStatus kept = store_commit(store, error);
+    return kept == GYRE_OK ? status : kept;
+}
+
 GyreStatus store_end(Store *store, GyreStatus status, GyreError *error) {
     if (status == GYRE_OK) {
         status = database_run(store->database, "COMMIT", NULL, error);

@@ -3,6 +3,7 @@
 #include "index/inverted/compaction.h"
 #include "index/inverted/inversion.h"
 #include "index/inverted/training.h"
+#include "index/reclaim.h"
 
 #include <stdlib.h>
 
@@ -56,10 +57,14 @@ static GyreStatus complete_inverted_file(Store *store, const VocabularyRecord *r
             segments_load(store->database, record->id, vocabulary_word_count(vocabulary), &segments, error);
     }
     if (status == GYRE_OK) {
+        status = reclaim_segments(store, error);
+    }
+    if (status == GYRE_OK) {
         status = invert_new_images(store, record->id, vocabulary, &segments, error);
     }
     if (status == GYRE_OK && compact) {
         status = compaction_run(store, record->id, vocabulary_word_count(vocabulary), &segments, error);
+        status = status == GYRE_OK ? reclaim_segments(store, error) : status;
     }
     segments_free(&segments);
     vocabulary_delete(vocabulary);
@@ -142,44 +147,10 @@ GyreStatus upkeep_catch_up(Store *store, GyreError *error) {
                : status;
 }
 
-/* A few at a time, so that a stop is heard and the log stays short. */
-static GyreStatus delete_unlinked_images(Store *store, GyreError *error) {
-    ImageIds images;
-    GyreStatus status = images_list_unlinked(store->database, &images, error);
-    for (size_t i = 0; status == GYRE_OK && i < images.count; i++) {
-        status = database_run(
-            store->database,
-            "DELETE FROM images WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM files WHERE image = ?1)",
-            VALUES(INTEGER(images.items[i])), error);
-        status = status == GYRE_OK ? store_commit_if_due(store, error) : status;
-        status = status == GYRE_OK ? observer_progress(store->observer, "tidying", i + 1, images.count, error)
-                                   : status;
-    }
-    free(images.items);
-    return status;
-}
-
-/* Gives free pages back to the disk, once they are a fifth of the file. */
-static GyreStatus shrink_file(Store *store, GyreError *error) {
-    int64_t free_pages = 0;
-    GyreStatus status = database_integer(store->database,
-                                         "SELECT freelist_count FROM pragma_freelist_count, pragma_page_count"
-                                         " WHERE freelist_count * 5 > page_count",
-                                         NULL, &free_pages, error);
-    for (int64_t freed = 0; status == GYRE_OK && freed < free_pages; freed += 1024) {
-        status = database_script(store->database, "PRAGMA incremental_vacuum(1024)", error);
-        status = status == GYRE_OK ? store_commit_if_due(store, error) : status;
-        status = status == GYRE_OK ? observer_progress(store->observer, "shrinking", (size_t)freed,
-                                                       (size_t)free_pages, error)
-                                   : status;
-    }
-    return status;
-}
-
 GyreStatus upkeep_settle(Store *store, GyreError *error) {
-    GyreStatus status = delete_unlinked_images(store, error);
+    GyreStatus status = reclaim_images(store, error);
     if (status == GYRE_OK) {
         status = update(store, false, error);
     }
-    return status == GYRE_OK ? shrink_file(store, error) : status;
+    return status == GYRE_OK ? reclaim_pages(store, error) : status;
 }

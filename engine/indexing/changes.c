@@ -14,6 +14,8 @@ static GyreStatus forget_files(GyreIndex *index, const FileList *files, GyreErro
     GyreStatus status = store_totals(database, &before, error);
     for (size_t i = 0; status == GYRE_OK && i < files->count; i++) {
         status = files_remove(database, files->items[i].path, error);
+        status =
+            status == GYRE_OK ? store_step(index->store, "forgetting", i + 1, files->count, error) : status;
     }
     /* Some may have gone already, as files that moved. */
     if (status == GYRE_OK) {

@@ -146,15 +146,9 @@ static GyreStatus take_reading(void *context, size_t item, void *result, GyreErr
     const FileRecord *record = &intake->files->items[intake->first + item];
     GyreStatus status = reading->status == GYRE_OK ? store_file(index, *record, reading, error)
                                                    : skip_file(index, record, reading, error);
-    if (status != GYRE_OK) {
-        return status;
-    }
-    if (observer_progress(&index->engine->observer, "indexing", intake->first + item + 1,
-                          intake->files->count, NULL) != GYRE_OK) {
-        status = store_commit(index->store, error);
-        return status == GYRE_OK ? FAIL_CANCELLED(error) : status;
-    }
-    return store_commit_if_due(index->store, error);
+    return status == GYRE_OK
+               ? store_step(index->store, "indexing", intake->first + item + 1, intake->files->count, error)
+               : status;
 }
 
 GyreStatus intake_files(GyreIndex *index, const Survey *survey, const FileList *files, GyreError *error) {

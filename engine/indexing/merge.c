@@ -80,12 +80,10 @@ static GyreStatus merge_files(Merge *merge, const FileList *files, MergeMode mod
             merge->index->changes.removed++;
             status = GYRE_OK;
         }
-        status = status == GYRE_OK ? store_commit_if_due(store, error) : status;
+        status = status == GYRE_OK ? store_step(store, "merging", i + 1, files->count, error) : status;
         status = status == GYRE_OK && (i + 1) % FILES_BETWEEN_CATCHING_UP == 0 && mode == MERGE_WHOLE
                      ? upkeep_catch_up(store, error)
                      : status;
-        status = status == GYRE_OK ? observer_progress(store->observer, "merging", i + 1, files->count, error)
-                                   : status;
     }
     return status;
 }

@@ -126,7 +126,7 @@ static GyreStatus join_blocks(Store *store, const Segment *parts, size_t count, 
     for (uint32_t number = 0; status == GYRE_OK && number < joined->block_count; number++) {
         status = join_block(&cursor, joined, number, &draft, error);
         if (status == GYRE_OK) {
-            status = observer_progress(store->observer, "compacting", number + 1, joined->block_count, error);
+            status = store_step(store, "compacting", number + 1, joined->block_count, error);
         }
     }
     cursor_close(&cursor);
@@ -150,13 +150,16 @@ GyreStatus compaction_run(Store *store, int64_t vocabulary, size_t word_count, S
     Segment joined;
     status = plan_union(parts, count, word_count, &joined, error);
     if (status == GYRE_OK) {
-        status = segment_store(store->database, vocabulary, &joined, error);
+        status = segment_store(store->database, NO_VOCABULARY, &joined, error);
     }
     if (status == GYRE_OK) {
         status = join_blocks(store, parts, count, &joined, error);
     }
+    if (status == GYRE_OK) {
+        status = segment_assign(store->database, joined.id, vocabulary, error);
+    }
     for (size_t i = 0; status == GYRE_OK && i < count; i++) {
-        status = segment_erase(store->database, parts[i].id, error);
+        status = segment_assign(store->database, parts[i].id, NO_VOCABULARY, error);
     }
     if (status == GYRE_OK) {
         status = database_run(store->database,

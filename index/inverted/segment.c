@@ -77,12 +77,9 @@ GyreStatus segment_store_block(Database *database, const Segment *segment, uint3
                         error);
 }
 
-GyreStatus segment_erase(Database *database, int64_t id, GyreError *error) {
-    GyreStatus status = database_run(database, "DELETE FROM blocks WHERE id BETWEEN ?1 AND ?1 + 65535",
-                                     VALUES(INTEGER(segment_block_row(id, 0))), error);
-    return status == GYRE_OK
-               ? database_run(database, "DELETE FROM segments WHERE id = ?", VALUES(INTEGER(id)), error)
-               : status;
+GyreStatus segment_assign(Database *database, int64_t id, int64_t vocabulary, GyreError *error) {
+    return database_run(database, "UPDATE segments SET vocabulary = ? WHERE id = ?",
+                        VALUES(INTEGER(vocabulary), INTEGER(id)), error);
 }
 
 static GyreStatus read_segment(Rows *rows, ImageId after, size_t word_count, Segment *segment,

@@ -11,6 +11,9 @@
 
 enum { POSTING_BYTES = sizeof(Code) + sizeof(ImageId) };
 
+/* The vocabulary of a segment that is half written or waits to be deleted. Nothing reads such a one. */
+enum { NO_VOCABULARY = -1 };
+
 /* As stored: all the codes, all the images, then for each word the number of postings up to its end. */
 typedef struct {
     size_t size;
@@ -60,7 +63,7 @@ void segment_free(Segment *segment);
 GyreStatus segment_store(Database *database, int64_t vocabulary, Segment *segment, GyreError *error);
 GyreStatus segment_store_block(Database *database, const Segment *segment, uint32_t number,
                                const Block *block, GyreError *error);
-GyreStatus segment_erase(Database *database, int64_t id, GyreError *error);
+GyreStatus segment_assign(Database *database, int64_t id, int64_t vocabulary, GyreError *error);
 
 /* In the order of their images, with no blocks in memory. */
 GyreStatus segments_load(Database *database, int64_t vocabulary, size_t word_count, Segments *segments,

@@ -140,12 +140,8 @@ GyreStatus training_erase(Database *database, int64_t id, GyreError *error) {
         status =
             database_run(database, "DELETE FROM centres WHERE vocabulary = ?", VALUES(INTEGER(id)), error);
     }
-    for (int64_t segment = 1; status == GYRE_OK && segment != 0;) {
-        status = database_integer(database, "SELECT id FROM segments WHERE vocabulary = ? LIMIT 1",
-                                  VALUES(INTEGER(id)), &segment, error);
-        if (status == GYRE_OK && segment != 0) {
-            status = segment_erase(database, segment, error);
-        }
-    }
-    return status;
+    return status == GYRE_OK
+               ? database_run(database, "UPDATE segments SET vocabulary = ? WHERE vocabulary = ?",
+                              VALUES(INTEGER(NO_VOCABULARY), INTEGER(id)), error)
+               : status;
 }

@@ -27,7 +27,7 @@ GyreStatus training_run(const Store *store, Readers *readers, Vocabulary **vocab
 GyreStatus training_store(Database *database, const Vocabulary *vocabulary, VocabularyRecord *record,
                           GyreError *error);
 
-/* With its segments. */
+/* Its segments are left to reclaim_segments. */
 GyreStatus training_erase(Database *database, int64_t id, GyreError *error);
 
 #endif

@@ -1,5 +1,6 @@
 #include "index/words/clusters.h"
 
+#include "base/error.h"
 #include "base/memory.h"
 #include "base/random.h"
 
@@ -46,18 +47,19 @@ static Root next_centre(const Cluster *cluster, const Root *points, size_t count
     return centre;
 }
 
-bool clusters_find(const WordKernels *kernels, const Root *points, size_t count, int centre_count,
-                   int threads, Root *centres, uint8_t *labels) {
+GyreStatus clusters_find(const WordKernels *kernels, const Root *points, size_t count, int centre_count,
+                         int threads, const Observer *observer, Root *centres, uint8_t *labels,
+                         GyreError *error) {
     if (count == 0) {
         memset(centres, 0, centre_count * sizeof *centres);
-        return true;
+        return GYRE_OK;
     }
     Cluster *clusters = array_new_zeroed(centre_count, sizeof *clusters);
     CentreBlock *blocks = array_new(centre_count / BLOCK_CENTRES, sizeof *blocks);
-    bool ready = clusters != NULL && blocks != NULL;
+    GyreStatus status = clusters != NULL && blocks != NULL ? GYRE_OK : FAIL_MEMORY(error);
 
     Random random = {count};
-    for (int round = 0; ready && round <= ROUNDS; round++) {
+    for (int round = 0; status == GYRE_OK && round <= ROUNDS; round++) {
         for (int i = 0; i < centre_count; i++) {
             centres[i] = next_centre(&clusters[i], points, count, &random);
         }
@@ -65,8 +67,11 @@ bool clusters_find(const WordKernels *kernels, const Root *points, size_t count,
         label_points(kernels, points, count, blocks, centre_count, threads, labels);
         memset(clusters, 0, centre_count * sizeof *clusters);
         gather_points(points, round < ROUNDS ? count : 0, labels, clusters);
+        if (observer != NULL) {
+            status = observer_progress(observer, "clustering", round + 1, ROUNDS + 1, error);
+        }
     }
     free(clusters);
     free(blocks);
-    return ready;
+    return status;
 }

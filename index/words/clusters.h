@@ -2,13 +2,13 @@
 #ifndef GYRE_INDEX_WORDS_CLUSTERS_H
 #define GYRE_INDEX_WORDS_CLUSTERS_H
 
+#include "base/observer.h"
 #include "index/words/kernels.h"
 
-#include <stdbool.h>
-
 /* Finds `centre_count` centres, whole blocks of them and MAX_CENTRES at most, and labels each point with its
- * nearest. With fewer points than centres, some centres repeat. Fails only for want of memory. */
-bool clusters_find(const WordKernels *kernels, const Root *points, size_t count, int centre_count,
-                   int threads, Root *centres, uint8_t *labels);
+ * nearest. With fewer points than centres, some centres repeat. `observer` may be NULL. */
+GyreStatus clusters_find(const WordKernels *kernels, const Root *points, size_t count, int centre_count,
+                         int threads, const Observer *observer, Root *centres, uint8_t *labels,
+                         GyreError *error);
 
 #endif

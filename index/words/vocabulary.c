@@ -51,25 +51,27 @@ void vocabulary_delete(Vocabulary *vocabulary) {
     }
 }
 
-static bool train_branch(Vocabulary *vocabulary, int branch, const Root *points, const uint8_t *branches,
-                         size_t count) {
+static GyreStatus train_branch(Vocabulary *vocabulary, int branch, const Root *points,
+                               const uint8_t *branches, size_t count, GyreError *error) {
     size_t size = 0;
     for (size_t i = 0; i < count; i++) {
         size += branches[i] == branch;
     }
     Root *members = array_new(size, sizeof *members);
     uint8_t *labels = array_new(size, sizeof *labels);
-    bool trained = members != NULL && labels != NULL;
-    for (size_t i = 0, taken = 0; trained && i < count; i++) {
+    GyreStatus status = members != NULL && labels != NULL ? GYRE_OK : FAIL_MEMORY(error);
+    for (size_t i = 0, taken = 0; status == GYRE_OK && i < count; i++) {
         if (branches[i] == branch) {
             members[taken++] = points[i];
         }
     }
-    trained = trained && clusters_find(vocabulary->kernels, members, size, vocabulary->side, 1,
-                                       vocabulary->centres + (size_t)(1 + branch) * vocabulary->side, labels);
+    if (status == GYRE_OK) {
+        status = clusters_find(vocabulary->kernels, members, size, vocabulary->side, 1, NULL,
+                               vocabulary->centres + (size_t)(1 + branch) * vocabulary->side, labels, error);
+    }
     free(members);
     free(labels);
-    return trained;
+    return status;
 }
 
 static GyreStatus train_tree(Vocabulary *vocabulary, const Training *training, Root *points,
@@ -78,20 +80,19 @@ static GyreStatus train_tree(Vocabulary *vocabulary, const Training *training, R
     for (size_t i = 0; i < training->count; i++) {
         vocabulary->kernels->take_root(training->descriptors + i * SIFT_SIZE, &points[i]);
     }
-    if (!clusters_find(vocabulary->kernels, points, training->count, vocabulary->side, training->threads,
-                       vocabulary->centres, branches)) {
-        return FAIL_MEMORY(error);
-    }
-
-    Outcome outcome = {GYRE_OK, error};
+    Outcome outcome = {clusters_find(vocabulary->kernels, points, training->count, vocabulary->side,
+                                     training->threads, training->observer, vocabulary->centres, branches,
+                                     error),
+                       error};
 #pragma omp parallel for schedule(dynamic) num_threads(training->threads)
     for (int branch = 0; branch < vocabulary->side; branch++) {
         if (outcome_is_ok(&outcome)) {
             GyreError own;
-            GyreStatus status =
-                train_branch(vocabulary, branch, points, branches, training->count)
-                    ? observer_progress(training->observer, "training", branch + 1, vocabulary->side, &own)
-                    : FAIL_MEMORY(&own);
+            GyreStatus status = train_branch(vocabulary, branch, points, branches, training->count, &own);
+            if (status == GYRE_OK) {
+                status =
+                    observer_progress(training->observer, "training", branch + 1, vocabulary->side, &own);
+            }
             outcome_record(&outcome, status, &own);
         }
     }

@@ -1,0 +1,77 @@
+#include "index/reclaim.h"
+
+#include "index/inverted/segment.h"
+
+#include <stdlib.h>
+
+/* The file shrinks when more than one part in this many is free. */
+enum { FREE_SHARE = 5 };
+
+enum { BLOCKS_A_STEP = 64, PAGES_A_STEP = 64 };
+
+static GyreStatus give_pages_back(Database *database, GyreError *error) {
+    _Static_assert(PAGES_A_STEP == 64, "a pragma takes no parameter");
+    return database_script(database, "PRAGMA incremental_vacuum(64)", error);
+}
+
+GyreStatus reclaim_images(Store *store, GyreError *error) {
+    Totals totals;
+    ImageIds images = {0};
+    GyreStatus status = store_totals(store->database, &totals, error);
+    if (status == GYRE_OK) {
+        status = images_list_unlinked(store->database, &images, error);
+    }
+    /* SQLite searches its whole list of free pages for each one that it gives back, so that list must not
+     * grow long first. */
+    bool shrinks = (int64_t)images.count * FREE_SHARE > totals.images;
+    for (size_t i = 0; status == GYRE_OK && i < images.count; i++) {
+        status = database_run(
+            store->database,
+            "DELETE FROM images WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM files WHERE image = ?1)",
+            VALUES(INTEGER(images.items[i])), error);
+        status = status == GYRE_OK && shrinks ? give_pages_back(store->database, error) : status;
+        status = status == GYRE_OK ? store_step(store, "tidying", i + 1, images.count, error) : status;
+    }
+    free(images.items);
+    return status;
+}
+
+static GyreStatus erase_segment(Store *store, int64_t id, GyreError *error) {
+    GyreStatus status = GYRE_OK;
+    for (int64_t erased = 1; status == GYRE_OK && erased != 0;) {
+        status = database_integer(store->database,
+                                  "DELETE FROM blocks WHERE id IN"
+                                  " (SELECT id FROM blocks WHERE id BETWEEN ?1 AND ?1 + 65535 LIMIT ?2)"
+                                  " RETURNING 1",
+                                  VALUES(INTEGER(segment_block_row(id, 0)), INTEGER(BLOCKS_A_STEP)), &erased,
+                                  error);
+        status = status == GYRE_OK ? store_step(store, "sweeping", 0, 0, error) : status;
+    }
+    return status == GYRE_OK ? database_run(store->database, "DELETE FROM segments WHERE id = ?",
+                                            VALUES(INTEGER(id)), error)
+                             : status;
+}
+
+GyreStatus reclaim_segments(Store *store, GyreError *error) {
+    GyreStatus status = GYRE_OK;
+    for (int64_t id = 1; status == GYRE_OK && id != 0;) {
+        status = database_integer(store->database, "SELECT id FROM segments WHERE vocabulary = ? LIMIT 1",
+                                  VALUES(INTEGER(NO_VOCABULARY)), &id, error);
+        status = status == GYRE_OK && id != 0 ? erase_segment(store, id, error) : status;
+    }
+    return status;
+}
+
+GyreStatus reclaim_pages(Store *store, GyreError *error) {
+    int64_t free_pages = 0;
+    GyreStatus status = database_integer(store->database,
+                                         "SELECT freelist_count FROM pragma_freelist_count, pragma_page_count"
+                                         " WHERE freelist_count * ? > page_count",
+                                         VALUES(INTEGER(FREE_SHARE)), &free_pages, error);
+    for (size_t freed = 0; status == GYRE_OK && (int64_t)freed < free_pages; freed += PAGES_A_STEP) {
+        status = give_pages_back(store->database, error);
+        status =
+            status == GYRE_OK ? store_step(store, "shrinking", freed, (size_t)free_pages, error) : status;
+    }
+    return status;
+}
