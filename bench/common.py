@@ -21,11 +21,15 @@ def run(*words: object, allowed: tuple[int, ...] = (0,), environment: Optional[d
     return done.stdout
 
 
-def peak_megabytes(*words: object) -> float:
-    """Runs a program, and gives its peak resident memory. A bare interpreter starts it, to add little to that."""
+def weighed(*words: object) -> list[str]:
+    """A command that runs a program and prints its peak resident MB. A bare interpreter adds little to that."""
     probe = ("import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL); "
-             "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)")
-    return int(run(sys.executable, "-c", probe, *words)) * 1024 / 1e6
+             "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024 / 1e6)")
+    return [sys.executable, "-c", probe, *map(str, words)]
+
+
+def peak_megabytes(*words: object) -> float:
+    return float(run(*weighed(*words)))
 
 
 def process_megabytes(process: int, field: str) -> float:

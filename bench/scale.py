@@ -4,7 +4,9 @@
 Usage: scale.py DATA WORK [FILLERS...]
 WORK keeps the fillers and the indexes, about 25 GB for the default of 0, 10,000 and 100,000 fillers.
 """
+import contextlib
 import json
+import os
 import shutil
 import signal
 import statistics
@@ -18,7 +20,7 @@ import numpy as np
 
 import fillers
 import jobs
-from common import GYRE, Figures, peak_megabytes, process_megabytes, run, table
+from common import GYRE, Figures, peak_megabytes, process_megabytes, run, table, weighed
 
 REPEATS, SIZED_PHOTOS = 5, 800
 
@@ -52,6 +54,26 @@ def interrupt(after: float, *words: object) -> tuple[float, float]:
     return time.monotonic() - started, peak
 
 
+def watch(*words: object) -> tuple[float, float]:
+    """Runs a command to its end on a terminal. Gives the longest time that its progress bar stood still, and its peak
+    megabytes. Ctrl-C is heard where the bar is drawn, so this finds the waits that a few trial stops would miss."""
+    screen, terminal = os.openpty()
+    with subprocess.Popen(weighed(GYRE, *words), stdout=subprocess.PIPE, stderr=terminal,
+                          env={**os.environ, "TERM": "xterm"}) as process:
+        os.close(terminal)
+        moments, said = [time.monotonic()], b""
+        # Linux ends a terminal's output with an error.
+        with contextlib.suppress(OSError):
+            while chunk := os.read(screen, 4096):
+                moments.append(time.monotonic())
+                said = (said + chunk)[-500:]
+        peak = process.communicate()[0]
+    os.close(screen)
+    if process.returncode != 0:
+        sys.exit(f"gyre {words[0]} failed: {said!r}")
+    return float(np.diff([*moments, time.monotonic()]).max()), float(peak)
+
+
 class Collection:
     """One index, and the most that any command has taken on it."""
 
@@ -59,12 +81,22 @@ class Collection:
         self.db = db
         self.peaks: list[tuple[float, str]] = []
         self.stops: list[tuple[float, str]] = []
+        self.pauses: list[tuple[float, str]] = []
 
     def time(self, command: str, *words: object) -> float:
         started = time.monotonic()
         self.peaks.append((peak_megabytes(GYRE, command, "--db", self.db, *words), command))
         print(f"{command}: {time.monotonic() - started:.1f} s, {self.peaks[-1][0]:.0f} MB", file=sys.stderr, flush=True)
         return time.monotonic() - started
+
+    def watch(self, command: str, *words: object) -> float:
+        started = time.monotonic()
+        pause, peak = watch(command, "--db", self.db, *words)
+        took = time.monotonic() - started
+        print(f"{command}: {took:.1f} s, {peak:.0f} MB, longest pause {pause:.2f} s", file=sys.stderr, flush=True)
+        self.pauses.append((pause, command))
+        self.peaks.append((peak, command))
+        return took
 
     def stop(self, command: str, *words: object) -> None:
         for after in STOPS:
@@ -91,7 +123,7 @@ def measure_size(data: Path, work: Path, count: int) -> Figures:
     db = scratch / "score.db"
     collection = Collection(db)
 
-    took = collection.time("index", *folders)
+    took = collection.watch("index", *folders)
     info = json.loads(run(GYRE, "info", "--db", db, "--format", "json"))
     newcomers = sorted((data / "panoramas/images").iterdir())
     figures = {"images": info["images"], "visual words": info["words"], "index, MB": info["bytes"] / 1e6,
@@ -111,10 +143,13 @@ def measure_size(data: Path, work: Path, count: int) -> Figures:
         collection.db = scratch / "merged.db"
         collection.stop("index", *folders)
         collection.stop("merge", db)
-        collection.time("merge", db)
+        collection.watch("merge", db)
         collection.stop("remove", work / "fillers")
+        collection.db = db
+    figures["removing the fillers, s"] = collection.watch("remove", work / "fillers") if count > 0 else ""
     figures["peak memory, MB"] = "{:.0f} (`{}`)".format(*max(collection.peaks))
     figures["longest wait after Ctrl-C, s"] = "{:.2f} (`{}`)".format(*max(collection.stops)) if count > 0 else ""
+    figures["longest pause in a whole run, s"] = "{:.2f} (`{}`)".format(*max(collection.pauses))
     print(f"{count:,} fillers: {figures}", file=sys.stderr, flush=True)
     return figures
 
