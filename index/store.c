@@ -159,14 +159,10 @@ GyreStatus store_commit(Store *store, GyreError *error) {
     return status == GYRE_OK ? open_transaction(store, error) : status;
 }
 
-GyreStatus store_commit_if_due(Store *store, GyreError *error) {
-    return clock_seconds() - store->committed_at >= COMMIT_SECONDS ? store_commit(store, error) : GYRE_OK;
-}
-
 GyreStatus store_step(Store *store, const char *stage, size_t done, size_t total, GyreError *error) {
     GyreStatus status = observer_progress(store->observer, stage, done, total, error);
-    if (status == GYRE_OK) {
-        return store_commit_if_due(store, error);
+    if (status == GYRE_OK && clock_seconds() - store->committed_at < COMMIT_SECONDS) {
+        return GYRE_OK;
     }
     GyreStatus kept = store_commit(store, error);
     return kept == GYRE_OK ? status : kept;

@@ -32,11 +32,8 @@ bool store_try_begin(Store *store);
 /* Commits, and opens the next transaction. */
 GyreStatus store_commit(Store *store, GyreError *error);
 
-/* As store_commit, if the last one was a while ago: a crash then costs little, and so does committing. */
-GyreStatus store_commit_if_due(Store *store, GyreError *error);
-
-/* Ends one step of a long change, at a point where the index is whole. Reports progress, and commits if that
- * is due or if the user has asked to stop. */
+/* Ends one step of a long change, at a point where the index is whole. Reports progress, and commits on a
+ * stop or if the last commit was a while ago: a crash then costs little, and so does committing. */
 GyreStatus store_step(Store *store, const char *stage, size_t done, size_t total, GyreError *error);
 
 /* Commits if `status` is GYRE_OK, and rolls back if not. Returns the first failure. */
