@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "engine/indexing/merge.h"
 #include "index/audit.h"
+#include "index/draft.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -23,7 +24,8 @@ static GyreStatus fill_draft(GyreIndex *index, const char *path, GyreError *erro
     if (status == GYRE_OK) {
         status = store_replace_with(index->store, draft->store, error);
     }
-    index->changes = (GyreChanges){.unchanged = draft->changes.added, .removed = draft->changes.removed};
+    index->changes = (GyreChanges){.unchanged = draft->changes.added + draft->changes.unchanged,
+                                   .removed = draft->changes.removed};
     gyre_index_close(draft);
     return status;
 }
@@ -38,9 +40,13 @@ GyreStatus gyre_index_rebuild(GyreIndex *index, GyreError *error) {
     index_drop_catalog(index);
     GyreStatus status = store_lock(index->store, error);
     if (status == GYRE_OK) {
-        store_delete_files(path);
+        draft_take_up(index->store, path);
         status = fill_draft(index, path, error);
-        store_delete_files(path);
+        if (status == GYRE_ERROR_CANCELLED) {
+            draft_keep(index->store, path);
+        } else {
+            store_delete_files(path);
+        }
     }
     writer_lock_release(&index->store->lock);
     free(path);

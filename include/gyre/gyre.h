@@ -146,7 +146,7 @@ GYRE_API GyreStatus gyre_index_merge(GyreIndex *index, const char *const *paths,
 GYRE_API GyreStatus gyre_index_check(GyreIndex *index, GyreError *error);
 
 /* Makes everything derived anew from the stored features. An image whose own data is damaged is dropped, with
- * a warning. After a failure or a stop the index is as it was. */
+ * a warning. After a failure or a stop the index is as it was; after a stop the next call goes on. */
 GYRE_API GyreStatus gyre_index_rebuild(GyreIndex *index, GyreError *error);
 
 /* What the last call to add, remove, merge or rebuild did, in files. Lasts until the index is closed. */

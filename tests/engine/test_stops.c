@@ -23,11 +23,17 @@ static bool goes_on(void *user, const char *stage, size_t done, size_t total) {
     return strcmp(stage, stop->stage) != 0 || done < stop->done;
 }
 
-/* Adds the folder of 9 to an index that will outgrow its vocabulary, or takes it out of one. */
+static GyreStatus rebuild(GyreIndex *index, const char *const *paths, size_t count, GyreError *error) {
+    (void)paths;
+    (void)count;
+    return gyre_index_rebuild(index, error);
+}
+
+/* Adds the folder of 9 to an index that will outgrow its vocabulary, or changes one that holds it. */
 static void change_until(Stop stop) {
     shell("mkdir few many; cp $P/home.jpg $P/leuvenA.jpg few; cp $P/left0*.jpg many\n"
           "gyre index few %s; cp gyre.db undisturbed.db",
-          stop.change == gyre_index_remove ? "many" : "");
+          stop.change == gyre_index_add ? "" : "many");
     GyreEngine *engine;
     GyreIndex *index;
     ck_assert_int_eq(gyre_engine_new(NULL, 0, &engine, NULL), GYRE_OK);
@@ -64,10 +70,47 @@ START_TEST(a_large_removal_lets_no_free_pages_pile_up) {
     ck_assert_int_eq(ask("PRAGMA freelist_count"), 0);
 }
 
+static const Stop REBUILD_STOPS[] = {{rebuild, "merging", 3}, {rebuild, "clustering", 2}};
+
+START_TEST(a_resumed_rebuild_ends_as_an_undisturbed_one_and_leaves_no_litter) {
+    change_until(REBUILD_STOPS[_i]);
+    shell("cmp gyre.db undisturbed.db && gyre check --rebuild && gyre check --rebuild --db undisturbed.db");
+    ck_assert_str_eq(shell(ANSWERS).out, shell(ANSWERS " --db undisturbed.db").out);
+    ck_assert_str_eq(shell("find . -name '*-rebuild*'").out, "");
+}
+
+START_TEST(a_stopped_rebuild_keeps_its_work) {
+    change_until((Stop){rebuild, "merging", 3});
+    /* Only a rebuild that goes on with this draft can carry the table over. */
+    shell("sqlite3 gyre.db-rebuild 'CREATE TABLE witness AS SELECT * FROM files' && gyre check --rebuild");
+    ck_assert_int_eq(ask("SELECT count(*) FROM witness"), 3);
+    ck_assert_int_eq(ask("SELECT count(*) FROM files"), 2 + 9);
+}
+
+static const char *const REMOVALS[] = {"gyre remove few",
+                                       "gyre index --db other.db many && cp other.db gyre.db"};
+
+START_TEST(a_stopped_rebuild_brings_back_nothing_that_has_gone_since) {
+    change_until((Stop){rebuild, "merging", 3});
+    shell("%s && gyre check --rebuild", REMOVALS[_i]);
+    ck_assert_int_eq(ask("SELECT count(*) FROM files"), 9);
+}
+
+START_TEST(a_stopped_rebuild_makes_no_noise_in_the_photo_folder) {
+    change_until((Stop){rebuild, "merging", 3});
+    ck_assert_ptr_null(strstr(shell("gyre index . 2>&1").out, "rebuild"));
+}
+
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, the_next_run_ends_as_an_undisturbed_one_and_leaves_no_litter, 0,
                         sizeof STOPS / sizeof *STOPS);
     tcase_add_test(tests, a_stopped_removal_keeps_its_work);
     tcase_add_test(tests, a_large_removal_lets_no_free_pages_pile_up);
+    tcase_add_loop_test(tests, a_resumed_rebuild_ends_as_an_undisturbed_one_and_leaves_no_litter, 0,
+                        sizeof REBUILD_STOPS / sizeof *REBUILD_STOPS);
+    tcase_add_test(tests, a_stopped_rebuild_keeps_its_work);
+    tcase_add_loop_test(tests, a_stopped_rebuild_brings_back_nothing_that_has_gone_since, 0,
+                        sizeof REMOVALS / sizeof *REMOVALS);
+    tcase_add_test(tests, a_stopped_rebuild_makes_no_noise_in_the_photo_folder);
 }
