@@ -28,15 +28,18 @@ void packet_put_text(Packet *packet, const char *text) {
     packet_put(packet, text, strlen(text) + 1);
 }
 
+void packet_append(Packet *packet, const void *start, size_t size) {
+    packet->is_short |= size > 0 && !array_reserve(&packet->bytes, &packet->capacity, packet->size + size, 1);
+    if (size > 0 && !packet->is_short) {
+        memcpy(packet->bytes + packet->size, start, size);
+        packet->size += size;
+    }
+}
+
 static ssize_t append(void *cookie, const char *bytes, size_t size) {
     Packet *packet = cookie;
-    packet->is_short |= !array_reserve(&packet->bytes, &packet->capacity, packet->size + size, 1);
-    if (packet->is_short) {
-        return 0;
-    }
-    memcpy(packet->bytes + packet->size, bytes, size);
-    packet->size += size;
-    return (ssize_t)size;
+    packet_append(packet, bytes, size);
+    return packet->is_short ? 0 : (ssize_t)size;
 }
 
 FILE *packet_stream(Packet *packet) {

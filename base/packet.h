@@ -26,6 +26,9 @@ static inline Bytes packet_bytes(const Packet *packet) {
 void packet_put(Packet *packet, const void *start, size_t size);
 void packet_put_text(Packet *packet, const char *text);
 
+/* Appends plain bytes, which are no field. */
+void packet_append(Packet *packet, const void *start, size_t size);
+
 /* A stream that appends plain bytes, or NULL. The packet must stay in its place until that is closed. It
  * stands in for open_memstream, which drops bytes without an error when memory runs out. */
 FILE *packet_stream(Packet *packet);

@@ -96,7 +96,7 @@ GyreStatus engine_decode(const GyreEngine *engine, const char *path, GyreBox box
     }
     image_file_free(&file);
     *picture = decoded.picture;
-    if (status == GYRE_OK && decoded.damaged) {
+    if (status == GYRE_OK && decoded.decoding.is_damaged) {
         engine_warn_damaged(engine, path);
     }
     return status == GYRE_OK ? GYRE_OK : FAIL(error, status, "cannot read '%s': %s", path, cause.message);

@@ -62,4 +62,8 @@ GyreStatus index_describe_file(Catalog *catalog, const FileRecord *file, GyreFil
 GyreStatus index_begin_change(GyreIndex *index, GyreError *error);
 GyreStatus index_end_change(GyreIndex *index, GyreStatus status, GyreError *error);
 
+/* Before a job that needs the images' facts: migrates the index and reads those that it lacks, if it is open
+ * for writing and nobody else is at it. */
+GyreStatus index_upgrade_if_free(GyreIndex *index, GyreError *error);
+
 #endif

@@ -29,7 +29,7 @@ GyreStatus gyre_extract(GyreEngine *engine, const char *path, unsigned flags, Gy
         return status;
     }
 
-    if (analysis.damaged) {
+    if (analysis.decoding.is_damaged) {
         engine_warn_damaged(engine, path);
     }
     status = features_hand_out(&analysis.features, result, error);

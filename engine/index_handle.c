@@ -1,6 +1,7 @@
 /* Opening an index, and reading single facts from it. */
 #include "base/error.h"
 #include "engine/engine.h"
+#include "engine/indexing/backfill.h"
 #include "extract/jpeg.h"
 #include "index/home.h"
 #include "index/schema.h"
@@ -86,21 +87,42 @@ GyreStatus index_end_job(GyreIndex *index, GyreStatus status) {
     return status;
 }
 
+static GyreStatus follow_move(Store *store, GyreError *error) {
+    GyreStatus status = places_follow_move(store, error);
+    return status == GYRE_OK ? home_update(store, error) : status;
+}
+
 GyreStatus index_begin_change(GyreIndex *index, GyreError *error) {
     index->changes = (GyreChanges){0};
     index_drop_catalog(index);
     GyreStatus status = store_begin(index->store, error);
-    return status == GYRE_OK ? home_update(index->store, error) : status;
+    return status == GYRE_OK ? follow_move(index->store, error) : status;
+}
+
+GyreStatus index_upgrade_if_free(GyreIndex *index, GyreError *error) {
+    Store *store = index->store;
+    bool is_due = false;
+    GyreStatus status = backfill_is_due(store->database, &is_due, error);
+    if (status != GYRE_OK || !is_due || !store_try_begin(store)) {
+        return status;
+    }
+    index_drop_catalog(index);
+    status = schema_migrate(store->database, store->name, error);
+    status = status == GYRE_OK ? follow_move(store, error) : status;
+    return store_end(store, status == GYRE_OK ? backfill_facts(index, error) : status, error);
 }
 
 GyreStatus index_end_change(GyreIndex *index, GyreStatus status, GyreError *error) {
-    return store_end(index->store, status == GYRE_OK ? upkeep_settle(index->store, error) : status, error);
+    status = status == GYRE_OK ? upkeep_settle(index->store, error) : status;
+    return store_end(index->store, status == GYRE_OK ? backfill_facts(index, error) : status, error);
 }
 
 GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *error) {
     Totals totals;
     GyreStatus status = drop_outdated_catalog(index, &totals, error);
-    index->info = (GyreInfo){FORMAT_VERSION,          (uint64_t)totals.files,
+    int version = 0;
+    status = status == GYRE_OK ? schema_version(index->store->database, &version, error) : status;
+    index->info = (GyreInfo){version,          (uint64_t)totals.files,
                              (uint64_t)totals.images, (uint64_t)totals.features,
                              (uint64_t)totals.words,  (uint64_t)totals.bytes};
     *info = &index->info;

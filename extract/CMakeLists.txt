@@ -1,5 +1,7 @@
 pkg_check_modules(JPEG REQUIRED IMPORTED_TARGET libjpeg)
 pkg_check_modules(EXIF REQUIRED IMPORTED_TARGET libexif)
+pkg_check_modules(METADATA REQUIRED IMPORTED_TARGET expat lcms2 zlib)
+pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 if(NOT VIPS_INCLUDE_DIRS)
   pkg_check_modules(VIPS REQUIRED vips)
 endif()
@@ -7,7 +9,9 @@ find_library(VLFEAT vl REQUIRED)
 
 add_library(gyre-extract STATIC)
 gyre_add_folder(gyre-extract)
+gyre_add_folder(gyre-extract facts)
 gyre_add_folder(gyre-extract sift)
 # libvips gives only its headers here: it is loaded when a file first needs it (vips_library.c).
 target_include_directories(gyre-extract SYSTEM PRIVATE ${VIPS_INCLUDE_DIRS})
-target_link_libraries(gyre-extract PUBLIC gyre-base ${VLFEAT} PkgConfig::JPEG PkgConfig::EXIF ${CMAKE_DL_LIBS})
+target_link_libraries(gyre-extract PUBLIC gyre-base ${VLFEAT} PkgConfig::JPEG PkgConfig::EXIF PkgConfig::METADATA
+                                         PkgConfig::XXHASH ${CMAKE_DL_LIBS})

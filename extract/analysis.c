@@ -2,6 +2,8 @@
 
 #include "extract/jpeg.h"
 
+#include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, GyreBox box,
@@ -9,7 +11,11 @@ GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, GyreBox box
     Decoded decoded;
     Picture small = {0};
     GyreStatus status = decode_image(file, box, settings->max_pixels, &decoded, error);
-    *analysis = (Analysis){.origin = decoded.origin, .damaged = decoded.damaged};
+    *analysis = (Analysis){.decoding = decoded.decoding};
+    snprintf(analysis->settings, sizeof analysis->settings,
+             "version=%d max_pixels=%d double_below=%d max_features=%d min_contrast=%lde-6 plain_vlfeat=%d",
+             EXTRACTOR_VERSION, settings->max_pixels, settings->double_below, settings->max_features,
+             lround(settings->min_contrast * 1e6), settings->plain_vlfeat);
     if (status == GYRE_OK) {
         status = picture_fit(&decoded.picture, THUMBNAIL_SIDE, &small, error);
     }
@@ -32,6 +38,7 @@ GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, GyreBox box
 
 void analysis_free(Analysis *analysis) {
     features_free(&analysis->features);
+    facts_free(&analysis->facts);
     free(analysis->thumbnail);
     *analysis = (Analysis){0};
 }

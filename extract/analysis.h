@@ -5,6 +5,7 @@
 #include "extract/colour.h"
 #include "extract/decode.h"
 #include "extract/extractor.h"
+#include "extract/facts/facts.h"
 
 enum { THUMBNAIL_SIDE = 256, THUMBNAIL_QUALITY = 85 };
 
@@ -13,9 +14,13 @@ typedef struct {
     Colour colour;
     uint8_t *thumbnail; /* a JPEG, upright, THUMBNAIL_SIDE pixels long at most */
     size_t thumbnail_size;
-    Origin origin;
-    bool damaged; /* as in Decoded; not stored */
+    Decoding decoding; /* only its origin is stored as it is */
+    char settings[128]; /* that the features were extracted with; empty if that is not known */
+    Facts facts;       /* unknown until they are read with inspect_file */
 } Analysis;
+
+/* Raise it when the same settings give other features. */
+enum { EXTRACTOR_VERSION = 1 };
 
 /* As with image_file_read, the caller names the file in the message. */
 GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, GyreBox box,

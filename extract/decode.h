@@ -14,10 +14,20 @@ typedef struct {
     int has_more_pages; /* 1 for an animation or a document, of which this is the first picture */
 } Origin;
 
+/* What decoding a file showed, besides its picture. */
+typedef struct {
+    Origin origin;
+    double pixel_count;
+    int bit_depth, bands, frames;
+    bool is_float;
+    bool is_transparent;
+    bool has_other_bands; /* CMYK, Lab, or bands past the colours and the alpha */
+    bool is_damaged;      /* part of the picture is missing or garbled */
+} Decoding;
+
 typedef struct {
     Picture picture;
-    Origin origin;
-    bool damaged; /* part of the picture is missing or garbled */
+    Decoding decoding;
 } Decoded;
 
 static inline bool box_is_whole(GyreBox box) {

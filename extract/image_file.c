@@ -143,6 +143,16 @@ GyreStatus image_file_read(const char *path, ImageFile *file, GyreError *error) 
     return status;
 }
 
+GyreStatus image_file_read_known(const char *path, const ContentHash *hash, ImageFile *file, GyreError *error) {
+    GyreStatus status = image_file_read(path, file, error);
+    ContentHash found = status == GYRE_OK ? content_hash(file->bytes, file->size) : *hash;
+    if (!content_hashes_are_equal(&found, hash)) {
+        image_file_free(file);
+        return FAIL(error, GYRE_ERROR_IO, "it has changed since it was indexed; index it again");
+    }
+    return status;
+}
+
 void image_file_free(ImageFile *file) {
     free(file->bytes);
     *file = (ImageFile){0};

@@ -2,11 +2,7 @@
 #ifndef GYRE_EXTRACT_IMAGE_FILE_H
 #define GYRE_EXTRACT_IMAGE_FILE_H
 
-#include <gyre/status.h>
-
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "extract/content_hash.h"
 
 typedef struct {
     const char *name;
@@ -24,6 +20,9 @@ typedef struct {
  * GYRE_ERROR_FORMAT. The message gives the cause and the way out, and leaves it to the caller to name the
  * file. */
 GyreStatus image_file_read(const char *path, ImageFile *file, GyreError *error);
+
+/* The same for a file that was indexed. It fails if the bytes are no longer those. */
+GyreStatus image_file_read_known(const char *path, const ContentHash *hash, ImageFile *file, GyreError *error);
 
 void image_file_free(ImageFile *file);
 

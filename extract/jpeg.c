@@ -108,7 +108,11 @@ static GyreStatus read_pixels(struct jpeg_decompress_struct *codec, size_t size,
         return status;
     }
     int orientation = read_orientation(codec);
-    decoded->origin.orientation = orientation;
+    decoded->decoding.origin.orientation = orientation;
+    decoded->decoding.pixel_count = (double)width * height;
+    decoded->decoding.bit_depth = codec->data_precision;
+    decoded->decoding.bands = codec->num_components;
+    decoded->decoding.frames = 1;
     size_fit_pixels(&width, &height, max_pixels);
     choose_scale(codec, width);
     codec->out_color_space = JCS_RGB;
@@ -168,18 +172,83 @@ GyreStatus jpeg_decode(const uint8_t *bytes, size_t size, int max_pixels, Decode
         jpeg_save_markers(&codec, JPEG_APP0 + 1, 0xffff);
         jpeg_read_header(&codec, TRUE);
         *is_cmyk = codec.out_color_space == JCS_CMYK;
-        decoded->origin.quality = estimate_quality(&codec);
+        decoded->decoding.origin.quality = estimate_quality(&codec);
         status = *is_cmyk ? FAIL(error, GYRE_ERROR_FORMAT, "a CMYK JPEG; convert it to RGB")
                           : read_pixels(&codec, size, max_pixels, decoded, error);
     } else {
         status = explain((j_common_ptr)&codec, error);
     }
 
-    decoded->damaged = trouble.damaged;
+    decoded->decoding.is_damaged = trouble.damaged;
     jpeg_destroy_decompress(&codec);
     if (status != GYRE_OK) {
         picture_free(&decoded->picture);
     }
+    return status;
+}
+
+static void describe_quantisation(const struct jpeg_decompress_struct *codec, Quantisation *quantisation) {
+    /* The steps of a file that was coded in RGB say nothing about its luma and chroma. */
+    if (codec->jpeg_color_space == JCS_RGB) {
+        return;
+    }
+    for (int plane = 0; plane < 3; plane++) {
+        const jpeg_component_info *component = &codec->comp_info[min_int(plane, codec->num_components - 1)];
+        const JQUANT_TBL *table = component->quant_table;
+        for (int i = 0; table != NULL && i < DCTSIZE2; i++) {
+            quantisation->steps[plane][i] = plane < codec->num_components ? table->quantval[i] : 1;
+        }
+        quantisation->chroma_width = codec->max_h_samp_factor / component->h_samp_factor;
+        quantisation->chroma_height = codec->max_v_samp_factor / component->v_samp_factor;
+    }
+}
+
+/* May leave by longjmp: whatever it allocates hangs on `window` or `codec`. */
+static GyreStatus read_window(struct jpeg_decompress_struct *codec, const WindowRequest *request, Window *window,
+                              GyreError *error) {
+    codec->scale_num = 1;
+    codec->scale_denom = (unsigned)request->shrink;
+    codec->out_color_space = JCS_EXT_RGBA;
+    jpeg_start_decompress(codec);
+    Rect rect = window_stored_rect(request, (int)codec->output_width, (int)codec->output_height);
+    GyreStatus status = window_begin(request, rect, window, error);
+    if (status != GYRE_OK) {
+        return status;
+    }
+    if (request->shrink == 1) {
+        describe_quantisation(codec, &window->quantisation);
+    }
+
+    size_t stride = (size_t)codec->output_width * WINDOW_CHANNELS;
+    uint8_t *rows = codec->mem->alloc_large((j_common_ptr)codec, JPOOL_IMAGE, WINDOW_ROWS * stride);
+    jpeg_skip_scanlines(codec, (JDIMENSION)rect.y);
+    for (int top = 0; top < rect.height; top += WINDOW_ROWS) {
+        int count = min_int(WINDOW_ROWS, rect.height - top);
+        for (int i = 0; i < count; i++) {
+            jpeg_read_scanlines(codec, &(JSAMPROW){rows + i * stride}, 1);
+        }
+        window_put_rows(request, rows + (size_t)rect.x * WINDOW_CHANNELS, stride, top, count, window);
+    }
+    return GYRE_OK;
+}
+
+GyreStatus jpeg_decode_window(const uint8_t *bytes, size_t size, const WindowRequest *request, Window *window,
+                              bool *is_cmyk, GyreError *error) {
+    Trouble trouble;
+    struct jpeg_progress_mgr progress = {.progress_monitor = limit_scans};
+    struct jpeg_decompress_struct codec = {.err = trouble_init(&trouble)};
+    GyreStatus status;
+    if (setjmp(trouble.escape) == 0) {
+        jpeg_create_decompress(&codec);
+        codec.progress = &progress;
+        jpeg_mem_src(&codec, bytes, size);
+        jpeg_read_header(&codec, TRUE);
+        *is_cmyk = codec.out_color_space == JCS_CMYK;
+        status = *is_cmyk ? GYRE_OK : read_window(&codec, request, window, error);
+    } else {
+        status = explain((j_common_ptr)&codec, error);
+    }
+    jpeg_destroy_decompress(&codec);
     return status;
 }
 

@@ -4,10 +4,15 @@
 #define GYRE_EXTRACT_JPEG_H
 
 #include "extract/decode.h"
+#include "extract/window.h"
 
 /* As decode_image. A CMYK file, which needs colour management, is not decoded: `is_cmyk` is set instead. */
 GyreStatus jpeg_decode(const uint8_t *bytes, size_t size, int max_pixels, Decoded *decoded, bool *is_cmyk,
                        GyreError *error);
+
+/* As window_decode, for a file that has been decoded before. */
+GyreStatus jpeg_decode_window(const uint8_t *bytes, size_t size, const WindowRequest *request, Window *window,
+                              bool *is_cmyk, GyreError *error);
 
 /* The caller frees `bytes`. */
 GyreStatus jpeg_encode(const Picture *picture, int quality, uint8_t **bytes, size_t *size, GyreError *error);

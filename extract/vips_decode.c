@@ -1,6 +1,8 @@
 #include "extract/vips_decode.h"
 
 #include "base/numbers.h"
+#include "extract/tone_range.h"
+#include "extract/vips_bands.h"
 #include "extract/vips_open.h"
 
 #include <math.h>
@@ -10,38 +12,53 @@
 /* What shows through transparent pixels: light, but not so light that a white logo is lost on it. */
 static const float BACKGROUND = 208;
 
-/* Shrunk but not yet scaled to bytes. Colours are multiplied by their opacity. */
+/* Shrinking a solid alpha band may leave it this far from solid. */
+static const float NEARLY_OPAQUE = 0.999F;
+
+/* Shrunk but not yet scaled to bytes. Colours are multiplied by their opacity, and NaN stands for no data. */
 typedef struct {
     float *values;
     size_t count; /* of pixels */
-    int colours, bands;
-    float opaque; /* the alpha of a solid pixel */
-    VipsBandFormat format;
+    Bands bands;
     bool is_linear;
 } Samples;
 
-static bool is_grey_or_rgb(const VipsImage *image) {
-    VipsInterpretation kind = image->Type;
-    return image->Coding == VIPS_CODING_NONE && kind != VIPS_INTERPRETATION_CMYK &&
-           kind != VIPS_INTERPRETATION_LAB && kind != VIPS_INTERPRETATION_LABS &&
-           kind != VIPS_INTERPRETATION_XYZ && kind != VIPS_INTERPRETATION_LCH &&
-           kind != VIPS_INTERPRETATION_CMC && kind != VIPS_INTERPRETATION_YXY &&
-           kind != VIPS_INTERPRETATION_HSV;
+/* Before shrinking, which would blend the mark into its neighbours. */
+static bool blank_no_data(const VipsLibrary *vips, VipsImage **image, double mark) {
+    VipsImage *is_data = NULL;
+    VipsArrayDouble *marks = vips->vips_array_double_new(&mark, 1);
+    bool done = vips->vips_call("relational_const", *image, &is_data, VIPS_OPERATION_RELATIONAL_NOTEQ, marks,
+                                NULL) == 0;
+    vips->vips_area_unref((VipsArea *)marks);
+
+    /* A fractional power of 1 is 1, and that of -1 is NaN. */
+    VipsArrayDouble *numbers[] = {vips->vips_array_double_new(&(double){2.0 / 255}, 1),
+                                  vips->vips_array_double_new(&(double){-1}, 1),
+                                  vips->vips_array_double_new(&(double){1.5}, 1)};
+    done = done && VIPS_APPLY(vips, "linear", &is_data, numbers[0], numbers[1], NULL) &&
+           VIPS_APPLY(vips, "math2_const", &is_data, VIPS_OPERATION_MATH2_POW, numbers[2], NULL);
+    VipsImage *blanked = NULL;
+    done = done && vips->vips_call("multiply", *image, is_data, &blanked, NULL) == 0;
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
+        vips->vips_area_unref((VipsArea *)numbers[i]);
+    }
+    if (is_data != NULL) {
+        vips->g_object_unref(is_data);
+    }
+    if (done) {
+        vips->g_object_unref(*image);
+        *image = blanked;
+    }
+    return done;
 }
 
-static bool arrange_bands(const VipsLibrary *vips, VipsImage **image, Samples *samples) {
-    if (!is_grey_or_rgb(*image) && !VIPS_APPLY(vips, "colourspace", image, VIPS_INTERPRETATION_sRGB, NULL)) {
+static bool prepare_samples(const VipsLibrary *vips, const ImageFile *file, VipsImage **image, Bands *bands) {
+    if (!vips_arrange_bands(vips, file, image, bands)) {
         return false;
     }
-    samples->format = (*image)->BandFmt;
-    samples->colours = (*image)->Bands >= 3 ? 3 : 1;
-    samples->bands = min_int((*image)->Bands, samples->colours + 1);
-    samples->opaque = samples->format == VIPS_FORMAT_UCHAR    ? 255
-                      : samples->format == VIPS_FORMAT_USHORT ? 65535
-                                                              : 1;
-    return samples->bands == samples->colours ||
-           (VIPS_APPLY(vips, "extract_band", image, 0, "n", samples->bands, NULL) &&
-            VIPS_APPLY(vips, "premultiply", image, "max_alpha", (double)samples->opaque, NULL));
+    return (isnan(bands->no_data) || blank_no_data(vips, image, bands->no_data)) &&
+           (!bands->has_alpha ||
+            VIPS_APPLY(vips, "premultiply", image, "max_alpha", (double)bands->opaque, NULL));
 }
 
 static bool shrink(const VipsLibrary *vips, VipsImage **image, int max_pixels) {
@@ -53,55 +70,43 @@ static bool shrink(const VipsLibrary *vips, VipsImage **image, int max_pixels) {
                       (double)height / (*image)->Ysize, "kernel", VIPS_KERNEL_LINEAR, NULL);
 }
 
-/* Files do not say how much of their numbers' range they use: a 12-bit camera writes 16-bit words. So white
- * is the least usual limit that holds the data. */
-static void find_range(const Samples *samples, float *black, float *white) {
-    static const float limits[] = {1.25F, 255, 1023, 4095, 16383, 65535};
-    *black = 0;
-    *white = samples->format == VIPS_FORMAT_UCHAR ? 255 : 1;
-    if (samples->format == VIPS_FORMAT_UCHAR || samples->is_linear) {
-        return;
+static ToneRange find_range(const Samples *samples) {
+    const Bands *bands = &samples->bands;
+    if (bands->format == VIPS_FORMAT_UCHAR || samples->is_linear) {
+        return (ToneRange){0, bands->format == VIPS_FORMAT_UCHAR ? 255 : 1};
     }
-    float least = 0;
-    float most = 0;
-    for (size_t i = 0; i < samples->count * samples->bands; i++) {
-        if ((int)(i % samples->bands) < samples->colours && isfinite(samples->values[i])) {
-            least = fminf(least, samples->values[i]);
-            most = fmaxf(most, samples->values[i]);
-        }
-    }
-    size_t step = samples->format == VIPS_FORMAT_USHORT;
-    while (step < sizeof limits / sizeof *limits && most > limits[step] * 1.01F) {
-        step++;
-    }
-    *white = step == 0 ? 1 : step < sizeof limits / sizeof *limits ? limits[step] : most;
-    *black = least < -0.1F * *white ? least : 0;
+    return tone_range_find(samples->values, samples->count, bands->colours, bands->colours + bands->has_alpha,
+                           bands->format == VIPS_FORMAT_USHORT);
 }
 
-static void flatten(const Samples *samples, uint8_t *rgb) {
-    float black;
-    float white;
-    find_range(samples, &black, &white);
+/* Returns whether any pixel is transparent. */
+static bool flatten(const Samples *samples, uint8_t *rgb) {
+    const Bands *bands = &samples->bands;
+    ToneRange range = find_range(samples);
+    bool is_transparent = false;
     for (size_t i = 0; i < samples->count; i++) {
-        const float *pixel = samples->values + i * samples->bands;
-        float opacity = samples->bands > samples->colours ? pixel[samples->colours] / samples->opaque : 1;
+        const float *pixel = samples->values + i * (bands->colours + bands->has_alpha);
+        float opacity = bands->has_alpha ? pixel[bands->colours] / bands->opaque : 1;
         float behind = BACKGROUND * (1 - min_float(max_float(opacity, 0), 1));
+        is_transparent |= opacity < NEARLY_OPAQUE;
         for (int channel = 0; channel < 3; channel++) {
-            float level =
-                max_float((pixel[samples->colours == 3 ? channel : 0] - black) / (white - black), 0);
+            float level = max_float(
+                (pixel[bands->colours == 3 ? channel : 0] - range.black) / (range.white - range.black), 0);
             level = samples->is_linear ? powf(level, 1 / 2.2F) : level;
             rgb[i * 3 + channel] = (uint8_t)min_float(255 * level + behind + 0.5F, 255);
         }
     }
+    return is_transparent;
 }
 
 static GyreStatus read_pixels(const VipsLibrary *vips, const ImageFile *file, VipsImage **image,
-                              int max_pixels, Picture *picture, GyreError *error) {
+                              int max_pixels, Decoded *decoded, GyreError *error) {
+    Picture *picture = &decoded->picture;
     int full_width = (*image)->Xsize;
     int full_height = (*image)->Ysize;
     Samples samples = {.is_linear = strcmp(file->format->name, "OpenEXR") == 0};
     size_t size = 0;
-    if (arrange_bands(vips, image, &samples) && shrink(vips, image, max_pixels) &&
+    if (prepare_samples(vips, file, image, &samples.bands) && shrink(vips, image, max_pixels) &&
         VIPS_APPLY(vips, "cast", image, VIPS_FORMAT_FLOAT, NULL)) {
         samples.values = vips->vips_image_write_to_memory(*image, &size);
     }
@@ -112,7 +117,8 @@ static GyreStatus read_pixels(const VipsLibrary *vips, const ImageFile *file, Vi
     GyreStatus status = picture_new((*image)->Xsize, (*image)->Ysize, picture, error);
     if (status == GYRE_OK) {
         samples.count = (size_t)picture->width * picture->height;
-        flatten(&samples, picture->rgb);
+        decoded->decoding.is_transparent = flatten(&samples, picture->rgb);
+        decoded->decoding.has_other_bands = samples.bands.has_others;
         picture->full_width = full_width;
         picture->full_height = full_height;
     }
@@ -134,13 +140,19 @@ static GyreStatus try_decoding(const ImageFile *file, int max_pixels, Decoded *d
     if (status != GYRE_OK) {
         return status;
     }
-    decoded->origin.orientation = vips->vips_image_get_orientation(image);
-    decoded->origin.has_more_pages = vips->vips_image_get_n_pages(image) > 1 || is_animated_png(file);
+    int frames = vips->vips_image_get_n_pages(image);
+    decoded->decoding = (Decoding){
+        .origin = {0, vips->vips_image_get_orientation(image), frames > 1 || is_animated_png(file)},
+        .pixel_count = (double)image->Xsize * image->Ysize,
+        .bit_depth = 8 * (int)vips->vips_format_sizeof(image->BandFmt),
+        .bands = image->Bands,
+        .frames = frames,
+        .is_float = image->BandFmt >= VIPS_FORMAT_FLOAT || image->Coding == VIPS_CODING_RAD};
 
-    status = read_pixels(vips, file, &image, max_pixels, &decoded->picture, error);
+    status = read_pixels(vips, file, &image, max_pixels, decoded, error);
     vips->g_object_unref(image);
     if (status == GYRE_OK) {
-        status = picture_turn_upright(&decoded->picture, decoded->origin.orientation, error);
+        status = picture_turn_upright(&decoded->picture, decoded->decoding.origin.orientation, error);
     }
     if (status != GYRE_OK) {
         picture_free(&decoded->picture);

@@ -18,6 +18,8 @@
     F(vips_image_get_n_pages)                                                                                \
     F(vips_image_new_from_memory)                                                                            \
     F(vips_image_write_to_buffer)                                                                            \
+    F(vips_array_double_new) \
+    F(vips_format_sizeof) \
     F(vips_blob_new)                                                                                         \
     F(vips_cache_set_max)                                                                                    \
     F(vips_call)                                                                                             \
@@ -25,7 +27,9 @@
     F(vips_error_buffer_copy)                                                                                \
     F(vips_image_get_orientation)                                                                            \
     F(vips_image_write_to_memory)                                                                            \
-    F(vips_init)                                                                                             \
+    F(vips_init) \
+    F(vips_region_new) \
+    F(vips_region_prepare)                                                                                             \
     F(vips_source_new_from_memory)
 
 typedef struct {

@@ -1,8 +1,7 @@
 pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
-pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 
 add_library(gyre-index STATIC)
 gyre_add_folder(gyre-index)
 gyre_add_folder(gyre-index inverted)
 gyre_add_folder(gyre-index words)
-target_link_libraries(gyre-index PUBLIC gyre-extract PkgConfig::SQLITE PkgConfig::XXHASH)
+target_link_libraries(gyre-index PUBLIC gyre-extract PkgConfig::SQLITE)

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "index/details.h"
 #include "index/files.h"
 #include "index/inverted/cursor.h"
 #include "index/inverted/training.h"
@@ -21,7 +22,8 @@ static const struct {
     const char *sql, *part;
 } QUESTIONS[] = {
     {"SELECT integrity_check != 'ok' FROM pragma_integrity_check(1)", "SQLite's pages"},
-    {"SELECT count(*) != 4 FROM sqlite_schema WHERE type = 'trigger'", "its triggers"},
+    {"SELECT count(*) != 4 + (SELECT user_version >= 2 FROM pragma_user_version) FROM sqlite_schema"
+     " WHERE type = 'trigger'", "its triggers"},
     {"SELECT (SELECT count(*) FROM state) != 1 OR files != (SELECT count(*) FROM files) OR images != (SELECT "
      "count(*) FROM images)"
      " OR features != (SELECT coalesce(sum(feature_count), 0) FROM images) FROM state",
@@ -50,12 +52,17 @@ static GyreStatus ask_questions(Audit *audit, GyreError *error) {
 
 static GyreStatus audit_image(Database *database, ImageId image, GyreError *error) {
     Features features;
+    Facts facts = {0};
     uint8_t *thumbnail = NULL;
     size_t size;
     GyreStatus status = images_features(database, image, &features, error);
     if (status == GYRE_OK) {
         status = images_thumbnail(database, image, &thumbnail, &size, error);
     }
+    if (status == GYRE_OK) {
+        status = details_facts(database, image, &facts, error);
+    }
+    facts_free(&facts);
     features_free(&features);
     free(thumbnail);
     return status;

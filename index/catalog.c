@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/path.h"
+#include "index/details.h"
 #include "index/home.h"
 #include "index/inverted/cursor.h"
 #include "index/inverted/inversion.h"
@@ -285,6 +286,20 @@ GyreStatus catalog_record(Catalog *catalog, ImageId image, const ImageRecord **r
 GyreStatus catalog_features(Catalog *catalog, ImageId image, Features *features, GyreError *error) {
     Database *database = readers_take(catalog->readers);
     GyreStatus status = images_features(database, image, features, error);
+    readers_give_back(catalog->readers, database);
+    return status;
+}
+
+GyreStatus catalog_facts(Catalog *catalog, ImageId image, Facts *facts, GyreError *error) {
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = details_facts(database, image, facts, error);
+    readers_give_back(catalog->readers, database);
+    return status;
+}
+
+GyreStatus catalog_places(Catalog *catalog, Places *places, GyreError *error) {
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = places_load(database, &catalog->home, places, error);
     readers_give_back(catalog->readers, database);
     return status;
 }

@@ -3,7 +3,7 @@
 #ifndef GYRE_INDEX_CATALOG_H
 #define GYRE_INDEX_CATALOG_H
 
-#include "index/files.h"
+#include "index/places.h"
 #include "index/readers.h"
 #include "index/words/vocabulary.h"
 
@@ -41,6 +41,12 @@ size_t catalog_sample(const Catalog *catalog, const float *scores, float sample[
 GyreStatus catalog_record(Catalog *catalog, ImageId image, const ImageRecord **result, GyreError *error);
 
 GyreStatus catalog_features(Catalog *catalog, ImageId image, Features *features, GyreError *error);
+
+/* They are unknown if the index has none. */
+GyreStatus catalog_facts(Catalog *catalog, ImageId image, Facts *facts, GyreError *error);
+
+/* Free them also after a failure. */
+GyreStatus catalog_places(Catalog *catalog, Places *places, GyreError *error);
 
 /* A JPEG; the caller frees it. */
 GyreStatus catalog_thumbnail(Catalog *catalog, ImageId image, uint8_t **bytes, size_t *size,

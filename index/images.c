@@ -2,21 +2,13 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "index/details.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <xxhash.h>
 
 enum { FEATURE_BYTES = sizeof(Keypoint) + SIFT_SIZE };
-
-ContentHash content_hash(const uint8_t *bytes, size_t size) {
-    XXH128_canonical_t canonical;
-    XXH128_canonicalFromHash(&canonical, XXH3_128bits(bytes, size));
-    ContentHash hash;
-    memcpy(hash.bytes, canonical.digest, sizeof hash.bytes);
-    return hash;
-}
 
 static GyreStatus to_image_id(Database *database, int64_t number, ImageId *image, GyreError *error) {
     bool is_sound = number >= 0 && number <= MAX_IMAGE_ID;
@@ -37,8 +29,16 @@ GyreStatus images_last(Database *database, ImageId *image, GyreError *error) {
     return status == GYRE_OK ? to_image_id(database, number, image, error) : status;
 }
 
-_Static_assert(sizeof(ImageRecord) == sizeof(ContentHash) + 6 * sizeof(int32_t) + sizeof(Colour),
-               "a record's checksum covers its bytes, so it has no padding");
+/* Over the fields that format 1 had, so that the struct is free to change. */
+static int64_t record_checksum(const ImageRecord *record) {
+    const Origin *origin = &record->origin;
+    const int32_t numbers[] = {record->width,       record->height,         origin->quality,
+                               origin->orientation, origin->has_more_pages, record->feature_count};
+    uint8_t bytes[sizeof(ContentHash) + sizeof numbers + sizeof(Colour)];
+    memcpy(mempcpy(mempcpy(bytes, &record->hash, sizeof(ContentHash)), numbers, sizeof numbers), &record->colour,
+           sizeof(Colour));
+    return checksum(bytes, sizeof bytes, 0);
+}
 
 static int64_t features_checksum(const Features *features) {
     return checksum(features->descriptors, (size_t)features->count * SIFT_SIZE,
@@ -63,7 +63,7 @@ static GyreStatus add_features(Database *database, ImageId image, const Features
 
 ImageRecord image_record_of(const ContentHash *hash, const Analysis *analysis) {
     const Features *features = &analysis->features;
-    return (ImageRecord){*hash,           features->width, features->height, analysis->origin,
+    return (ImageRecord){*hash,           features->width, features->height, analysis->decoding.origin,
                          features->count, analysis->colour};
 }
 
@@ -76,7 +76,7 @@ GyreStatus images_add(Database *database, const ContentHash *hash, const Analysi
         VALUES(BLOB(hash, sizeof *hash), INTEGER(record.width), INTEGER(record.height),
                INTEGER(record.origin.quality), INTEGER(record.origin.orientation),
                INTEGER(record.origin.has_more_pages), INTEGER(record.feature_count),
-               INTEGER(checksum(&record, sizeof record, 0)), BLOB(&record.colour, sizeof record.colour)),
+               INTEGER(record_checksum(&record)), BLOB(&record.colour, sizeof record.colour)),
         error);
     if (status == GYRE_OK) {
         status = images_find(database, hash, image, error);
@@ -91,7 +91,7 @@ GyreStatus images_add(Database *database, const ContentHash *hash, const Analysi
                                      BLOB(analysis->thumbnail, analysis->thumbnail_size)),
                               error);
     }
-    return status;
+    return status == GYRE_OK ? details_add(database, *image, analysis, error) : status;
 }
 
 static bool copy_column(Rows *rows, int column, void *bytes, size_t size) {
@@ -118,7 +118,7 @@ GyreStatus images_record(Database *database, ImageId image, ImageRecord *record,
             .feature_count = (int)rows_integer(&rows, 4)};
         sound = copy_column(&rows, 0, &record->hash, sizeof record->hash) &&
                 copy_column(&rows, 6, &record->colour, sizeof record->colour) &&
-                checksum(record, sizeof *record, 0) == rows_integer(&rows, 5) && record->width > 0 &&
+                record_checksum(record) == rows_integer(&rows, 5) && record->width > 0 &&
                 record->height > 0 && record->feature_count >= 0 && record->feature_count <= MAX_FEATURES &&
                 colour_is_sound(&record->colour);
     }
@@ -225,6 +225,10 @@ GyreStatus images_list(Database *database, ImageId after, ImageIds *images, Gyre
 
 GyreStatus images_list_by_hash(Database *database, ImageIds *images, GyreError *error) {
     return collect(database_select(database, "SELECT id FROM images ORDER BY hash", NULL), images, error);
+}
+
+GyreStatus images_list_uninspected(Database *database, ImageIds *images, GyreError *error) {
+    return collect(database_select(database, "SELECT image FROM uninspected", NULL), images, error);
 }
 
 GyreStatus images_list_unlinked(Database *database, ImageIds *images, GyreError *error) {

@@ -3,18 +3,13 @@
 #define GYRE_INDEX_IMAGES_H
 
 #include "extract/analysis.h"
+#include "extract/content_hash.h"
 #include "index/database.h"
 
 typedef uint32_t ImageId;
 
 /* Arrays are indexed by these numbers. */
 enum { MAX_IMAGE_ID = 1 << 28 };
-
-typedef struct {
-    uint8_t bytes[16];
-} ContentHash;
-
-ContentHash content_hash(const uint8_t *bytes, size_t size);
 
 typedef struct {
     ContentHash hash;
@@ -52,6 +47,9 @@ GyreStatus images_list(Database *database, ImageId after, ImageIds *images, Gyre
 
 /* All, in an order that depends on their content alone. */
 GyreStatus images_list_by_hash(Database *database, ImageIds *images, GyreError *error);
+
+/* Those whose facts have yet to be read from a file. */
+GyreStatus images_list_uninspected(Database *database, ImageIds *images, GyreError *error);
 
 /* Those that have lost their last file, whether deleted yet or not. */
 GyreStatus images_list_unlinked(Database *database, ImageIds *images, GyreError *error);

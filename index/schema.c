@@ -7,6 +7,7 @@
 /* "Gyre" in ASCII. */
 enum { APPLICATION_ID = 1199141477 };
 
+/* Format 1. A new index is made as that, and then takes every migration, so both kinds end up the same. */
 static const char CREATION[] =
     "PRAGMA page_size = 16384;"
     "PRAGMA auto_vacuum = INCREMENTAL;"
@@ -63,8 +64,24 @@ static const char CREATION[] =
     " UPDATE state SET files = files - 1;"
     " INSERT OR IGNORE INTO unlinked SELECT old.image"
     "  WHERE NOT EXISTS (SELECT 1 FROM files WHERE image = old.image);"
-    " END;"
-    "COMMIT;";
+    " END;";
+
+/* Each leads from the format of its number to the next. It changes only tables: whatever needs the image
+ * files is put in a queue, which writers work off in small commits. */
+static const char *const MIGRATIONS[FORMAT_VERSION] = {
+    [1] = "CREATE TABLE facts (image INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, data TEXT NOT NULL);"
+          "CREATE TABLE uninspected (image INTEGER PRIMARY KEY);"
+          "INSERT INTO uninspected SELECT id FROM images;"
+          "CREATE TABLE extractions (image INTEGER PRIMARY KEY, settings TEXT NOT NULL);"
+          "CREATE TABLE roots (path TEXT PRIMARY KEY) WITHOUT ROWID;"
+          "CREATE TABLE symlinks (target TEXT NOT NULL, path TEXT NOT NULL, PRIMARY KEY (target, path))"
+          " WITHOUT ROWID;"
+          "CREATE TRIGGER image_details_removed AFTER DELETE ON images BEGIN"
+          " DELETE FROM facts WHERE image = old.id;"
+          " DELETE FROM uninspected WHERE image = old.id;"
+          " DELETE FROM extractions WHERE image = old.id;"
+          " END;"
+          "PRAGMA user_version = 2;"};
 
 GyreStatus schema_recognise(Database *database, const char *name, bool *is_blank, GyreError *error) {
     Rows rows = database_select(database,
@@ -92,11 +109,32 @@ GyreStatus schema_recognise(Database *database, const char *name, bool *is_blank
                     " is newer than this Gyre's %d; upgrade Gyre",
                     name, version, FORMAT_VERSION);
     }
-    return version == FORMAT_VERSION ? GYRE_OK : FAIL_DAMAGED(database, "its format version", error);
+    return version >= 1 ? GYRE_OK : FAIL_DAMAGED(database, "its format version", error);
 }
 
-GyreStatus schema_create(Database *database, GyreError *error) {
+GyreStatus schema_version(Database *database, int *version, GyreError *error) {
+    int64_t number = 0;
+    GyreStatus status = database_integer(database, "PRAGMA user_version", NULL, &number, error);
+    *version = (int)number;
+    return status;
+}
+
+GyreStatus schema_migrate(Database *database, const char *name, GyreError *error) {
+    /* A newer Gyre may have migrated it since it was opened. */
+    bool is_blank = false;
+    int version = 0;
+    GyreStatus status = schema_recognise(database, name, &is_blank, error);
+    status = status == GYRE_OK ? schema_version(database, &version, error) : status;
+    for (; status == GYRE_OK && !is_blank && version < FORMAT_VERSION; version++) {
+        status = database_script(database, MIGRATIONS[version], error);
+    }
+    return status;
+}
+
+GyreStatus schema_create(Database *database, const char *name, GyreError *error) {
     GyreStatus status = database_script(database, CREATION, error);
+    status = status == GYRE_OK ? schema_migrate(database, name, error) : status;
+    status = status == GYRE_OK ? database_script(database, "COMMIT", error) : status;
     database_roll_back(database);
     return status;
 }

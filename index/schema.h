@@ -4,11 +4,20 @@
 
 #include "index/database.h"
 
-enum { FORMAT_VERSION = 1 };
+enum { FORMAT_VERSION = 2 };
+
+/* The format that brought facts, extraction settings, roots and symbolic links. */
+enum { FORMAT_WITH_FACTS = 2 };
 
 /* Fails unless the file is an index that this version reads, or a database with nothing in it. */
 GyreStatus schema_recognise(Database *database, const char *name, bool *is_blank, GyreError *error);
 
-GyreStatus schema_create(Database *database, GyreError *error);
+GyreStatus schema_create(Database *database, const char *name, GyreError *error);
+
+/* Readers take an older index as it is, so each one asks this before it reads a newer table. */
+GyreStatus schema_version(Database *database, int *version, GyreError *error);
+
+/* Within a writer's transaction: brings an older index to this version's format. */
+GyreStatus schema_migrate(Database *database, const char *name, GyreError *error);
 
 #endif

@@ -66,7 +66,7 @@ static GyreStatus create_tables(Store *store, GyreError *error) {
         status = schema_recognise(store->database, store->name, &is_blank, error);
     }
     if (status == GYRE_OK && is_blank) {
-        status = schema_create(store->database, error);
+        status = schema_create(store->database, store->name, error);
     }
     writer_lock_release(&store->lock);
     return status;
@@ -142,7 +142,8 @@ GyreStatus store_lock(Store *store, GyreError *error) {
 
 GyreStatus store_begin(Store *store, GyreError *error) {
     GyreStatus status = store_lock(store, error);
-    return status == GYRE_OK ? open_transaction(store, error) : status;
+    status = status == GYRE_OK ? open_transaction(store, error) : status;
+    return status == GYRE_OK ? schema_migrate(store->database, store->name, error) : status;
 }
 
 bool store_try_begin(Store *store) {

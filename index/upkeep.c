@@ -3,6 +3,7 @@
 #include "index/inverted/compaction.h"
 #include "index/inverted/inversion.h"
 #include "index/inverted/training.h"
+#include "index/places.h"
 #include "index/reclaim.h"
 
 #include <stdlib.h>
@@ -148,7 +149,8 @@ GyreStatus upkeep_catch_up(Store *store, GyreError *error) {
 }
 
 GyreStatus upkeep_settle(Store *store, GyreError *error) {
-    GyreStatus status = reclaim_images(store, error);
+    GyreStatus status = places_prune(store->database, error);
+    status = status == GYRE_OK ? reclaim_images(store, error) : status;
     if (status == GYRE_OK) {
         status = update(store, false, error);
     }

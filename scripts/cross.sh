@@ -15,15 +15,17 @@ fetch_libraries() {
         -o "Dir::State::status=$state/status" -o "Dir::Cache=$state" -o Debug::NoLocking=1 -o APT::Sandbox::User="$(id -un)")
     "${apt[@]}" update
     "${apt[@]}" install --download-only --no-install-recommends -y libgomp1 libvlfeat-dev libjpeg-dev libexif-dev \
-        libsqlite3-dev libxxhash-dev libinih-dev libmicrohttpd-dev
+        libsqlite3-dev libxxhash-dev libinih-dev libmicrohttpd-dev libexpat1-dev liblcms2-dev zlib1g-dev
     for package in "$state"/archives/*.deb; do
         dpkg-deb -x "$package" "$sysroot.part"
     done
+    rm -rf "$sysroot"
     mv "$sysroot.part" "$sysroot"
+    touch "$sysroot/usr"
     rm -rf "$state"
 }
 
-[[ -d $sysroot ]] || fetch_libraries
+[[ $sysroot/usr -nt ${BASH_SOURCE[0]} ]] || fetch_libraries
 
 # libvips is only loaded at run time, and its headers and GLib's are the same for every 64-bit machine.
 glib=$(pkg-config --cflags-only-I glib-2.0 | sed 's/-I//g; s/ *$//; s/ /;/g')

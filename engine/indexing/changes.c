@@ -27,7 +27,7 @@ static GyreStatus forget_files(GyreIndex *index, const FileList *files, GyreErro
 
 static GyreStatus carry_out(GyreIndex *index, const Survey *survey, Plan *plan, GyreError *error) {
     index->changes.unchanged = plan->unchanged;
-    GyreStatus status = GYRE_OK;
+    GyreStatus status = places_add(index->store->database, &survey->places, error);
     for (size_t i = 0; status == GYRE_OK && i < plan->to_restamp.count; i++) {
         status = files_put(index->store->database, &plan->to_restamp.items[i], error);
     }
@@ -71,6 +71,7 @@ static GyreStatus remove_path(GyreIndex *index, const char *given, GyreError *er
     GyreStatus status = path != NULL ? GYRE_OK : FAIL_MEMORY(error);
     if (status == GYRE_OK && given[0] != '\0') {
         status = files_within(index->store->database, path, &files, error);
+        status = status == GYRE_OK ? places_forget_roots(index->store->database, path, error) : status;
     }
     if (status == GYRE_OK && files.count == 0) {
         observer_warn(&index->engine->observer, "skipped '%s': index '%s' has no such file or folder", given,

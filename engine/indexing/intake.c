@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "base/pipeline.h"
 #include "engine/indexing/plan.h"
+#include "extract/facts/inspect.h"
 #include "index/upkeep.h"
 
 #include <pthread.h>
@@ -30,6 +31,7 @@ typedef struct {
     GyreError error;
     bool is_fatal;   /* the failure is not the file's */
     bool is_foreign; /* it is no image, and does not claim to be one */
+    bool is_raw;     /* a RAW file under another name, with no preview that can be read */
     ContentHash hash;
     bool is_known;
     Analysis analysis;
@@ -74,6 +76,10 @@ static void read_file(void *context, size_t item, void *result) {
     if (status == GYRE_OK && !reading->is_known) {
         status = analysis_run(engine_extractor(engine), &file, WHOLE_IMAGE, &engine->settings.extract,
                               &reading->analysis, &reading->error);
+        reading->is_raw = status == GYRE_ERROR_FORMAT && inspect_is_raw(&file);
+    }
+    if (status == GYRE_OK && !reading->is_known) {
+        status = inspect_file(&file, &reading->analysis.decoding, &reading->analysis.facts, &reading->error);
     }
     image_file_free(&file);
     reading->status = status;
@@ -116,7 +122,7 @@ static GyreStatus store_file(GyreIndex *index, FileRecord record, const Reading 
     changes->moved += moved;
     changes->updated += earlier != 0 && earlier != record.image;
     changes->unchanged += earlier == record.image;
-    if (reading->analysis.damaged) {
+    if (reading->analysis.decoding.is_damaged) {
         observer_warn(&index->engine->observer, "'%s' is cut short or damaged; indexed the part that decodes",
                       record.path);
         changes->damaged++;
@@ -129,7 +135,8 @@ static GyreStatus skip_file(GyreIndex *index, const FileRecord *record, const Re
     if (reading->is_fatal) {
         return FAIL(error, reading->status, "%s", reading->error.message);
     }
-    if (!reading->is_foreign) {
+    index->changes.unsupported += reading->is_raw;
+    if (!reading->is_foreign && !reading->is_raw) {
         observer_warn(&index->engine->observer, "skipped '%s': %s", record->path, reading->error.message);
         index->changes.skipped++;
     }

@@ -1,7 +1,8 @@
 #include "engine/indexing/merge.h"
 
 #include "base/error.h"
-#include "index/home.h"
+#include "index/details.h"
+#include "index/places.h"
 #include "index/upkeep.h"
 
 #include <stdlib.h>
@@ -18,12 +19,15 @@ typedef struct {
 static GyreStatus copy_image(Merge *merge, ImageId from, const ImageRecord *record, ImageId *to,
                              GyreError *error) {
     Database *source = merge->source->database;
-    Analysis analysis = {.colour = record->colour, .origin = record->origin};
+    Analysis analysis = {.colour = record->colour, .decoding.origin = record->origin};
     GyreStatus status = images_features(source, from, &analysis.features, error);
     if (status == GYRE_OK) {
         status = images_thumbnail(source, from, &analysis.thumbnail, &analysis.thumbnail_size, error);
     }
     merge->is_source_damaged = status == GYRE_ERROR_FORMAT;
+    if (status == GYRE_OK) {
+        status = details_salvage(source, from, &analysis, error);
+    }
     if (status == GYRE_OK) {
         status = images_add(merge->index->store->database, &record->hash, &analysis, to, error);
     }
@@ -88,7 +92,7 @@ static GyreStatus merge_files(Merge *merge, const FileList *files, MergeMode mod
     return status;
 }
 
-static GyreStatus list_files(Store *source, FileList *files, GyreError *error) {
+static GyreStatus list_files(Store *source, FileList *files, Places *places, GyreError *error) {
     Home home = {0};
     GyreStatus status = store_hold_view(source, error);
     if (status == GYRE_OK) {
@@ -101,6 +105,7 @@ static GyreStatus list_files(Store *source, FileList *files, GyreError *error) {
     for (size_t i = 0; status == GYRE_OK && i < files->count; i++) {
         status = home_follow(&home, &files->items[i].path, error);
     }
+    status = status == GYRE_OK ? places_load(source->database, &home, places, error) : status;
     home_free(&home);
     return status;
 }
@@ -109,16 +114,21 @@ GyreStatus merge_index(GyreIndex *index, const char *path, MergeMode mode, GyreE
     const GyreEngine *engine = index->engine;
     Merge merge = {.index = index};
     FileList files = {0};
+    Places places = {0};
     GyreStatus status = store_open(path, mode == MERGE_SHARD ? DATABASE_CREATE : DATABASE_READ, engine->level,
                                    engine->threads, &engine->observer, &merge.source, error);
     if (status == GYRE_OK && strcmp(merge.source->path, index->store->path) == 0) {
         observer_warn(&engine->observer, "skipped '%s': it is the index that the others are added to", path);
     } else if (status == GYRE_OK) {
-        status = list_files(merge.source, &files, error);
+        status = list_files(merge.source, &files, &places, error);
+    }
+    if (status == GYRE_OK) {
+        status = places_add(index->store->database, &places, error);
     }
     if (status == GYRE_OK) {
         status = merge_files(&merge, &files, mode, error);
     }
+    places_free(&places);
     file_list_free(&files);
     store_close(merge.source);
     return status;

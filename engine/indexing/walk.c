@@ -49,6 +49,7 @@ static GyreStatus follow_link(Walk *walk, const char *link, int depth, GyreError
     } else if (!path_is_within(link, target)) {
         /* A link to a folder above it is a loop, and would bring in all that lies around. */
         status = file_list_append(&walk->survey->targets, (FileRecord){.path = strdup(target)}, error);
+        status = status == GYRE_OK ? places_add_symlink(&walk->survey->places, link, target, error) : status;
         if (status == GYRE_OK) {
             return visit(walk, target, &facts, depth, error);
         }
@@ -146,6 +147,21 @@ static GyreStatus visit(Walk *walk, char *path, const struct stat *facts, int de
     return status;
 }
 
+/* A link to a folder is the user's name for that folder. Links to files come from a pattern over an album. */
+static GyreStatus remember_named(Places *places, const char *given, const char *path, const struct stat *facts,
+                                 GyreError *error) {
+    struct stat own;
+    if (S_ISDIR(facts->st_mode) || lstat(given, &own) != 0 || !S_ISLNK(own.st_mode)) {
+        return file_list_append(&places->roots, (FileRecord){.path = strdup(path)}, error);
+    }
+    char *here = given[0] != '/' ? path_resolve(".") : NULL;
+    char *link = here != NULL ? path_join(here, given) : given[0] == '/' ? strdup(given) : NULL;
+    GyreStatus status = link != NULL ? places_add_symlink(places, link, path, error) : FAIL_MEMORY(error);
+    free(here);
+    free(link);
+    return status;
+}
+
 static GyreStatus visit_named(Walk *walk, const char *given, bool is_alone, GyreError *error) {
     struct stat facts;
     char *path = realpath(given, NULL);
@@ -160,6 +176,7 @@ static GyreStatus visit_named(Walk *walk, const char *given, bool is_alone, Gyre
         return status;
     }
     GyreStatus status = file_list_append(&walk->survey->named, (FileRecord){.path = strdup(path)}, error);
+    status = status == GYRE_OK ? remember_named(&walk->survey->places, given, path, &facts, error) : status;
     if (status != GYRE_OK) {
         free(path);
         return status;
@@ -179,6 +196,7 @@ GyreStatus walk_paths(const Store *store, const char *const *paths, size_t count
     file_list_sort(&survey->files);
     file_list_sort(&survey->named);
     file_list_sort(&survey->targets);
+    places_sort(&survey->places);
     return status;
 }
 
@@ -186,6 +204,7 @@ void survey_free(Survey *survey) {
     file_list_free(&survey->files);
     file_list_free(&survey->named);
     file_list_free(&survey->targets);
+    places_free(&survey->places);
 }
 
 bool survey_was_named(const Survey *survey, const char *path) {

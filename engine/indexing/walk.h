@@ -2,13 +2,13 @@
 #ifndef GYRE_ENGINE_INDEXING_WALK_H
 #define GYRE_ENGINE_INDEXING_WALK_H
 
-#include "index/files.h"
-#include "index/store.h"
+#include "index/places.h"
 
 typedef struct {
     FileList files;     /* sorted, each once, with resolved paths and no image yet */
     FileList named;     /* the user's paths, resolved and sorted */
     FileList targets;   /* where links led */
+    Places places;      /* to be remembered */
     size_t skipped;     /* with a warning each */
     size_t unsupported; /* camera RAW and video files */
 } Survey;

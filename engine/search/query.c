@@ -57,7 +57,7 @@ static GyreStatus read_question(const Sweep *sweep, const Question *question, An
                              analysis, &cause);
     }
     image_file_free(&file);
-    reading->damaged = analysis->damaged;
+    reading->damaged = analysis->decoding.is_damaged;
     if (found != GYRE_OK) {
         reading->status = FAIL(&reading->error, found, "cannot read '%s': %s", question->path, cause.message);
     }

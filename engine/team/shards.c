@@ -125,6 +125,7 @@ static GyreStatus deal_out(GyreIndex *index, Bytes orders, GyreError *error) {
             const GyreChanges *changes = bytes_take(&product).start;
             index->changes.skipped += changes->skipped;
             index->changes.damaged += changes->damaged;
+            index->changes.unsupported += changes->unsupported;
         }
         free(made[rank].bytes);
     }

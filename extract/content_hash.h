@@ -1,0 +1,27 @@
+/* What an index knows a file's bytes by. */
+#ifndef GYRE_EXTRACT_CONTENT_HASH_H
+#define GYRE_EXTRACT_CONTENT_HASH_H
+
+#include <gyre/status.h>
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+typedef struct {
+    uint8_t bytes[16];
+} ContentHash;
+
+ContentHash content_hash(const uint8_t *bytes, size_t size);
+
+static inline bool content_hashes_are_equal(const ContentHash *a, const ContentHash *b) {
+    return memcmp(a, b, sizeof *a) == 0;
+}
+
+/* Reads up to `limit` bytes of an ordinary file, a little at a time. `*matches` is false too if it cannot be
+ * read. Fails only for want of memory. */
+GyreStatus content_hash_check_file(const char *path, uint64_t limit, const ContentHash *expected, bool *matches,
+                                   GyreError *error);
+
+#endif
