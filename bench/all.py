@@ -3,6 +3,7 @@
 
 Usage: all.py DATA [PART...]
 Parts: kernels extraction descriptors threads memory retrieval geometry pairs copies serving presets stages solver
+       surplus first_run
 The default is all of them, which takes about an hour on two cores, much of it COLMAP's.
 """
 import sys
@@ -10,11 +11,13 @@ from pathlib import Path
 from typing import Callable, Iterator
 
 import descriptors
+import first_run
 import jobs
 import peers
 import serve
 import solver
 import speed
+import surplus
 from common import Figures, table
 
 Row = tuple[object, ...]
@@ -89,6 +92,8 @@ def copies(data: Path) -> Iterator[Row]:
     ours, theirs = (jobs.score(jobs.copies, engine, data) for engine in (jobs.Gyre, peers.FindImageDupes))
     for key, label in (("recall", "recall"), ("worst_recall", "recall for the worst edit"), ("strays", "strays")):
         yield f"copies: {label}", ours[key], "findimagedupes", theirs[key]
+    yield "copies: plain ones that are surplus", ours["plain_surplus"]
+    yield "copies: originals that are surplus", ours["lost"]
     yield timing("copies: s", ours["seconds"], "findimagedupes", theirs["seconds"])
 
 
@@ -128,7 +133,8 @@ def stages(data: Path) -> str:
 BESIDE_PEERS: dict[str, Callable[[Path], Iterator[Row]]] = {
     "retrieval": retrieval, "geometry": geometry, "pairs": pairs, "copies": copies, "kernels": kernels,
     "extraction": extraction, "descriptors": descriptor_map, "threads": threads, "memory": memory, "serving": serving}
-TABLES = {"presets": presets, "stages": stages, "solver": solver.measure}
+TABLES = {"presets": presets, "stages": stages, "solver": solver.measure, "surplus": surplus.measure,
+          "first_run": first_run.measure}
 
 
 def main(words: list[str]) -> None:

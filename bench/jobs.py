@@ -12,6 +12,7 @@ from PIL import Image
 import edits
 from common import GYRE, Figures, rows, run
 
+PLAIN_EDITS = ("thumbnail", "jpeg10", "crop50", "crop25")
 TOP = 100
 Hits = dict[str, list[tuple[str, bool]]]
 
@@ -36,7 +37,9 @@ class Gyre:
         return hits
 
     def duplicates(self, folder: Path) -> list[list[str]]:
-        return [[image["path"] for image in group["images"]] for group in self.records("duplicates", *self.db, folder)]
+        groups = [group["images"] for group in self.records("duplicates", *self.db, folder)]
+        self.surplus = set(names([image["path"] for group in groups for image in group if image["surplus"]]))
+        return [[image["path"] for image in group] for group in groups]
 
     def pairs(self, folder: Path) -> list[tuple[str, str]]:
         return [(pair["a"], pair["b"]) for pair in self.records("pairs", *self.db, "--top", 30, folder)]
@@ -106,7 +109,11 @@ def copies(engine: Any, data: Path, scratch: Path) -> Figures:
         if edit not in ("original", "unrelated"):
             found[edit].append(group_of.get(name) == home[source])
     sources = [[truth[name][0] for name in group] for group in groups]
+    surplus = [truth[name][1] for name in getattr(engine, "surplus", ())]
+    plain = [edit for _, edit in truth.values() if edit in PLAIN_EDITS]
     return {"recall": float(np.mean(list(found.values()))),
+            "plain_surplus": sum(edit in PLAIN_EDITS for edit in surplus) / len(plain),
+            "lost": surplus.count("original"),
             "worst_recall": min(float(np.mean(each)) for each in found.values()),
             "strays": sum(len(group) - max(map(group.count, group)) for group in sources),
             "seconds": seconds}

@@ -53,7 +53,8 @@ GyreStatus index_end_job(GyreIndex *index, GyreStatus status);
 
 void index_drop_catalog(GyreIndex *index);
 
-/* It borrows the path. */
+/* Both borrow the path. */
+GyreFile describe_file(const FileRecord *file, const ImageRecord *record);
 GyreStatus index_describe_file(Catalog *catalog, const FileRecord *file, GyreFile *described,
                                GyreError *error);
 

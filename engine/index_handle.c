@@ -122,9 +122,12 @@ GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *e
     GyreStatus status = drop_outdated_catalog(index, &totals, error);
     int version = 0;
     status = status == GYRE_OK ? schema_version(index->store->database, &version, error) : status;
-    index->info = (GyreInfo){version,          (uint64_t)totals.files,
-                             (uint64_t)totals.images, (uint64_t)totals.features,
-                             (uint64_t)totals.words,  (uint64_t)totals.bytes};
+    index->info = (GyreInfo){version,
+                             (uint64_t)totals.files,
+                             (uint64_t)totals.images,
+                             (uint64_t)totals.features,
+                             (uint64_t)totals.words,
+                             (uint64_t)totals.bytes};
     *info = &index->info;
     return status;
 }
@@ -179,13 +182,17 @@ GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, int max_side
     return status;
 }
 
+GyreFile describe_file(const FileRecord *file, const ImageRecord *record) {
+    return (GyreFile){file->path,     (uint64_t)file->stamp.size, file->image, record->width,
+                      record->height, record->origin.orientation};
+}
+
 GyreStatus index_describe_file(Catalog *catalog, const FileRecord *file, GyreFile *described,
                                GyreError *error) {
     const ImageRecord *record;
     GyreStatus status = catalog_record(catalog, file->image, &record, error);
     if (status == GYRE_OK) {
-        *described = (GyreFile){file->path,     (uint64_t)file->stamp.size, file->image, record->width,
-                                record->height, record->origin.orientation};
+        *described = describe_file(file, record);
     }
     return status;
 }

@@ -14,9 +14,9 @@ typedef struct {
     Colour colour;
     uint8_t *thumbnail; /* a JPEG, upright, THUMBNAIL_SIDE pixels long at most */
     size_t thumbnail_size;
-    Decoding decoding; /* only its origin is stored as it is */
+    Decoding decoding;  /* only its origin is stored as it is */
     char settings[128]; /* that the features were extracted with; empty if that is not known */
-    Facts facts;       /* unknown until they are read with inspect_file */
+    Facts facts;        /* unknown until they are read with inspect_file */
 } Analysis;
 
 /* Raise it when the same settings give other features. */

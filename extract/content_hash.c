@@ -37,8 +37,8 @@ static bool hash_stream(int descriptor, uint64_t limit, uint8_t *buffer, XXH3_st
     return true;
 }
 
-GyreStatus content_hash_check_file(const char *path, uint64_t limit, const ContentHash *expected, bool *matches,
-                                   GyreError *error) {
+GyreStatus content_hash_check_file(const char *path, uint64_t limit, const ContentHash *expected,
+                                   bool *matches, GyreError *error) {
     *matches = false;
     uint8_t *buffer = malloc(BUFFER_SIZE);
     XXH3_state_t *state = XXH3_createState();

@@ -21,7 +21,7 @@ static inline bool content_hashes_are_equal(const ContentHash *a, const ContentH
 
 /* Reads up to `limit` bytes of an ordinary file, a little at a time. `*matches` is false too if it cannot be
  * read. Fails only for want of memory. */
-GyreStatus content_hash_check_file(const char *path, uint64_t limit, const ContentHash *expected, bool *matches,
-                                   GyreError *error);
+GyreStatus content_hash_check_file(const char *path, uint64_t limit, const ContentHash *expected,
+                                   bool *matches, GyreError *error);
 
 #endif

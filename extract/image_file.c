@@ -143,14 +143,18 @@ GyreStatus image_file_read(const char *path, ImageFile *file, GyreError *error) 
     return status;
 }
 
-GyreStatus image_file_read_known(const char *path, const ContentHash *hash, ImageFile *file, GyreError *error) {
+GyreStatus image_file_read_known(const char *path, const ContentHash *hash, ImageFile *file,
+                                 GyreError *error) {
     GyreStatus status = image_file_read(path, file, error);
-    ContentHash found = status == GYRE_OK ? content_hash(file->bytes, file->size) : *hash;
+    if (status != GYRE_OK) {
+        return status;
+    }
+    ContentHash found = content_hash(file->bytes, file->size);
     if (!content_hashes_are_equal(&found, hash)) {
         image_file_free(file);
         return FAIL(error, GYRE_ERROR_IO, "it has changed since it was indexed; index it again");
     }
-    return status;
+    return GYRE_OK;
 }
 
 void image_file_free(ImageFile *file) {
@@ -162,4 +166,10 @@ bool image_file_has_image_name(const char *path) {
     return path_has_extension(path,
                               "apng avif bmp exr gif hdr heic heif ico jfif jp2 jpe jpeg jpg jxl pbm pgm png "
                               "pnm ppm psd qoi tga tif tiff webp");
+}
+
+bool image_file_has_raw_or_video_name(const char *path) {
+    return path_has_extension(
+        path, "3fr arw cr2 cr3 crw dcr dng erf iiq kdc mef mos mrw nef nrw orf pef raf raw rw2 "
+              "rwl sr2 srf srw x3f 3gp avi flv m2ts m4v mkv mod mov mp4 mpeg mpg mts webm wmv");
 }

@@ -22,11 +22,14 @@ typedef struct {
 GyreStatus image_file_read(const char *path, ImageFile *file, GyreError *error);
 
 /* The same for a file that was indexed. It fails if the bytes are no longer those. */
-GyreStatus image_file_read_known(const char *path, const ContentHash *hash, ImageFile *file, GyreError *error);
+GyreStatus image_file_read_known(const char *path, const ContentHash *hash, ImageFile *file,
+                                 GyreError *error);
 
 void image_file_free(ImageFile *file);
 
 /* Whether the name ends as an image's does, so that its owner expects it to be read. */
 bool image_file_has_image_name(const char *path);
+
+bool image_file_has_raw_or_video_name(const char *path);
 
 #endif

@@ -187,11 +187,20 @@ GyreStatus jpeg_decode(const uint8_t *bytes, size_t size, int max_pixels, Decode
     return status;
 }
 
-static void describe_quantisation(const struct jpeg_decompress_struct *codec, Quantisation *quantisation) {
-    /* The steps of a file that was coded in RGB say nothing about its luma and chroma. */
-    if (codec->jpeg_color_space == JCS_RGB) {
-        return;
+/* Luma at full size, and any chroma planes alike, at a whole, a half or a quarter of that. */
+static bool has_usual_planes(const struct jpeg_decompress_struct *codec) {
+    bool is_usual = codec->jpeg_color_space != JCS_RGB;
+    for (int i = 0; i < codec->num_components; i++) {
+        const jpeg_component_info *plane = &codec->comp_info[i];
+        const jpeg_component_info *last = &codec->comp_info[codec->num_components - 1];
+        is_usual &= plane->h_samp_factor != 3 && plane->v_samp_factor != 3 &&
+                    plane->h_samp_factor == (i == 0 ? codec->max_h_samp_factor : last->h_samp_factor) &&
+                    plane->v_samp_factor == (i == 0 ? codec->max_v_samp_factor : last->v_samp_factor);
     }
+    return is_usual;
+}
+
+static void describe_quantisation(const struct jpeg_decompress_struct *codec, Quantisation *quantisation) {
     for (int plane = 0; plane < 3; plane++) {
         const jpeg_component_info *component = &codec->comp_info[min_int(plane, codec->num_components - 1)];
         const JQUANT_TBL *table = component->quant_table;
@@ -204,8 +213,8 @@ static void describe_quantisation(const struct jpeg_decompress_struct *codec, Qu
 }
 
 /* May leave by longjmp: whatever it allocates hangs on `window` or `codec`. */
-static GyreStatus read_window(struct jpeg_decompress_struct *codec, const WindowRequest *request, Window *window,
-                              GyreError *error) {
+static GyreStatus read_window(struct jpeg_decompress_struct *codec, const WindowRequest *request,
+                              Window *window, GyreError *error) {
     codec->scale_num = 1;
     codec->scale_denom = (unsigned)request->shrink;
     codec->out_color_space = JCS_EXT_RGBA;
@@ -215,7 +224,7 @@ static GyreStatus read_window(struct jpeg_decompress_struct *codec, const Window
     if (status != GYRE_OK) {
         return status;
     }
-    if (request->shrink == 1) {
+    if (request->shrink == 1 && has_usual_planes(codec)) {
         describe_quantisation(codec, &window->quantisation);
     }
 

@@ -25,30 +25,24 @@ typedef struct {
 
 /* Before shrinking, which would blend the mark into its neighbours. */
 static bool blank_no_data(const VipsLibrary *vips, VipsImage **image, double mark) {
-    VipsImage *is_data = NULL;
+    VipsImage *is_missing = NULL;
+    VipsImage *blank = NULL;
     VipsArrayDouble *marks = vips->vips_array_double_new(&mark, 1);
-    bool done = vips->vips_call("relational_const", *image, &is_data, VIPS_OPERATION_RELATIONAL_NOTEQ, marks,
-                                NULL) == 0;
+    bool done = vips->vips_call("relational_const", *image, &is_missing, VIPS_OPERATION_RELATIONAL_EQUAL,
+                                marks, NULL) == 0 &&
+                vips->vips_call("copy", *image, &blank, NULL) == 0 &&
+                vips_apply_linear(vips, &blank, NAN, NAN);
     vips->vips_area_unref((VipsArea *)marks);
 
-    /* A fractional power of 1 is 1, and that of -1 is NaN. */
-    VipsArrayDouble *numbers[] = {vips->vips_array_double_new(&(double){2.0 / 255}, 1),
-                                  vips->vips_array_double_new(&(double){-1}, 1),
-                                  vips->vips_array_double_new(&(double){1.5}, 1)};
-    done = done && VIPS_APPLY(vips, "linear", &is_data, numbers[0], numbers[1], NULL) &&
-           VIPS_APPLY(vips, "math2_const", &is_data, VIPS_OPERATION_MATH2_POW, numbers[2], NULL);
     VipsImage *blanked = NULL;
-    done = done && vips->vips_call("multiply", *image, is_data, &blanked, NULL) == 0;
-    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
-        vips->vips_area_unref((VipsArea *)numbers[i]);
+    done = done && vips->vips_call("ifthenelse", is_missing, blank, *image, &blanked, NULL) == 0;
+    VipsImage *spent[] = {is_missing, blank, done ? *image : NULL};
+    for (int i = 0; i < 3; i++) {
+        if (spent[i] != NULL) {
+            vips->g_object_unref(spent[i]);
+        }
     }
-    if (is_data != NULL) {
-        vips->g_object_unref(is_data);
-    }
-    if (done) {
-        vips->g_object_unref(*image);
-        *image = blanked;
-    }
+    *image = done ? blanked : *image;
     return done;
 }
 

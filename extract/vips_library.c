@@ -61,3 +61,12 @@ void vips_library_take_error(const VipsLibrary *vips, GyreError *cause) {
     }
     vips->g_free(text);
 }
+
+bool vips_apply_linear(const VipsLibrary *vips, VipsImage **image, double factor, double offset) {
+    VipsArrayDouble *factors = vips->vips_array_double_new(&factor, 1);
+    VipsArrayDouble *offsets = vips->vips_array_double_new(&offset, 1);
+    bool done = VIPS_APPLY(vips, "linear", image, factors, offsets, NULL);
+    vips->vips_area_unref((VipsArea *)factors);
+    vips->vips_area_unref((VipsArea *)offsets);
+    return done;
+}

@@ -5,6 +5,7 @@
 
 #include <gyre/status.h>
 
+#include <stdbool.h>
 #include <vips/vips.h>
 
 /* Every function that Gyre calls. Any operation can be reached by name through vips_call. */
@@ -18,8 +19,8 @@
     F(vips_image_get_n_pages)                                                                                \
     F(vips_image_new_from_memory)                                                                            \
     F(vips_image_write_to_buffer)                                                                            \
-    F(vips_array_double_new) \
-    F(vips_format_sizeof) \
+    F(vips_array_double_new)                                                                                 \
+    F(vips_format_sizeof)                                                                                    \
     F(vips_blob_new)                                                                                         \
     F(vips_cache_set_max)                                                                                    \
     F(vips_call)                                                                                             \
@@ -27,9 +28,9 @@
     F(vips_error_buffer_copy)                                                                                \
     F(vips_image_get_orientation)                                                                            \
     F(vips_image_write_to_memory)                                                                            \
-    F(vips_init) \
-    F(vips_region_new) \
-    F(vips_region_prepare)                                                                                             \
+    F(vips_init)                                                                                             \
+    F(vips_region_new)                                                                                       \
+    F(vips_region_prepare)                                                                                   \
     F(vips_source_new_from_memory)
 
 typedef struct {
@@ -56,5 +57,8 @@ void vips_library_take_error(const VipsLibrary *vips, GyreError *cause);
         }                                                                                                    \
         applied_;                                                                                            \
     })
+
+/* The same for factor * image + offset. */
+bool vips_apply_linear(const VipsLibrary *vips, VipsImage **image, double factor, double offset);
 
 #endif

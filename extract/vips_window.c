@@ -38,19 +38,13 @@ static void close_reader(RowReader *reader) {
 
 /* By the nominal range of the samples, as an editor does when it exports 8 bits. */
 static bool round_to_bytes(const VipsLibrary *vips, VipsImage **image, const Bands *bands) {
-    if (bands->format == VIPS_FORMAT_UCHAR) {
-        return true;
-    }
-    VipsArrayDouble *factor = vips->vips_array_double_new(&(double){255.0 / bands->opaque}, 1);
-    VipsArrayDouble *half = vips->vips_array_double_new(&(double){0.5}, 1);
-    bool done = VIPS_APPLY(vips, "linear", image, factor, half, NULL) &&
-                VIPS_APPLY(vips, "cast", image, VIPS_FORMAT_UCHAR, NULL);
-    vips->vips_area_unref((VipsArea *)factor);
-    vips->vips_area_unref((VipsArea *)half);
-    return done;
+    return bands->format == VIPS_FORMAT_UCHAR ||
+           (vips_apply_linear(vips, image, 255.0 / bands->opaque, 0.5) &&
+            VIPS_APPLY(vips, "cast", image, VIPS_FORMAT_UCHAR, NULL));
 }
 
-static void expand_row(const uint8_t *restrict samples, const Bands *bands, int width, uint8_t *restrict out) {
+static void expand_row(const uint8_t *restrict samples, const Bands *bands, int width,
+                       uint8_t *restrict out) {
     int step = bands->colours == 3;
     for (int x = 0; x < width; x++, samples += bands->colours + bands->has_alpha, out += WINDOW_CHANNELS) {
         out[0] = samples[0];
@@ -64,9 +58,10 @@ static GyreStatus read_window(RowReader *reader, const ImageFile *file, const Wi
                               Window *window, GyreError *error) {
     const VipsLibrary *vips = reader->vips;
     Bands bands;
-    if (!vips_arrange_bands(vips, file, &reader->image, &bands) || !round_to_bytes(vips, &reader->image, &bands) ||
-        (request->shrink > 1 &&
-         !VIPS_APPLY(vips, "shrink", &reader->image, (double)request->shrink, (double)request->shrink, NULL))) {
+    if (!vips_arrange_bands(vips, file, &reader->image, &bands) ||
+        !round_to_bytes(vips, &reader->image, &bands) ||
+        (request->shrink > 1 && !VIPS_APPLY(vips, "shrink", &reader->image, (double)request->shrink,
+                                            (double)request->shrink, NULL))) {
         return vips_explain(vips, file, error);
     }
     Rect rect = window_stored_rect(request, reader->image->Xsize, reader->image->Ysize);
@@ -102,7 +97,8 @@ GyreStatus vips_decode_window(const ImageFile *file, const WindowRequest *reques
     return status;
 }
 
-static GyreStatus digest_rows(RowReader *reader, const ImageFile *file, XXH3_state_t *state, GyreError *error) {
+static GyreStatus digest_rows(RowReader *reader, const ImageFile *file, XXH3_state_t *state,
+                              GyreError *error) {
     const VipsImage *image = reader->image;
     const int layout[] = {image->Xsize, image->Ysize, image->Bands, image->BandFmt, image->Coding};
     size_t row_size = (size_t)image->Xsize * image->Bands * reader->vips->vips_format_sizeof(image->BandFmt);

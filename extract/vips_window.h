@@ -4,7 +4,7 @@
 
 #include "extract/window.h"
 
-/* As window_decode. The caller frees the window also after a failure. */
+/* As window_decode. */
 GyreStatus vips_decode_window(const ImageFile *file, const WindowRequest *request, Window *window,
                               GyreError *error);
 

@@ -29,7 +29,12 @@ GyreStatus window_begin(const WindowRequest *request, Rect stored, Window *windo
         return FAIL(error, GYRE_ERROR_FORMAT, "it is smaller than when it was indexed; index it again");
     }
     window->rect = transposed_if(request->is_transposed, stored);
-    window->pixels = array_new_large((size_t)stored.width * stored.height, WINDOW_CHANNELS);
+    size_t count = (size_t)stored.width * stored.height;
+    if (count > window->capacity) {
+        free(window->pixels);
+        window->pixels = array_new_large(count, WINDOW_CHANNELS);
+        window->capacity = window->pixels != NULL ? count : 0;
+    }
     return window->pixels != NULL ? GYRE_OK : FAIL_MEMORY(error);
 }
 
@@ -43,7 +48,8 @@ void window_put_rows(const WindowRequest *request, const uint8_t *rows, size_t s
     for (int y = 0; request->is_transposed && y < rect.height; y++) {
         uint8_t *out = window_pixel(window, rect.x + top, rect.y + y);
         for (int i = 0; i < count; i++) {
-            memcpy(out + i * WINDOW_CHANNELS, rows + i * stride + (size_t)y * WINDOW_CHANNELS, WINDOW_CHANNELS);
+            memcpy(out + i * WINDOW_CHANNELS, rows + i * stride + (size_t)y * WINDOW_CHANNELS,
+                   WINDOW_CHANNELS);
         }
     }
 }
@@ -57,17 +63,17 @@ static void transpose_quantisation(Quantisation *quantisation) {
     quantisation->chroma_height = stored.chroma_width;
 }
 
-GyreStatus window_decode(const ImageFile *file, const WindowRequest *request, Window *window, GyreError *error) {
-    *window = (Window){0};
+GyreStatus window_decode(const ImageFile *file, const WindowRequest *request, Window *window,
+                         GyreError *error) {
+    window->quantisation = (Quantisation){0};
     bool needs_vips = strcmp(file->format->name, "JPEG") != 0;
     GyreStatus status =
-        needs_vips ? GYRE_OK : jpeg_decode_window(file->bytes, file->size, request, window, &needs_vips, error);
+        needs_vips ? GYRE_OK
+                   : jpeg_decode_window(file->bytes, file->size, request, window, &needs_vips, error);
     if (status == GYRE_OK && needs_vips) {
         status = vips_decode_window(file, request, window, error);
     }
-    if (status != GYRE_OK) {
-        window_free(window);
-    } else if (request->is_transposed) {
+    if (status == GYRE_OK && request->is_transposed) {
         transpose_quantisation(&window->quantisation);
     }
     return status;

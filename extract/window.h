@@ -27,6 +27,7 @@ enum { WINDOW_CHANNELS = 4, MOST_WINDOW_SHRINK = 8 };
 typedef struct {
     Rect rect;       /* in the pixels of the image as shrunk and transposed */
     uint8_t *pixels; /* red, green, blue and alpha; deeper samples are rounded to 8 bits */
+    size_t capacity; /* in pixels */
     Quantisation quantisation;
 } Window;
 
@@ -36,8 +37,11 @@ typedef struct {
     bool is_transposed;
 } WindowRequest;
 
-/* As with image_file_read, the caller names the file in the message. */
-GyreStatus window_decode(const ImageFile *file, const WindowRequest *request, Window *window, GyreError *error);
+/* The window is zeroed, or holds an earlier one whose memory is used again: fresh memory takes half as long
+ * to get as to decode into. Free it also after a failure. As with image_file_read, the caller names the file
+ * in the message. */
+GyreStatus window_decode(const ImageFile *file, const WindowRequest *request, Window *window,
+                         GyreError *error);
 void window_free(Window *window);
 
 static inline uint8_t *window_pixel(const Window *window, int x, int y) {

@@ -1,4 +1,4 @@
-foreach(target histogram preset solver jpeg index)
+foreach(target histogram preset solver jpeg facts index)
   add_executable(fuzz_${target} ${target}.c)
   target_link_libraries(fuzz_${target} PRIVATE gyre-cli -fsanitize=fuzzer)
   target_compile_definitions(fuzz_${target} PRIVATE SOURCE="${PROJECT_SOURCE_DIR}/")

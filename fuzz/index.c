@@ -1,6 +1,6 @@
 /* Changes the stored numbers and blobs of the sample index, mends their checksums so that the changes get
  * through, and reads it every way. The input is a job, then a list of changes. */
-#include "engine/copies/likeness.h"
+#include "engine/duplicates/resemblance.h"
 #include "engine/search/retrieval.h"
 #include "fuzz/target.h"
 
@@ -130,7 +130,7 @@ static void search(const Sweep *sweep) {
 static void judge(const Sweep *sweep) {
     Packet output = {0};
     if (catalog_has(sweep->catalog, 1) && catalog_has(sweep->catalog, 2)) {
-        task_likeness(sweep, NULL, &(LinkEnds){1, 2}, &output, NULL);
+        task_resemblance(sweep, NULL, &(LinkEnds){1, 2}, &output, NULL);
     }
     free(output.bytes);
 }

@@ -23,7 +23,8 @@ static const struct {
 } QUESTIONS[] = {
     {"SELECT integrity_check != 'ok' FROM pragma_integrity_check(1)", "SQLite's pages"},
     {"SELECT count(*) != 4 + (SELECT user_version >= 2 FROM pragma_user_version) FROM sqlite_schema"
-     " WHERE type = 'trigger'", "its triggers"},
+     " WHERE type = 'trigger'",
+     "its triggers"},
     {"SELECT (SELECT count(*) FROM state) != 1 OR files != (SELECT count(*) FROM files) OR images != (SELECT "
      "count(*) FROM images)"
      " OR features != (SELECT coalesce(sum(feature_count), 0) FROM images) FROM state",

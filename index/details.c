@@ -15,9 +15,9 @@ GyreStatus details_put_facts(Database *database, ImageId image, const Facts *fac
         database_run(database, "REPLACE INTO facts VALUES (?, ?, ?)",
                      VALUES(INTEGER(image), INTEGER(checksum(text, strlen(text), 0)), TEXT(text)), error);
     free(text);
-    return status == GYRE_OK
-               ? database_run(database, "DELETE FROM uninspected WHERE image = ?", VALUES(INTEGER(image)), error)
-               : status;
+    return status == GYRE_OK ? database_run(database, "DELETE FROM uninspected WHERE image = ?",
+                                            VALUES(INTEGER(image)), error)
+                             : status;
 }
 
 GyreStatus details_add(Database *database, ImageId image, const Analysis *analysis, GyreError *error) {
@@ -54,9 +54,10 @@ GyreStatus details_salvage(Database *database, ImageId image, Analysis *analysis
     int version = 0;
     GyreStatus status = schema_version(database, &version, error);
     if (status == GYRE_OK && version >= FORMAT_WITH_FACTS) {
-        Rows rows =
-            database_select(database, "SELECT settings FROM extractions WHERE image = ?", VALUES(INTEGER(image)));
-        snprintf(analysis->settings, sizeof analysis->settings, "%s", rows_next(&rows) ? rows_text(&rows, 0) : "");
+        Rows rows = database_select(database, "SELECT settings FROM extractions WHERE image = ?",
+                                    VALUES(INTEGER(image)));
+        snprintf(analysis->settings, sizeof analysis->settings, "%s",
+                 rows_next(&rows) ? rows_text(&rows, 0) : "");
         status = rows_end(&rows, GYRE_OK, error);
     }
     if (status == GYRE_OK || status == GYRE_ERROR_FORMAT) {

@@ -51,9 +51,22 @@ void file_list_sort(FileList *list) {
     list->count = kept;
 }
 
+size_t file_list_place(const FileList *list, const char *path) {
+    size_t low = 0;
+    for (size_t high = list->count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (strcmp(list->items[middle].path, path) < 0) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
 const FileRecord *file_list_find(const FileList *list, const char *path) {
-    FileRecord key = {.path = (char *)path};
-    return list->count > 0 ? bsearch(&key, list->items, list->count, sizeof key, compare_paths) : NULL;
+    size_t place = file_list_place(list, path);
+    return place < list->count && strcmp(list->items[place].path, path) == 0 ? &list->items[place] : NULL;
 }
 
 void file_list_free(FileList *list) {

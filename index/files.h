@@ -36,6 +36,9 @@ GyreStatus file_list_append(FileList *list, FileRecord record, GyreError *error)
 /* By the bytes of the paths, keeping one record for each. */
 void file_list_sort(FileList *list);
 
+/* In a sorted list: the place of the first path that does not sort before this one. */
+size_t file_list_place(const FileList *list, const char *path);
+
 /* In a sorted list; NULL if it is not there. */
 const FileRecord *file_list_find(const FileList *list, const char *path);
 void file_list_free(FileList *list);

@@ -35,8 +35,8 @@ static int64_t record_checksum(const ImageRecord *record) {
     const int32_t numbers[] = {record->width,       record->height,         origin->quality,
                                origin->orientation, origin->has_more_pages, record->feature_count};
     uint8_t bytes[sizeof(ContentHash) + sizeof numbers + sizeof(Colour)];
-    memcpy(mempcpy(mempcpy(bytes, &record->hash, sizeof(ContentHash)), numbers, sizeof numbers), &record->colour,
-           sizeof(Colour));
+    memcpy(mempcpy(mempcpy(bytes, &record->hash, sizeof(ContentHash)), numbers, sizeof numbers),
+           &record->colour, sizeof(Colour));
     return checksum(bytes, sizeof bytes, 0);
 }
 
@@ -71,13 +71,13 @@ GyreStatus images_add(Database *database, const ContentHash *hash, const Analysi
                       GyreError *error) {
     const Features *features = &analysis->features;
     ImageRecord record = image_record_of(hash, analysis);
-    GyreStatus status = database_run(
-        database, "INSERT INTO images VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        VALUES(BLOB(hash, sizeof *hash), INTEGER(record.width), INTEGER(record.height),
-               INTEGER(record.origin.quality), INTEGER(record.origin.orientation),
-               INTEGER(record.origin.has_more_pages), INTEGER(record.feature_count),
-               INTEGER(record_checksum(&record)), BLOB(&record.colour, sizeof record.colour)),
-        error);
+    GyreStatus status =
+        database_run(database, "INSERT INTO images VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                     VALUES(BLOB(hash, sizeof *hash), INTEGER(record.width), INTEGER(record.height),
+                            INTEGER(record.origin.quality), INTEGER(record.origin.orientation),
+                            INTEGER(record.origin.has_more_pages), INTEGER(record.feature_count),
+                            INTEGER(record_checksum(&record)), BLOB(&record.colour, sizeof record.colour)),
+                     error);
     if (status == GYRE_OK) {
         status = images_find(database, hash, image, error);
     }

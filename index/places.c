@@ -22,7 +22,8 @@ void places_free(Places *places) {
 GyreStatus places_add_symlink(Places *places, const char *path, const char *target, GyreError *error) {
     Symlink link = {strdup(target), strdup(path)};
     if (link.target == NULL || link.path == NULL ||
-        !array_reserve(&places->symlinks, &places->symlink_capacity, places->symlink_count + 1, sizeof link)) {
+        !array_reserve(&places->symlinks, &places->symlink_capacity, places->symlink_count + 1,
+                       sizeof link)) {
         free(link.target);
         free(link.path);
         return FAIL_MEMORY(error);
@@ -82,14 +83,15 @@ bool places_have_link_to(const Places *places, const char *path) {
 }
 
 static GyreStatus read_rows(Database *database, Places *places, GyreError *error) {
-    Rows rows = database_select(database, "SELECT path, '' FROM roots UNION ALL SELECT path, target FROM symlinks",
-                                NULL);
+    Rows rows = database_select(
+        database, "SELECT path, '' FROM roots UNION ALL SELECT path, target FROM symlinks", NULL);
     GyreStatus status = GYRE_OK;
     while (status == GYRE_OK && rows_next(&rows)) {
         const char *path = rows_text(&rows, 0);
         const char *target = rows_text(&rows, 1);
-        status = target[0] == '\0' ? file_list_append(&places->roots, (FileRecord){.path = strdup(path)}, error)
-                                   : places_add_symlink(places, path, target, error);
+        status = target[0] == '\0'
+                     ? file_list_append(&places->roots, (FileRecord){.path = strdup(path)}, error)
+                     : places_add_symlink(places, path, target, error);
     }
     return rows_end(&rows, status, error);
 }
@@ -128,16 +130,18 @@ GyreStatus places_add(Database *database, const Places *places, GyreError *error
 
 GyreStatus places_forget_roots(Database *database, const char *within, GyreError *error) {
     /* '0' is the character after '/'. */
-    return database_run(database, "DELETE FROM roots WHERE path = ?1 OR (path >= ?1 || '/' AND path < ?1 || '0')",
+    return database_run(database,
+                        "DELETE FROM roots WHERE path = ?1 OR (path >= ?1 || '/' AND path < ?1 || '0')",
                         VALUES(TEXT(strcmp(within, "/") == 0 ? "" : within)), error);
 }
 
 GyreStatus places_prune(Database *database, GyreError *error) {
-    return database_run(database,
-                        "DELETE FROM symlinks WHERE NOT EXISTS (SELECT 1 FROM files WHERE files.path = target)"
-                        " AND NOT EXISTS (SELECT 1 FROM files"
-                        "  WHERE files.path >= target || '/' AND files.path < target || '0')",
-                        NULL, error);
+    return database_run(
+        database,
+        "DELETE FROM symlinks WHERE NOT EXISTS (SELECT 1 FROM files WHERE files.path = target)"
+        " AND NOT EXISTS (SELECT 1 FROM files"
+        "  WHERE files.path >= target || '/' AND files.path < target || '0')",
+        NULL, error);
 }
 
 GyreStatus places_follow_move(Store *store, GyreError *error) {

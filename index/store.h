@@ -23,10 +23,12 @@ GyreStatus store_open(const char *name, DatabaseMode mode, CpuLevel level, int t
                       const Observer *observer, Store **result, GyreError *error);
 void store_close(Store *store);
 
-/* Waits for any other writer, opens a transaction, and migrates an older index. Every write lies between this and store_end. */
+/* Waits for any other writer, opens a transaction, and migrates an older index. Every write lies between this
+ * and store_end. */
 GyreStatus store_begin(Store *store, GyreError *error);
 
-/* As store_begin with no migration, for what is worth saving but not worth waiting for. False if it cannot begin at once. */
+/* As store_begin with no migration, for what is worth saving but not worth waiting for. False if it cannot
+ * begin at once. */
 bool store_try_begin(Store *store);
 
 /* Commits, and opens the next transaction. */

@@ -1,13 +1,17 @@
 #include "cli/output/fields.h"
 #include "cli/output/page.h"
+#include "cli/output/whole_record.h"
 
+#include <errno.h>
 #include <string.h>
+#include <unistd.h>
 
 typedef struct {
     Invocation *call;
     Page page;
     size_t groups, surplus;
     uint64_t freed;
+    int write_failure; /* an errno, from --print0 */
 } Listing;
 
 static uint64_t surplus_bytes(const GyreGroup *group) {
@@ -40,8 +44,9 @@ static void print_group(const Listing *listing, const GyreGroup *group) {
                phrase_bytes(member->file->bytes).text);
         terminal_print_path(terminal, member->file->path);
         if (i > 0) {
-            printf("  %s(%s)%s", terminal_style(terminal, STYLE_FAINT), describe_relations(member, words),
-                   plain);
+            bool says_more = strcmp(describe_relations(member, words), member->reason) != 0;
+            printf("  %s(%s)%s%s%s", terminal_style(terminal, STYLE_FAINT), words, says_more ? "  " : "",
+                   says_more ? member->reason : "", plain);
         }
         putchar('\n');
     }
@@ -57,10 +62,10 @@ static void show_group(Listing *listing, const GyreGroup *group) {
     for (size_t i = 0; i < group->count; i++) {
         const GyreFile *file = group->members[i]->file;
         char words[256];
-        char detail[64];
-        snprintf(detail, sizeof detail, "%d x %d, %s", file->width, file->height,
-                 phrase_bytes(file->bytes).text);
-        page_figure(&listing->page, file->path, i == 0 ? STYLE_GOOD : STYLE_PLAIN,
+        char detail[320];
+        snprintf(detail, sizeof detail, "%d x %d, %s; %s", file->width, file->height,
+                 phrase_bytes(file->bytes).text, group->members[i]->reason);
+        page_figure(&listing->page, file->path, group->members[i]->surplus ? STYLE_PLAIN : STYLE_GOOD,
                     describe_relations(group->members[i], words), detail);
     }
 }
@@ -68,9 +73,13 @@ static void show_group(Listing *listing, const GyreGroup *group) {
 static void write_group(Listing *listing, const GyreGroup *group) {
     Records *records = &listing->call->records;
     if (has_flag(listing->call, FLAG_PRINT0)) {
-        for (size_t i = 0; i < group->count; i++) {
-            const char *path = group->members[i]->file->path;
-            fwrite(path, 1, group->members[i]->surplus ? strlen(path) + 1 : 0, stdout);
+        for (size_t i = 0; listing->write_failure == 0 && i < group->count; i++) {
+            while (group->members[i]->surplus &&
+                   (listing->write_failure =
+                        whole_record_write(STDOUT_FILENO, group->members[i]->file->path)) == EINTR &&
+                   may_go_on()) {
+                /* That signal was not a request to stop. */
+            }
         }
     } else if (records->format == FORMAT_TEXT) {
         print_group(listing, group);
@@ -98,7 +107,7 @@ static bool take_group(void *user, const GyreGroup *group) {
     for (size_t i = 0; i < group->count; i++) {
         listing->surplus += group->members[i]->surplus;
     }
-    return may_go_on() && page_is_sound(&listing->page);
+    return may_go_on() && listing->write_failure == 0 && page_is_sound(&listing->page);
 }
 
 static GyreStatus check_flags(const Invocation *call, GyreError *error) {
@@ -130,8 +139,21 @@ static GyreStatus run(Invocation *call, GyreError *error) {
                      : gyre_duplicates(call->index, flags, take_group, &listing, error);
     }
 
+    /* A reader that has had enough, as `head` does, is no failure. */
+    if (listing.write_failure == EPIPE) {
+        page_close(&listing.page, "", status, NULL);
+        return GYRE_OK;
+    }
+    if (listing.write_failure != 0 && listing.write_failure != EINTR) {
+        status = FAIL(error, GYRE_ERROR_IO, "cannot write the results: %s; send them to a disk with room",
+                      strerror(listing.write_failure));
+    }
+
     char summary[128] = "no copies found";
-    if (listing.groups > 0) {
+    if (listing.groups > 0 && listing.surplus == 0) {
+        snprintf(summary, sizeof summary, "%zu group%s; no file is surplus", listing.groups,
+                 plural(listing.groups));
+    } else if (listing.groups > 0) {
         snprintf(summary, sizeof summary, "%zu group%s; deleting the %zu surplus file%s would free %s",
                  listing.groups, plural(listing.groups), listing.surplus, plural(listing.surplus),
                  phrase_bytes(listing.freed).text);
@@ -150,8 +172,9 @@ const Command command_duplicates = {
     .flags = WITH(FLAG_DB) | WITH(FLAG_AGAINST) | WITH(FLAG_SIMILAR) | WITH(FLAG_PRINT0) | WITH(FLAG_HTML),
     .summary = "find copies, also cropped, turned, mirrored or captioned ones",
     .details = "Indexes any PATHs, then prints the groups of copies in the whole index. The first of a\n"
-               "group is the one to keep: the most complete, then the largest, then the least\n"
-               "compressed. Gyre never deletes or changes a photo.\n",
+               "group is the one to keep. Another is surplus only if it is proven, from the files\n"
+               "themselves, that it holds nothing more; each comes with the reason. Gyre never\n"
+               "deletes or changes a photo.\n",
     .examples = "  gyre duplicates ~/Pictures --html copies.html\n"
                 "  gyre duplicates --against /media/card\n"
                 "  gyre duplicates --print0 | xargs -0 -r mv --backup=numbered -t ~/surplus\n",

@@ -42,6 +42,7 @@ void record_member(Records *records, const GyreMember *member) {
     record_file(records, member->file);
     record_text(records, "relation", relation_name(member->relations));
     record_boolean(records, "surplus", member->surplus);
+    record_text(records, "reason", member->reason);
     if (records->format == FORMAT_JSON) {
         record_open(records, "relations", '[');
         for (unsigned left = member->relations; left != 0; left &= left - 1) {

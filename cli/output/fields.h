@@ -18,7 +18,7 @@ const char *relation_name(unsigned relations);
 
 void record_file(Records *records, const GyreFile *file);
 
-#define MEMBER_COLUMNS "path,width,height,bytes,relation,surplus"
+#define MEMBER_COLUMNS "path,width,height,bytes,relation,surplus,reason"
 void record_member(Records *records, const GyreMember *member);
 void record_group(Records *records, const GyreGroup *group);
 

@@ -45,6 +45,18 @@ void candidates_sort(Candidates *candidates) {
     candidates->count = kept;
 }
 
+static int compare_scores(const void *first, const void *second) {
+    const Candidate *a = first;
+    const Candidate *b = second;
+    return a->score != b->score     ? ORDER(b->score, a->score)
+           : a->ends.a != b->ends.a ? ORDER(a->ends.a, b->ends.a)
+                                    : ORDER(a->ends.b, b->ends.b);
+}
+
+void candidates_sort_by_score(Candidates *candidates) {
+    array_sort(candidates->items, candidates->count, sizeof(Candidate), compare_scores);
+}
+
 int64_t sweep_settings(const Sweep *sweep, size_t number) {
     const Settings *settings = &sweep->index->engine->settings;
     const double numbers[] = {FINDINGS_VERSION,         (double)number,         settings->search.words_each,

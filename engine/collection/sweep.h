@@ -27,6 +27,9 @@ GyreStatus candidates_append(Candidates *candidates, ImageId one, ImageId other,
 /* By their ends, keeping each pair once, with its best score. */
 void candidates_sort(Candidates *candidates);
 
+/* The highest first. */
+void candidates_sort_by_score(Candidates *candidates);
+
 /* A checksum of the settings that findings depend on, and of one number more. */
 int64_t sweep_settings(const Sweep *sweep, size_t number);
 

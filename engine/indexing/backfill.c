@@ -53,7 +53,8 @@ static void read_facts(void *context, size_t item, void *result) {
             status = decode_image(&file, WHOLE_IMAGE, backfill->index->engine->settings.extract.max_pixels,
                                   &decoded, NULL);
         }
-        reading->status = status == GYRE_OK ? inspect_file(&file, &decoded.decoding, &reading->facts, NULL) : status;
+        reading->status =
+            status == GYRE_OK ? inspect_file(&file, &decoded.decoding, &reading->facts, NULL) : status;
         picture_free(&decoded.picture);
         image_file_free(&file);
     }
@@ -68,7 +69,8 @@ static GyreStatus store_facts(void *context, size_t item, void *result, GyreErro
     if (facts_are_known(&reading->facts)) {
         status = details_put_facts(store->database, backfill->images.items[place], &reading->facts, error);
     }
-    return status == GYRE_OK ? store_step(store, "upgrading", place + 1, backfill->images.count, error) : status;
+    return status == GYRE_OK ? store_step(store, "upgrading", place + 1, backfill->images.count, error)
+                             : status;
 }
 
 static void release_reading(void *result) {

@@ -7,7 +7,8 @@
 /* Whether the index is of an older format, or has images with no facts. */
 GyreStatus backfill_is_due(Database *database, bool *is_due, GyreError *error);
 
-/* Belongs in a writer's transaction, and commits as it goes. An image with no sound file stays in the queue. */
+/* Belongs in a writer's transaction, and commits as it goes. An image with no sound file stays in the queue.
+ */
 GyreStatus backfill_facts(GyreIndex *index, GyreError *error);
 
 #endif

@@ -13,12 +13,6 @@
 
 enum { MAX_DEPTH = 256 };
 
-/* By name, because most camera RAW files begin as a TIFF does, with only a small preview as its first page.
- */
-static const char UNSUPPORTED[] =
-    "3fr arw cr2 cr3 crw dcr dng erf iiq kdc mef mos mrw nef nrw orf pef raf raw rw2 "
-    "rwl sr2 srf srw x3f 3gp avi flv m2ts m4v mkv mod mov mp4 mpeg mpg mts webm wmv";
-
 typedef struct {
     const Store *store;
     Survey *survey;
@@ -138,7 +132,7 @@ static GyreStatus visit(Walk *walk, char *path, const struct stat *facts, int de
         if (depth == 0 || image_file_has_image_name(path)) {
             skip(walk, path, "it is a pipe or a device", "only ordinary files are read");
         }
-    } else if (path_has_extension(path, UNSUPPORTED)) {
+    } else if (image_file_has_raw_or_video_name(path)) {
         walk->survey->unsupported++;
     } else if (!is_part_of_index(walk, path, facts)) {
         return file_list_append(&walk->survey->files, (FileRecord){path, 0, file_stamp(facts)}, error);
@@ -148,8 +142,8 @@ static GyreStatus visit(Walk *walk, char *path, const struct stat *facts, int de
 }
 
 /* A link to a folder is the user's name for that folder. Links to files come from a pattern over an album. */
-static GyreStatus remember_named(Places *places, const char *given, const char *path, const struct stat *facts,
-                                 GyreError *error) {
+static GyreStatus remember_named(Places *places, const char *given, const char *path,
+                                 const struct stat *facts, GyreError *error) {
     struct stat own;
     if (S_ISDIR(facts->st_mode) || lstat(given, &own) != 0 || !S_ISLNK(own.st_mode)) {
         return file_list_append(&places->roots, (FileRecord){.path = strdup(path)}, error);

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 /* A request names a task by its place here. */
-static Task *const TASKS[] = {task_query, task_neighbours, task_overlap, task_likeness};
+static Task *const TASKS[] = {task_query, task_neighbours, task_overlap, task_resemblance};
 
 enum { ITEMS_A_RANK = 256 };
 

@@ -16,7 +16,7 @@ typedef GyreStatus Task(const Sweep *sweep, const void *common, const void *inpu
                         GyreError *error);
 
 /* Each is beside the job that asks for it. */
-Task task_query, task_neighbours, task_overlap, task_likeness;
+Task task_query, task_neighbours, task_overlap, task_resemblance;
 
 typedef struct {
     Task *task;

@@ -22,6 +22,7 @@ static const struct {
     size_t offset;
 } NUMBERS[] = {{"coding", offsetof(Facts, coding)},
                {"quality", offsetof(Facts, quality)},
+               {"step", offsetof(Facts, step)},
                {"millibits", offsetof(Facts, millibits)},
                {"bit_depth", offsetof(Facts, bit_depth)},
                {"bands", offsetof(Facts, bands)},
@@ -35,9 +36,9 @@ static const struct {
                {"unlisted", offsetof(Facts, is_unlisted)}};
 
 /* No edit changes these, and one exposure has one value of each. */
-static const char *const EXPOSURE_KEYS[] = {
-    "date\ttaken\t",      "date\tsubsecond\t", "camera\tmodel\t",    "camera\tserial\t", "camera\tseconds\t",
-    "camera\tf_number\t", "camera\tiso\t",     "camera\tfocal_mm\t", "camera\tbias\t"};
+static const char *const EXPOSURE_KEYS[] = {"date\ttaken\t",    "date\tsubsecond\t",  "camera\tmodel\t",
+                                            "camera\tserial\t", "camera\tseconds\t",  "camera\tf_number\t",
+                                            "camera\tiso\t",    "camera\tfocal_mm\t", "camera\tbias\t"};
 
 void facts_free(Facts *facts) {
     for (size_t i = 0; i < facts->tag_count; i++) {
@@ -49,7 +50,8 @@ void facts_free(Facts *facts) {
 
 /* Takes over the line. NULL is one that could not be allocated. */
 static void append_tag(Facts *facts, char *line) {
-    if (line == NULL || !array_reserve(&facts->tags, &facts->tag_capacity, facts->tag_count + 1, sizeof line)) {
+    if (line == NULL ||
+        !array_reserve(&facts->tags, &facts->tag_capacity, facts->tag_count + 1, sizeof line)) {
         facts->is_short = true;
         free(line);
         return;
@@ -98,7 +100,8 @@ void facts_add_tag(Facts *facts, TagKind kind, const char *key, Span value) {
     char *line = NULL;
     write_plainly(span_of_text(key), plain_key);
     write_plainly(value, plain_value);
-    append_tag(facts, asprintf(&line, "%s\t%s\t%s", KIND_NAMES[kind], plain_key, plain_value) >= 0 ? line : NULL);
+    append_tag(facts,
+               asprintf(&line, "%s\t%s\t%s", KIND_NAMES[kind], plain_key, plain_value) >= 0 ? line : NULL);
 }
 
 static int compare_lines(const void *first, const void *second) {

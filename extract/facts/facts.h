@@ -30,6 +30,7 @@ typedef struct {
     char codec[16]; /* the format's name; empty if the facts have not been read */
     int coding;     /* a Coding */
     int quality;    /* a JPEG's quality setting, or else 0 */
+    int step;       /* a lossy WebP's coarsest quantiser step, or else 0 */
     int millibits;  /* of the file for each pixel: how lossy the other codecs are */
     int bit_depth, bands, frames, layers;
     int is_float;

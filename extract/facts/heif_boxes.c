@@ -77,7 +77,8 @@ static void list_items(Span body, Items *items) {
     while (items->count < MOST_ITEMS && take_box(&body, &box)) {
         int id_size = take_version(&box.body) >= 3 ? 4 : 2;
         uint64_t id = take(&box.body, id_size);
-        items->items[items->count++] = (Item){.id = id, .type = span_part(box.body, 2, 4), .data = span_of_text("")};
+        items->items[items->count++] =
+            (Item){.id = id, .type = span_part(box.body, 2, 4), .data = span_of_text("")};
     }
 }
 

@@ -18,8 +18,8 @@ static void parse_nothing(Span bytes, Inspection *inspection) {
 static const struct {
     const char *format;
     Parser *parse;
-} CONTAINERS[] = {{"JPEG", parse_jpeg},     {"PNG", parse_png},   {"WebP", parse_webp}, {"GIF", parse_gif},
-                  {"TIFF", parse_tiff},     {"HEIC", parse_heif}, {"AVIF", parse_heif}, {"BMP", parse_bmp},
+} CONTAINERS[] = {{"JPEG", parse_jpeg},     {"PNG", parse_png},    {"WebP", parse_webp}, {"GIF", parse_gif},
+                  {"TIFF", parse_tiff},     {"HEIC", parse_heif},  {"AVIF", parse_heif}, {"BMP", parse_bmp},
                   {"Photoshop", parse_psd}, {"PNM", parse_nothing}};
 
 void parse_profile_part(Span bytes, Inspection *inspection) {
@@ -38,16 +38,16 @@ void parse_trailer(Span bytes, Inspection *inspection) {
         padding++;
     }
     if (padding < bytes.size) {
-        bool is_video =
-            memmem(bytes.bytes, bytes.size, "ftyp", 4) != NULL && memmem(bytes.bytes, bytes.size, "moov", 4) != NULL;
+        bool is_video = memmem(bytes.bytes, bytes.size, "ftyp", 4) != NULL &&
+                        memmem(bytes.bytes, bytes.size, "moov", 4) != NULL;
         facts_add_tag(&inspection->facts, is_video ? TAG_VIDEO : TAG_ATTACHMENT, "appended", bytes);
     }
 }
 
 void parse_comment(Span bytes, Inspection *inspection) {
-    static const char *const signatures[] = {"CREATOR: gd-jpeg", "Lavc",         "Created with GIMP",
-                                             "Created with The", "Intel(R) ",    "Optimized by JPEG",
-                                             "LEAD Technologies", "AppleMark",   "File written by Adobe",
+    static const char *const signatures[] = {"CREATOR: gd-jpeg",  "Lavc",      "Created with GIMP",
+                                             "Created with The",  "Intel(R) ", "Optimized by JPEG",
+                                             "LEAD Technologies", "AppleMark", "File written by Adobe",
                                              "Compressed by jpeg"};
     for (size_t i = 0; i < COUNT_OF(signatures); i++) {
         if (span_begins_with(bytes, signatures[i])) {
@@ -82,7 +82,8 @@ static GyreStatus parse_container(const ImageFile *file, Inspection *inspection,
         CONTAINERS[i].parse((Span){file->bytes, file->size}, inspection);
     } else {
         inspection->facts.is_unlisted = true;
-        inspection->facts.coding = span_begins_with(span_of_text(file->format->name), "JPEG") ? CODING_LOSSY : 0;
+        inspection->facts.coding =
+            span_begins_with(span_of_text(file->format->name), "JPEG") ? CODING_LOSSY : 0;
     }
     return inspection->facts.is_short || inspection->profile.is_short ? FAIL_MEMORY(error) : GYRE_OK;
 }
@@ -97,7 +98,7 @@ static void add_decoding(const ImageFile *file, const Decoding *decoding, Facts 
     facts->is_float = decoding->is_float;
     facts->is_transparent = decoding->is_transparent;
     facts->has_other_bands = decoding->has_other_bands;
-    facts->is_damaged = decoding->is_damaged;
+    facts->is_damaged |= decoding->is_damaged;
 }
 
 GyreStatus inspect_file(const ImageFile *file, const Decoding *decoding, Facts *facts, GyreError *error) {

@@ -64,4 +64,6 @@ void parse_jpeg(Span file, Inspection *inspection) {
         }
         place += 2 + length;
     }
+    /* It has no end. A recovered file may be filled up with zeros, which decode without complaint. */
+    facts->is_damaged = true;
 }

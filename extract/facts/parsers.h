@@ -17,7 +17,7 @@ typedef void Parser(Span bytes, Inspection *inspection);
 Parser parse_jpeg, parse_png, parse_webp, parse_gif, parse_tiff, parse_heif, parse_psd, parse_bmp;
 
 /* Blocks within them. EXIF data may begin with its "Exif" mark. */
-Parser parse_exif, parse_xmp, parse_iptc, parse_photoshop_resources, parse_profile_part;
+Parser parse_exif, parse_xmp, parse_iptc, parse_photoshop_resources, parse_profile_part, parse_vp8_frame;
 
 /* What follows the end of the picture. */
 Parser parse_trailer;

@@ -82,13 +82,15 @@ static void parse_text(PngReader *reader, Span keyword, Span text) {
     } else if (span_begins_with(keyword, "Creation Time")) {
         facts_add_tag(&inspection->facts, TAG_DATE, key, text);
     } else if (!span_is_listed(keyword, "Software date:create date:modify date:timestamp jpeg:colorspace "
-                                        "jpeg:sampling-factor") &&
+                                        "jpeg:sampling-factor tiff:alpha tiff:endian tiff:photometric "
+                                        "tiff:rows-per-strip tiff:software") &&
                !span_begins_with(keyword, "icc:")) {
         facts_add_tag(&inspection->facts, TAG_CAPTION, key, text);
     }
 }
 
-/* ImageMagick repeats the EXIF tags as text. So those are read in a pass of their own, if there is no EXIF. */
+/* ImageMagick repeats the EXIF tags as text. So those are read in a pass of their own, if there is no EXIF.
+ */
 static void parse_text_chunk(PngReader *reader, Span type, Span body, bool is_exif_pass) {
     Span keyword = span_text(span_part(body, 0, 80));
     Span text = span_from(body, keyword.size + 1);
@@ -135,7 +137,8 @@ static void parse_chunk(PngReader *reader, Span type, Span body) {
     } else if (span_is_listed(type, "gAMA cHRM cICP")) {
         char key[8];
         snprintf(key, sizeof key, "%.4s", (const char *)type.bytes);
-        facts_add_tag(&inspection->facts, TAG_PROFILE, key, span_part(body, 0, is_other_colour_space(type, body) ? body.size : 0));
+        facts_add_tag(&inspection->facts, TAG_PROFILE, key,
+                      span_part(body, 0, is_other_colour_space(type, body) ? body.size : 0));
     } else if (!span_is_listed(type, "IDAT PLTE tRNS IEND sRGB sBIT bKGD pHYs tIME hIST sPLT fcTL fdAT iDOT "
                                      "vpAg caNv oFFs orNT")) {
         add_unknown_block(inspection, type, body);

@@ -12,7 +12,10 @@ void parse_webp(Span file, Inspection *inspection) {
     for (Span rest = span_from(span_part(file, 0, end), 12); rest.size >= 8;) {
         Span type = span_part(rest, 0, 4);
         Span body = span_part(rest, 8, little_endian(rest, 4, 4));
-        if (span_begins_with(type, "VP8 ") || span_is_listed(type, "ANMF")) {
+        if (span_begins_with(type, "VP8 ")) {
+            inspection->facts.coding = CODING_LOSSY;
+            parse_vp8_frame(body, inspection);
+        } else if (span_is_listed(type, "ANMF")) {
             inspection->facts.coding = CODING_LOSSY;
         } else if (span_is_listed(type, "EXIF")) {
             parse_exif(body, inspection);

@@ -2,7 +2,15 @@
 
 #include "base/memory.h"
 
-enum { RATIO = 5, SIGNED_BYTE = 6, SIGNED_SHORT = 8, SIGNED_LONG = 9, SIGNED_RATIO = 10, FLOAT = 11, DOUBLE = 12 };
+enum {
+    RATIO = 5,
+    SIGNED_BYTE = 6,
+    SIGNED_SHORT = 8,
+    SIGNED_LONG = 9,
+    SIGNED_RATIO = 10,
+    FLOAT = 11,
+    DOUBLE = 12
+};
 
 static int type_size(unsigned type) {
     static const int sizes[] = {1, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 1, 1, 8, 8, 8};
@@ -20,14 +28,16 @@ TiffDirectory tiff_directory_at(const TiffDirectory *other, uint64_t offset) {
     uint64_t count = span_number(rest, 0, count_size, other->is_big_endian) % (UINT16_MAX + 1);
     directory.entries = span_part(rest, (uint64_t)count_size, count * entry_size(other));
     directory.count = directory.entries.size / entry_size(other);
-    directory.next = span_number(rest, count_size + directory.entries.size, other->offset_size, other->is_big_endian);
+    directory.next =
+        span_number(rest, count_size + directory.entries.size, other->offset_size, other->is_big_endian);
     return directory;
 }
 
 TiffDirectory tiff_first_directory(Span file) {
     TiffDirectory header = {.file = file, .is_big_endian = span_begins_with(file, "MM")};
     header.offset_size = span_number(file, 2, 2, header.is_big_endian) == '+' ? 8 : 4;
-    uint64_t first = span_number(file, (uint64_t)header.offset_size, header.offset_size, header.is_big_endian);
+    uint64_t first =
+        span_number(file, (uint64_t)header.offset_size, header.offset_size, header.is_big_endian);
     return tiff_directory_at(&header, header.is_big_endian || span_begins_with(file, "II") ? first : 0);
 }
 
@@ -39,9 +49,10 @@ TiffEntry tiff_entry(const TiffDirectory *directory, size_t place) {
                        .type = (unsigned)span_number(fields, 2, 2, order),
                        .is_big_endian = order};
     uint64_t size = span_number(fields, 4, width, order) % UINT32_MAX * (uint64_t)type_size(entry.type);
-    entry.value = size <= (uint64_t)width
-                      ? span_part(fields, 4 + (uint64_t)width, size)
-                      : span_part(directory->file, span_number(fields, 4 + (uint64_t)width, width, order), size);
+    entry.value =
+        size <= (uint64_t)width
+            ? span_part(fields, 4 + (uint64_t)width, size)
+            : span_part(directory->file, span_number(fields, 4 + (uint64_t)width, width, order), size);
     entry.count = entry.value.size / (size_t)type_size(entry.type);
     return entry;
 }

@@ -44,9 +44,8 @@ typedef struct {
 /* How the pixels are laid out, and which program wrote them when: nothing that anyone would miss. */
 static const TagRange BOOKKEEPING[] = {{11, 11},       {254, 266},     {269, 269},     {273, 284},
                                        {290, 305},     {316, 347},     {512, 532},     {18248, 18248},
-                                       {20624, 20754}, {36864, 36864}, {36880, 36880},
-                                       {37121, 37122}, {37520, 37520}, {40960, 40963},
-                                       {59932, 59933}};
+                                       {20624, 20754}, {36864, 36864}, {36880, 36880}, {37121, 37122},
+                                       {37520, 37520}, {40960, 40963}, {59932, 59933}};
 
 /* Any other tag is kept under its number: as the camera's in the EXIF directory, and else as "other". */
 static const struct {
@@ -93,7 +92,8 @@ static void account_for(TagReader *reader, Span span) {
 /* Numbers go in as text, because writers differ in their byte order and in how they write a fraction. */
 static void add_entry(Facts *facts, TagKind kind, const char *key, const TiffEntry *entry) {
     char text[MOST_NUMBERS * 24] = "";
-    bool is_numeric = entry->type != TIFF_TEXT && entry->type != TIFF_UNDEFINED && entry->count <= MOST_NUMBERS;
+    bool is_numeric =
+        entry->type != TIFF_TEXT && entry->type != TIFF_UNDEFINED && entry->count <= MOST_NUMBERS;
     for (size_t i = 0; is_numeric && i < entry->count; i++) {
         snprintf(text + strlen(text), sizeof text - strlen(text), "%.*g ", kind == TAG_CAMERA ? 4 : 10,
                  tiff_number(entry, i));
@@ -128,13 +128,14 @@ static void read_place(TagReader *reader, const TiffDirectory *directory) {
         snprintf(number, sizeof number, "gps:%u", entry.tag);
         account_for(reader, entry.value);
         if (entry.tag != 0) {
-            add_entry(&reader->inspection->facts, TAG_PLACE, entry.tag < COUNT_OF(keys) ? keys[entry.tag] : number,
-                      &entry);
+            add_entry(&reader->inspection->facts, TAG_PLACE,
+                      entry.tag < COUNT_OF(keys) ? keys[entry.tag] : number, &entry);
         }
     }
 }
 
-static void read_entry(TagReader *reader, const TiffDirectory *directory, const TiffEntry *entry, TagKind kind) {
+static void read_entry(TagReader *reader, const TiffDirectory *directory, const TiffEntry *entry,
+                       TagKind kind) {
     Inspection *inspection = reader->inspection;
     TiffDirectory below = tiff_directory_at(directory, tiff_whole(entry, 0));
     switch (entry->tag) {
@@ -216,8 +217,8 @@ static bool holds_sensor_data(const TiffDirectory *directory) {
     uint64_t photometric = whole_value(directory, PHOTOMETRIC);
     uint64_t coding = whole_value(directory, COMPRESSION);
     return tiff_find(directory, DNG_VERSION).count > 0 || tiff_find(directory, CFA_PATTERN).count > 0 ||
-           photometric == COLOUR_FILTER_ARRAY || photometric == LINEAR_RAW || coding == SONY || coding == PACKED ||
-           coding == SAMSUNG || coding == NIKON || coding == KODAK || coding == PENTAX;
+           photometric == COLOUR_FILTER_ARRAY || photometric == LINEAR_RAW || coding == SONY ||
+           coding == PACKED || coding == SAMSUNG || coding == NIKON || coding == KODAK || coding == PENTAX;
 }
 
 static bool is_raw(const TiffDirectory *first) {
@@ -245,7 +246,8 @@ static void account_for_pixels(TagReader *reader, const TiffDirectory *first, un
 
 static int count_layers(Span block, bool is_big_endian) {
     const uint8_t *found = memmem(block.bytes, block.size, is_big_endian ? "Layr" : "ryaL", 4);
-    int count = found != NULL ? (int16_t)span_number(block, (size_t)(found - block.bytes) + 8, 2, is_big_endian) : 0;
+    int count =
+        found != NULL ? (int16_t)span_number(block, (size_t)(found - block.bytes) + 8, 2, is_big_endian) : 0;
     return count != 0 ? (count < 0 ? -count : count) : block.size > 0;
 }
 

@@ -72,8 +72,8 @@ static void add_value(XmpReader *reader, const char *property, Span value) {
     } else if (kind >= 0) {
         char key[sizeof reader->property + 8];
         snprintf(key, sizeof key, "xmp:%s", local_part(property));
-        facts_add_tag(&reader->inspection->facts, span_is_listed(name, "CreateDate") ? TAG_DATE : (TagKind)kind, key,
-                      value);
+        facts_add_tag(&reader->inspection->facts,
+                      span_is_listed(name, "CreateDate") ? TAG_DATE : (TagKind)kind, key, value);
     }
 }
 
@@ -116,7 +116,8 @@ static void on_text(void *user, const char *text, int length) {
 }
 
 /* XMP has no document type, and one could define entities that expand without end. */
-static void on_document_type(void *user, const char *name, const char *system, const char *public, int has_subset) {
+static void on_document_type(void *user, const char *name, const char *system, const char *public,
+                             int has_subset) {
     (void)name;
     (void)system;
     (void)public;
@@ -140,7 +141,8 @@ void parse_xmp(Span bytes, Inspection *inspection) {
     if (XML_Parse(reader.parser, (const char *)bytes.bytes, (int)bytes.size, XML_TRUE) == XML_STATUS_ERROR) {
         facts_add_tag(&inspection->facts, TAG_OTHER, "xmp", bytes);
     }
-    inspection->facts.is_short |= reader.text.is_short || XML_GetErrorCode(reader.parser) == XML_ERROR_NO_MEMORY;
+    inspection->facts.is_short |=
+        reader.text.is_short || XML_GetErrorCode(reader.parser) == XML_ERROR_NO_MEMORY;
     XML_ParserFree(reader.parser);
     free(reader.text.bytes);
 }

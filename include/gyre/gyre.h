@@ -242,7 +242,8 @@ enum {
 typedef struct GyreMember {
     const GyreFile *file; /* its image is 0 if it is not indexed */
     unsigned relations;   /* 0 for the first */
-    bool surplus;         /* the first has all of its picture */
+    bool surplus;         /* it is proven that nothing is lost if it goes and the first stays */
+    const char *reason; /* why it is surplus, or "kept: " and why not; for people, so the words may change */
 } GyreMember;
 
 typedef struct GyreGroup {
@@ -255,9 +256,10 @@ typedef bool (*GyreGroupCallback)(void *user, const GyreGroup *group);
 /* After the groups of copies, give groups of different shots of one scene too. */
 enum { GYRE_DUPLICATES_SIMILAR = 1 };
 
-/* Groups of copies, by the path of the first. Files that are missing or changed on disk are left out, with a
- * warning. An index that is open for writing keeps the comparisons, so that the next call makes only new
- * ones. */
+/* Groups of files that show the same picture, by the path of the first. Files that are missing or changed on
+ * disk are left out, with a warning. A surplus file and the first of its group are both read again just
+ * before the callback gets them. An index that is open for writing keeps the comparisons, so that the next
+ * call makes only new ones; one of format 1 is migrated first. */
 GYRE_API GyreStatus gyre_duplicates(GyreIndex *index, unsigned flags, GyreGroupCallback callback, void *user,
                                     GyreError *error);
 

@@ -12,8 +12,14 @@ gyre index -q --db few.db few
 gyre index -q --db many.db many
 gyre index -q --db all.db few many
 
+# The same index as format 1 would have it.
+cp all.db old.db
+sqlite3 old.db 'DROP TRIGGER image_details_removed; DROP TABLE facts; DROP TABLE uninspected; DROP TABLE extractions;
+    DROP TABLE roots; DROP TABLE symlinks; PRAGMA user_version = 1'
+
 # The index to start from, and the command. The second and the fourth outgrow their vocabulary.
-cases=("none index many" "few.db index many" "all.db remove many" "few.db merge many.db" "all.db check --rebuild")
+cases=("none index many" "few.db index many" "all.db remove many" "few.db merge many.db" "all.db check --rebuild"
+    "old.db index few")
 
 begin() {
     rm -f gyre.db*
@@ -63,6 +69,7 @@ for ((round = 0; killed < $2 && round < 5 * $2; round++)); do
     # shellcheck disable=SC2086
     gyre $command -q 2>/dev/null
     gyre check -q
+    [[ $(sqlite3 gyre.db 'SELECT count(*) - (SELECT count(*) FROM facts) FROM images') == 0 ]]
     answers | cmp - "expected$number" || { echo "after $pause ms of '$command'" && exit 1; }
 done
 echo "$killed kills"

@@ -35,7 +35,10 @@ START_TEST(every_edit_is_found_and_named) {
         snprintf(expected, sizeof expected, "%.*s", (int)strcspn(file_name(member, "path"), "."),
                  file_name(member, "path"));
         ck_assert_str_eq(text(member, "relation"), expected);
-        ck_assert_int_eq(truth(member, "surplus"), i > 0);
+        bool is_edit = strstr("recoloured blurred marked embedded", expected) != NULL ||
+                       strcmp(file_name(member, "path"), "rotated.2.jpg") == 0;
+        ck_assert_msg(truth(member, "surplus") == (i > 0 && !is_edit), "%s: %s", expected,
+                      text(member, "reason"));
     }
 }
 
@@ -140,7 +143,8 @@ START_TEST(a_second_run_answers_as_a_fresh_one) {
     shell(
         "mkdir p; cd p; for n in home fruits; do cp $P/$n.jpg .; convert $n.jpg -resize 60%% $n-2.jpg; done");
     groups("p");
-    shell("cd p; convert home.jpg -resize 120%% home-3.jpg; convert fruits.jpg -rotate 270 fruits-3.jpg; rm "
+    shell("cd p; convert home.jpg -resize 120%% home-3.jpg; convert fruits.jpg -rotate 270 -quality 80 "
+          "fruits-3.jpg; rm "
           "fruits-2.jpg");
     const char *again = shell("gyre duplicates p").out;
     ck_assert_str_eq(again, shell("gyre duplicates --db fresh.db -j1 p").out);

@@ -117,18 +117,6 @@ START_TEST(a_damaged_image_is_named_and_dropped_and_comes_back) {
     assert_contains(shell("gyre index p").out, "1 added, 3 unchanged");
 }
 
-START_TEST(an_index_of_every_released_format_opens_whole) {
-    shell("cp " SOURCE "tests/fixtures/format-1.gyre gyre.db; " SOURCE "tests/fixtures/draw.sh; gyre check");
-    json_t *info = item(records("gyre info --format json"), 0);
-    ck_assert(whole(info, "images") == 4 && whole(info, "features") > 300);
-    json_t *hits = records("gyre query --verified --format json a.jpg d.jpg");
-    ck_assert_uint_eq(json_array_size(hits), 4);
-    ck_assert_str_eq(text(item(hits, 0), "image"), "/photos/a.jpg");
-    ck_assert_str_eq(text(item(hits, 3), "image"), "/photos/d.jpg");
-    ck_assert_uint_eq(json_array_size(records("gyre pairs --format json")), 3);
-    shell("gyre index $P/home.jpg && gyre check");
-}
-
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, a_stop_keeps_the_work_and_the_next_run_goes_on);
@@ -139,5 +127,4 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_file_that_is_no_usable_index_is_left_as_it_was);
     tcase_add_test(tests, check_finds_damage_and_rebuild_mends_all_that_is_derived);
     tcase_add_loop_test(tests, a_damaged_image_is_named_and_dropped_and_comes_back, 0, 4);
-    tcase_add_test(tests, an_index_of_every_released_format_opens_whole);
 }

@@ -1,7 +1,7 @@
 #include "tests/support/driver.h"
 
 START_TEST(kills_lose_nothing) {
-    ck_assert_str_eq(shell(SOURCE "tests/cli/kills.sh $P 5").out, "5 kills\n");
+    ck_assert_str_eq(shell(SOURCE "tests/cli/kills.sh $P 6").out, "6 kills\n");
 }
 
 void add_tests(TCase *tests) {

@@ -1,4 +1,6 @@
 gyre_add_test(alignment gyre-engine)
 gyre_add_test(kernels gyre-engine)
+gyre_add_test(confirm_kernels gyre-engine)
+gyre_add_test(rules gyre-engine)
 gyre_add_test(geometry gyre-engine)
 gyre_add_test(stops gyre-engine test-driver)

@@ -1,6 +1,6 @@
 /* Alignment of two drawn planes, whose true warp and tones are known. */
 #include "base/random.h"
-#include "engine/copies/alignment.h"
+#include "engine/duplicates/thumbnails/alignment.h"
 #include "tests/support/suite.h"
 
 #include <math.h>
@@ -26,19 +26,19 @@ static Point warp(uint64_t seed, int x, int y) {
 }
 
 START_TEST(a_cubic_warp_and_a_change_of_contrast_are_recovered) {
-    static Plane still = {WIDTH, HEIGHT, {0}};
+    static Plane fixed = {WIDTH, HEIGHT, {0}};
     static Plane moving = {WIDTH, HEIGHT, {0}};
     static const uint8_t ignored[PLANE_PIXELS];
     for (int y = 0; y < HEIGHT; y++) {
         for (int x = 0; x < WIDTH; x++) {
             moving.values[y * WIDTH + x] = (float)pattern((Point){x, y});
-            still.values[y * WIDTH + x] = (float)(20 + 0.7 * pattern(warp(_i, x, y)));
+            fixed.values[y * WIDTH + x] = (float)(20 + 0.7 * pattern(warp(_i, x, y)));
         }
     }
 
     Alignment alignment = {
         .homography = {{1, 0, 0, 0, 1, 0, 0, 0, 1}}, .scale = 2.0 / WIDTH, .tone = {128, 1}};
-    alignment_refine(&still, &moving, ignored, 1 + _i % 3, &alignment);
+    alignment_refine(&fixed, &moving, ignored, 1 + _i % 3, &alignment);
     for (int y = 5; y < HEIGHT; y += 20) {
         for (int x = 10; x < WIDTH; x += 20) {
             Point found = alignment_apply(&alignment, x, y);

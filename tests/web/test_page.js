@@ -144,7 +144,8 @@ await test('a picture is dropped, pasted or chosen, in any format', () => visit(
 
 await test('the list has the marked files, byte for byte, and never a whole group', () =>
   visit(`${server.url}#/duplicates`, {}, async page => {
-    await page.getByText('Mark all but the best').click();
+    await page.getByText('smaller, and holds nothing more').waitFor();
+    await page.getByText('Mark the surplus files').click();
     assert.ok(await page.getByRole('checkbox', {name: 'fruits.jpg'}).isDisabled());
     const inFolder = (names, end) => names.map(name => `${server.folder}/p/${name}${end}`).join('');
     const copies = ['fruits-cropped.jpg', 'fruits-small.jpg'];

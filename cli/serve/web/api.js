@@ -1,7 +1,7 @@
 // The server's API, as openapi.json describes it.
 
 /** @typedef {{id: number, path: string, width: number, height: number}} Indexed */
-/** @typedef {Indexed & {bytes: number, relations: string[], surplus: boolean}} Member */
+/** @typedef {Indexed & {bytes: number, relations: string[], surplus: boolean, reason: string}} Member */
 /** @typedef {{verified: boolean, inliers: number, mirrored: boolean, overlap: number, homography: number[] | null}} Match */
 /** @typedef {Match & {id: number, image: string}} Hit */
 /** @typedef {Match & {a_id: number, b_id: number}} Pair */

@@ -46,6 +46,7 @@ function groupCard(group, updates, onChange, signal) {
     const element = tile('div', {class: i === 0 ? 'member good' : 'member'}, member.id, member.path,
       html('b', {}, i === 0 ? 'best' : member.relations.join(', ')),
       html('small', {}, `${member.width} × ${member.height}, ${sized(member.bytes)}`),
+      html('small', {class: 'reason'}, member.reason),
       html('span', {class: 'faint'}, `in ${member.path.split('/').at(-2) || '/'}`),
       html('div', {class: 'row'}, html('label', {}, check, ' Drop'),
         i > 0 && html('button', {'aria-pressed': 'false', onclick: event => compare(member, event.currentTarget)}, 'Compare')));
@@ -107,7 +108,7 @@ async function review(groups, signal) {
   return [
     html('div', {class: 'toolbar card stack'},
       html('div', {class: 'row'}, html('h1', {}, `${counted(groups.length, 'group')} of copies`), tally,
-        html('button', {onclick: () => markOnly(member => member.surplus)}, 'Mark all but the best'),
+        html('button', {onclick: () => markOnly(member => member.surplus)}, 'Mark the surplus files'),
         html('button', {onclick: () => markOnly(() => false)}, 'Clear'), download),
       advice),
     list, more,

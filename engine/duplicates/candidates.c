@@ -1,0 +1,69 @@
+#include "engine/duplicates/candidates.h"
+
+#include "base/memory.h"
+#include "engine/duplicates/layouts.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { CANDIDATES_EACH = 20 };
+
+/* A small, mirrored crop under a caption still agrees with its original by twice the first of these. Another
+ * shot of a scene may agree by as little as the second, and so do many chance pairs in a large collection. */
+static const float COPY_AGREEMENT = 0.008F;
+static const float SIMILAR_AGREEMENT = 0.002F;
+
+/* Puts a layout's correlation ahead of the words' scores: it is the surer sign of a plain copy. */
+static const float LAYOUT_SCALE = 1000;
+
+Neighbourhood candidates_neighbourhood(const Sweep *sweep, bool with_similar) {
+    /* A handful of images costs little, and trains too poor a vocabulary to go by. */
+    bool is_small = catalog_totals(sweep->catalog)->images <= 4 * CANDIDATES_EACH;
+    return (Neighbourhood){COPY_EFFORT, sweep->index->engine->settings.search.mirrors, CANDIDATES_EACH,
+                           is_small       ? -INFINITY
+                           : with_similar ? SIMILAR_AGREEMENT
+                                          : COPY_AGREEMENT};
+}
+
+static GyreStatus search_new_images(const Sweep *sweep, Neighbourhood wanted, Links *links,
+                                    GyreError *error) {
+    Candidates found = {0};
+    GyreStatus status = GYRE_OK;
+    while (status == GYRE_OK && links->last_image + 1 < catalog_limit(sweep->catalog)) {
+        ImageId reached = links->last_image;
+        found.count = 0;
+        status = sweep_neighbours(sweep, &wanted, &reached, &found, error);
+        for (size_t i = 0; status == GYRE_OK && i < found.count; i++) {
+            status = links_add(links, found.items[i].ends, &found.items[i].score, error);
+        }
+        links->last_image = status == GYRE_OK ? reached : links->last_image;
+        status = sweep_save(sweep, links, status, error);
+    }
+    free(found.items);
+    return status;
+}
+
+GyreStatus candidates_find(const Sweep *sweep, bool with_similar, Candidates *candidates, GyreError *error) {
+    Links links = {.job = with_similar ? "similar" : "suspects",
+                   .settings = sweep_settings(sweep, 0),
+                   .finding_size = sizeof(float)};
+    GyreStatus status = links_load(sweep->catalog, &links, error);
+    if (status == GYRE_OK) {
+        status = search_new_images(sweep, candidates_neighbourhood(sweep, with_similar), &links, error);
+    }
+    if (status == GYRE_OK) {
+        status = layouts_find_candidates(sweep, candidates, error);
+    }
+    for (size_t i = 0; i < candidates->count; i++) {
+        candidates->items[i].score *= LAYOUT_SCALE;
+    }
+    for (size_t i = 0; status == GYRE_OK && i < links.count; i++) {
+        float score = *(const float *)links_finding(&links, i);
+        status = !isnan(score) ? candidates_append(candidates, links.ends[i].a, links.ends[i].b, score, error)
+                               : GYRE_OK;
+    }
+    candidates_sort(candidates);
+    candidates_sort_by_score(candidates);
+    links_free(&links);
+    return status;
+}

@@ -1,0 +1,194 @@
+/* gyre_duplicates, as its stages: candidates, sets of one picture, keepers, the last check. */
+#include "base/error.h"
+#include "base/sets.h"
+#include "engine/duplicates/candidates.h"
+#include "engine/duplicates/keepers.h"
+#include "engine/duplicates/presence.h"
+#include "engine/duplicates/report.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    const char *first_path; /* of its group */
+    size_t rank;            /* within it */
+    Member member;
+} Entry;
+
+typedef struct {
+    Sweep sweep;
+    Reporter reporter;
+    FileList files;
+    bool *is_present; /* by image; cleared for a picture that turns out to be a copy of another */
+    const FileRecord **best_files; /* by image: for a representative, the first file of its picture */
+    Entry *entries;
+    size_t entry_count;
+} Job;
+
+static GyreStatus find_files(Job *job, GyreError *error) {
+    GyreStatus status = catalog_all_files(job->sweep.catalog, &job->files, error);
+    size_t absent = presence_filter(&job->files);
+    size_t limit = catalog_limit(job->sweep.catalog);
+    job->best_files = array_new_zeroed(limit, sizeof(FileRecord *));
+    job->is_present = array_new_zeroed(limit, sizeof(bool));
+    job->entries = array_new(job->files.count, sizeof(Entry));
+    if (status != GYRE_OK || job->best_files == NULL || job->is_present == NULL || job->entries == NULL) {
+        return status != GYRE_OK ? status : FAIL_MEMORY(error);
+    }
+
+    for (size_t i = 0; i < job->files.count; i++) {
+        job->best_files[job->files.items[i].image] = &job->files.items[i];
+        job->is_present[job->files.items[i].image] = true;
+    }
+    if (absent > 0) {
+        observer_warn(job->reporter.observer,
+                      "left out %zu indexed file%s missing or changed on disk; bring the index up to date "
+                      "with `gyre index`",
+                      absent, absent == 1 ? " that is" : "s that are");
+    }
+    return GYRE_OK;
+}
+
+static int compare_entries(const void *first, const void *second) {
+    const Entry *a = first;
+    const Entry *b = second;
+    return a->first_path != b->first_path ? strcmp(a->first_path, b->first_path)
+           : a->rank != b->rank           ? ORDER(a->rank, b->rank)
+                                          : strcmp(a->member.file->path, b->member.file->path);
+}
+
+static GyreStatus report_entries(Job *job, GyreError *error) {
+    array_sort(job->entries, job->entry_count, sizeof(Entry), compare_entries);
+    Member *members = array_new(job->entry_count, sizeof *members);
+    GyreStatus status = members != NULL ? GYRE_OK : FAIL_MEMORY(error);
+    for (size_t start = 0, end = 0; status == GYRE_OK && start < job->entry_count; start = end) {
+        for (; end < job->entry_count && job->entries[end].first_path == job->entries[start].first_path;
+             end++) {
+            members[end - start] = job->entries[end].member;
+        }
+        status = report_group(&job->reporter, members, end - start, error);
+    }
+    free(members);
+    job->entry_count = 0;
+    return status;
+}
+
+/* How all the files of a version stand to the first of their group. */
+static Member judge_version(const Inquiry *inquiry, const Version *version, const Version *leader) {
+    if (version == leader) {
+        return (Member){.relations = GYRE_SAME_BYTES, .verdict.reason = SURPLUS_SAME_BYTES};
+    }
+    int side;
+    PairEvidence evidence = inquiry_evidence(inquiry, version, leader, &side);
+    Member member = {.relations = surplus_relations(&evidence),
+                     .verdict = surplus_judge(&evidence, side, &SURPLUS_LIMITS)};
+    if (!resemblance_is_same_picture(&evidence.resemblance)) {
+        /* Then the two came together through the representative, which is neither of them. */
+        const Resemblance *resemblance =
+            grouping_resemblance(inquiry->grouping, version->image, version->representative);
+        member.relations = resemblance != NULL ? resemblance->relations : GYRE_RECOMPRESSED;
+    }
+    return member;
+}
+
+static void enter_copies(Job *job, const Inquiry *inquiry, const Version *const *leaders) {
+    for (size_t i = 0; i < inquiry->versions->count; i++) {
+        const Version *version = &inquiry->versions->items[i];
+        const FileRecord *first = leaders[i]->files[0].record;
+        Member member = judge_version(inquiry, version, leaders[i]);
+        member.record = version->record;
+        for (size_t k = 0; k < version->file_count; k++) {
+            member.file = version->files[k].record;
+            member.standing = &version->files[k].standing;
+            job->entries[job->entry_count++] =
+                (Entry){first->path, version == leaders[i] ? k : SIZE_MAX, member};
+        }
+        if (version->image == version->representative) {
+            job->best_files[version->image] = first;
+            job->is_present[version->image] = leaders[i]->representative == version->image;
+        }
+    }
+}
+
+static GyreStatus report_copies(Job *job, Grouping *grouping, const Candidates *candidates,
+                                GyreError *error) {
+    Versions versions;
+    Inquiry inquiry = {0};
+    const Version **leaders = NULL;
+    GyreStatus status =
+        versions_gather(&job->sweep, &job->files, grouping->representatives, candidates, &versions, error);
+    status = status == GYRE_OK ? inquiry_new(grouping, &versions, &inquiry, error) : status;
+    if (status == GYRE_OK) {
+        leaders = array_new(versions.count, sizeof(Version *));
+        status = leaders != NULL ? keepers_choose(&inquiry, candidates, leaders, error) : FAIL_MEMORY(error);
+    }
+    if (status == GYRE_OK) {
+        enter_copies(job, &inquiry, leaders);
+        status = report_entries(job, error);
+    }
+    free((void *)leaders);
+    inquiry_free(&inquiry);
+    versions_free(&versions);
+    return status;
+}
+
+static void join_similar(const Job *job, const Grouping *grouping, uint32_t *leaders) {
+    for (size_t i = 0; i < grouping->refusals.count; i++) {
+        LinkEnds ends = grouping->refusals.ends[i];
+        ImageId a = sets_root(leaders, grouping->representatives[ends.a]);
+        ImageId b = sets_root(leaders, grouping->representatives[ends.b]);
+        if (grouping_resemblance(grouping, ends.a, ends.b)->relations == GYRE_SIMILAR) {
+            bool a_leads = strcmp(job->best_files[a]->path, job->best_files[b]->path) < 0;
+            sets_join(leaders, a_leads ? a : b, a_leads ? b : a);
+        }
+    }
+}
+
+/* One file of each picture: its copies have groups of their own. The first by path leads. */
+static GyreStatus report_similar(Job *job, const Grouping *grouping, GyreError *error) {
+    size_t limit = catalog_limit(job->sweep.catalog);
+    uint32_t *leaders = sets_new(limit);
+    if (leaders == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    join_similar(job, grouping, leaders);
+    GyreStatus status = GYRE_OK;
+    for (ImageId image = 1; status == GYRE_OK && image < limit; image++) {
+        if (job->is_present[image] && grouping->representatives[image] == image) {
+            ImageId leader = sets_root(leaders, image);
+            Member member = {
+                .file = job->best_files[image], .relations = GYRE_SIMILAR, .verdict.reason = KEPT_OTHER_SHOT};
+            status = catalog_record(job->sweep.catalog, member.file->image, &member.record, error);
+            job->entries[job->entry_count++] =
+                (Entry){job->best_files[leader]->path, leader != image, member};
+        }
+    }
+    free(leaders);
+    return status == GYRE_OK ? report_entries(job, error) : status;
+}
+
+static GyreStatus run_stages(Job *job, bool with_similar, GyreError *error) {
+    Candidates candidates = {0};
+    Grouping grouping = {0};
+    GyreStatus status = find_files(job, error);
+    status = status == GYRE_OK ? candidates_find(&job->sweep, with_similar, &candidates, error) : status;
+    status = status == GYRE_OK ? grouping_new(&job->sweep, job->is_present, &grouping, error) : status;
+    status = status == GYRE_OK ? grouping_join(&grouping, &candidates, error) : status;
+    status = status == GYRE_OK ? report_copies(job, &grouping, &candidates, error) : status;
+    status = status == GYRE_OK && with_similar ? report_similar(job, &grouping, error) : status;
+    grouping_free(&grouping);
+    free(candidates.items);
+    return status;
+}
+
+GyreStatus gyre_duplicates(GyreIndex *index, unsigned flags, GyreGroupCallback callback, void *user,
+                           GyreError *error) {
+    Job job = {.sweep.index = index, .reporter = {&index->engine->observer, callback, user}};
+    GyreStatus status = index_upgrade_if_free(index, error);
+    status = status == GYRE_OK ? index_begin_job(index, &job.sweep.catalog, error) : status;
+    status = status == GYRE_OK ? run_stages(&job, (flags & GYRE_DUPLICATES_SIMILAR) != 0, error) : status;
+    file_list_free(&job.files);
+    free((void *)job.best_files);
+    free(job.is_present);
+    free(job.entries);
+    return index_end_job(index, status);
+}

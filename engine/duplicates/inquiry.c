@@ -1,0 +1,141 @@
+#include "engine/duplicates/inquiry.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/pipeline.h"
+#include "engine/duplicates/confirm/confirm.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+/* A round's work is saved together, so this is about what a kill can cost. */
+enum { PAIRS_A_ROUND = 128 };
+
+typedef struct {
+    Inquiry *inquiry;
+    Candidates open; /* scored by the memory that each takes */
+    size_t first;
+    int threads;
+    Confirmer *confirmers; /* one for each */
+} Batch;
+
+typedef struct {
+    GyreStatus status;
+    GyreError error;
+    Confirmation confirmation;
+} Result;
+
+GyreStatus inquiry_new(Grouping *grouping, const Versions *versions, Inquiry *inquiry, GyreError *error) {
+    const Sweep *sweep = grouping->sweep;
+    *inquiry = (Inquiry){grouping,
+                         versions,
+                         {.job = "confirmed",
+                          .settings = sweep_settings(sweep, EVIDENCE_VERSION),
+                          .finding_size = sizeof(Confirmation)},
+                         {.finding_size = 1}};
+    return links_load(sweep->catalog, &inquiry->confirmations, error);
+}
+
+void inquiry_free(Inquiry *inquiry) {
+    links_free(&inquiry->confirmations);
+    links_free(&inquiry->failures);
+}
+
+PairEvidence inquiry_evidence(const Inquiry *inquiry, const Version *own, const Version *other, int *side) {
+    *side = own->image > other->image;
+    const Resemblance *resemblance = grouping_resemblance(inquiry->grouping, own->image, other->image);
+    const Confirmation *confirmation = links_find(&inquiry->confirmations, ends_of(own->image, other->image));
+    PairEvidence evidence = {.resemblance = resemblance != NULL ? *resemblance : (Resemblance){0},
+                             .confirmation = confirmation != NULL ? *confirmation : (Confirmation){0}};
+    evidence.facts[*side] = &own->facts;
+    evidence.facts[!*side] = &other->facts;
+    return evidence;
+}
+
+static void find_originals(const Inquiry *inquiry, LinkEnds ends, Original originals[2]) {
+    for (int i = 0; i < 2; i++) {
+        const Version *version = inquiry->versions->by_image[i == 0 ? ends.a : ends.b];
+        originals[i] = (Original){version->files[0].record, version->record, &version->facts};
+    }
+}
+
+static void confirm_item(void *context, size_t item, void *output) {
+    const Batch *batch = context;
+    const Grouping *grouping = batch->inquiry->grouping;
+    Result *result = output;
+    LinkEnds ends = batch->open.items[batch->first + item].ends;
+    Original originals[2];
+    find_originals(batch->inquiry, ends, originals);
+    result->status = confirm_pair(&batch->confirmers[omp_get_thread_num() % batch->threads], originals,
+                                  grouping_resemblance(grouping, ends.a, ends.b),
+                                  grouping->sweep->index->engine, &result->confirmation, &result->error);
+}
+
+static GyreStatus take_result(void *context, size_t item, void *output, GyreError *error) {
+    const Batch *batch = context;
+    const Result *result = output;
+    Inquiry *inquiry = batch->inquiry;
+    if (result->status != GYRE_OK) {
+        return FAIL(error, result->status, "%s", result->error.message);
+    }
+    GyreStatus status = links_add(result->confirmation.is_done ? &inquiry->confirmations : &inquiry->failures,
+                                  batch->open.items[batch->first + item].ends, &result->confirmation, error);
+    return status == GYRE_OK
+               ? observer_progress(&inquiry->grouping->sweep->index->engine->observer, "confirming",
+                                   batch->first + item + 1, batch->open.count, error)
+               : status;
+}
+
+static GyreStatus list_open_pairs(Batch *batch, const Candidates *pairs, GyreError *error) {
+    const Inquiry *inquiry = batch->inquiry;
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && i < pairs->count; i++) {
+        LinkEnds ends = pairs->items[i].ends;
+        Version *const *versions = inquiry->versions->by_image;
+        int side;
+        PairEvidence evidence = inquiry_evidence(inquiry, versions[ends.a], versions[ends.b], &side);
+        if (!evidence.confirmation.is_done && links_find(&inquiry->failures, ends) == NULL &&
+            surplus_needs_confirmation(&evidence)) {
+            Original originals[2];
+            find_originals(inquiry, ends, originals);
+            status = candidates_append(&batch->open, ends.a, ends.b, (float)confirm_memory(originals), error);
+        }
+    }
+    candidates_sort_by_score(&batch->open);
+    return status;
+}
+
+static GyreStatus run_round(Batch *batch, GyreError *error) {
+    const Sweep *sweep = batch->inquiry->grouping->sweep;
+    /* The first pair of a round is its largest. */
+    batch->threads =
+        confirm_threads((size_t)batch->open.items[batch->first].score, sweep->index->engine->threads);
+    batch->confirmers = array_new_zeroed((size_t)batch->threads, sizeof(Confirmer));
+    if (batch->confirmers == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    Pipeline pipeline = {min_size(PAIRS_A_ROUND, batch->open.count - batch->first),
+                         sizeof(Result),
+                         batch,
+                         confirm_item,
+                         take_result,
+                         NULL};
+    GyreStatus status = pipeline_run(&pipeline, batch->threads, error);
+    for (int i = 0; i < batch->threads; i++) {
+        confirmer_free(&batch->confirmers[i]);
+    }
+    free(batch->confirmers);
+    return sweep_save(sweep, &batch->inquiry->confirmations, status, error);
+}
+
+GyreStatus inquiry_confirm(Inquiry *inquiry, Candidates *pairs, GyreError *error) {
+    Batch batch = {.inquiry = inquiry};
+    GyreStatus status = grouping_compare(inquiry->grouping, pairs, error);
+    status = status == GYRE_OK ? list_open_pairs(&batch, pairs, error) : status;
+    for (; status == GYRE_OK && batch.first < batch.open.count; batch.first += PAIRS_A_ROUND) {
+        status = run_round(&batch, error);
+    }
+    free(batch.open.items);
+    return status;
+}

@@ -1,0 +1,104 @@
+#include "engine/duplicates/surroundings.h"
+
+#include "base/error.h"
+#include "base/path.h"
+
+#include <ctype.h>
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* Edits and notes of photo programs, Google's exports, maps' world files, and voice memos. */
+static const char SIDECARS[] = "xmp aae pp3 dop on1 arp out json xml yml yaml txt jgw pgw tfw wld thm wav";
+
+/* A longer companion is known by its size and this much of its start. */
+enum { COMPANION_BYTES = 1 << 16 };
+
+void surroundings_free(Surroundings *surroundings) {
+    free(surroundings->folder);
+    surroundings->folder = NULL;
+    file_list_free(&surroundings->companions);
+}
+
+static GyreStatus list_companions(Surroundings *surroundings, GyreError *error) {
+    DIR *stream = opendir(surroundings->folder);
+    GyreStatus status = stream == NULL && errno == ENOMEM ? FAIL_MEMORY(error) : GYRE_OK;
+    for (const struct dirent *entry;
+         status == GYRE_OK && stream != NULL && (entry = readdir(stream)) != NULL;) {
+        if (path_has_extension(entry->d_name, SIDECARS) || image_file_has_raw_or_video_name(entry->d_name)) {
+            status = file_list_append(&surroundings->companions, (FileRecord){.path = strdup(entry->d_name)},
+                                      error);
+        }
+    }
+    if (stream != NULL) {
+        closedir(stream);
+    }
+    file_list_sort(&surroundings->companions);
+    return status;
+}
+
+static GyreStatus enter_folder(Surroundings *surroundings, const char *path, GyreError *error) {
+    char *folder = strdup(path);
+    if (folder == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    path_to_parent(folder);
+    if (surroundings->folder != NULL && strcmp(surroundings->folder, folder) == 0) {
+        free(folder);
+        return GYRE_OK;
+    }
+    surroundings_free(surroundings);
+    surroundings->folder = folder;
+    return list_companions(surroundings, error);
+}
+
+/* One that cannot be read is like no other. */
+static uint64_t hash_companion(const char *folder, const char *name) {
+    char path[PATH_MAX + NAME_MAX];
+    snprintf(path, sizeof path, "%s/%s", folder, name);
+    int64_t hash = 0;
+    for (const char *letter = strrchr(name, '.'); *letter != '\0'; letter++) {
+        hash = checksum(&(int){tolower((unsigned char)*letter)}, sizeof(int), hash);
+    }
+    struct stat facts;
+    char bytes[COMPANION_BYTES];
+    int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY);
+    bool is_file = descriptor >= 0 && fstat(descriptor, &facts) == 0 && S_ISREG(facts.st_mode);
+    ssize_t size = is_file ? read(descriptor, bytes, sizeof bytes) : -1;
+    if (descriptor >= 0) {
+        close(descriptor);
+    }
+    return (uint64_t)(size >= 0 ? checksum(bytes, (size_t)size, hash ^ facts.st_size)
+                                : checksum(path, strlen(path), hash));
+}
+
+/* Those named like the photo up to its last dot: "a.CR2", "a.xmp" and "a.jpg.xmp" for "a.jpg". */
+static void find_companions(const Surroundings *surroundings, const char *name, Standing *standing) {
+    const FileList *names = &surroundings->companions;
+    const char *dot = strrchr(name, '.');
+    char stem[NAME_MAX + 2];
+    snprintf(stem, sizeof stem, "%.*s.", (int)(dot != NULL ? (size_t)(dot - name) : strlen(name)), name);
+    for (size_t i = file_list_place(names, stem);
+         i < names->count && strncmp(names->items[i].path, stem, strlen(stem)) == 0; i++) {
+        if (standing->companion_count++ < MOST_COMPANIONS) {
+            standing->companions[standing->companion_count - 1] =
+                hash_companion(surroundings->folder, names->items[i].path);
+        }
+    }
+}
+
+GyreStatus surroundings_inspect(Surroundings *surroundings, const char *path, Standing *standing,
+                                GyreError *error) {
+    *standing = standing_of_path(path);
+    standing->is_outside = places_reach_only_by_link(surroundings->places, path);
+    standing->is_linked = places_have_link_to(surroundings->places, path);
+    GyreStatus status = enter_folder(surroundings, path, error);
+    if (status == GYRE_OK) {
+        find_companions(surroundings, basename(path), standing);
+    }
+    return status;
+}

@@ -1,0 +1,93 @@
+/* An index that a release wrote opens whole, and a writer brings it up to date. */
+#include "tests/support/driver.h"
+
+#define OLD_INDEX "cp " SOURCE "tests/fixtures/format-1.gyre gyre.db; chmod u+w gyre.db\n"
+
+/* The fixture knows its drawings as /photos/NAME.jpg, and this puts them where it can find them. */
+#define WITH_PHOTOS                                                                                          \
+    "mkdir p; (cd p; " SOURCE "tests/fixtures/draw.sh; cp a.jpg twin.jpg)\n"                                 \
+    "sqlite3 gyre.db \"INSERT INTO files SELECT '/photos/twin.jpg', image, size, 0, 0, 0, 0 FROM files "     \
+    "WHERE "                                                                                                 \
+    "path = '/photos/a.jpg'; UPDATE files SET path = '$PWD/p' || substr(path, 8), modified = 1000000000\"\n" \
+    "touch -d @1 p/*\n"
+
+/* As root, file modes would not keep it from writing. */
+#define AS_READER                                                                                            \
+    "reader() { if ((EUID == 0)); then setpriv --bounding-set -dac_override \"$@\"; else \"$@\"; fi; }\n"
+
+static int format_of(const char *index) {
+    shell("gyre check --db %s", index);
+    return whole(item(records("gyre info --db %s --format json", index), 0), "format_version");
+}
+
+static const char *answers(const char *index) {
+    return shell("gyre query --db %s --format json a.jpg d.jpg", index).out;
+}
+
+START_TEST(an_index_of_every_released_format_opens_whole) {
+    shell(OLD_INDEX SOURCE "tests/fixtures/draw.sh");
+    json_t *info = item(records("gyre info --format json"), 0);
+    ck_assert(whole(info, "images") == 4 && whole(info, "features") > 300);
+    json_t *hits = records("gyre query --verified --format json a.jpg d.jpg");
+    ck_assert_uint_eq(json_array_size(hits), 4);
+    ck_assert_str_eq(text(item(hits, 0), "image"), "/photos/a.jpg");
+    ck_assert_str_eq(text(item(hits, 3), "image"), "/photos/d.jpg");
+    shell("cmp gyre.db " SOURCE "tests/fixtures/format-1.gyre");
+    ck_assert_uint_eq(json_array_size(records("gyre pairs --format json")), 3);
+    ck_assert_int_eq(format_of("gyre.db"), 1);
+}
+
+START_TEST(every_writer_migrates_it_with_no_photo_at_hand) {
+    static const char *const commands[] = {"index empty", "remove empty", "check --rebuild", "duplicates",
+                                           "merge old.db"};
+    shell(OLD_INDEX SOURCE "tests/fixtures/draw.sh; mkdir empty; cp gyre.db old.db");
+    shell("gyre %s", commands[_i]);
+    ck_assert_int_eq(format_of("gyre.db"), 2);
+    ck_assert_int_eq(format_of("old.db"), 1);
+    ck_assert(strcmp(answers("gyre.db"), answers("old.db")) == 0);
+    ck_assert_str_eq(shell("gyre merge -q --db new.db old.db; sqlite3 new.db .schema | sort").out,
+                     shell("sqlite3 gyre.db .schema | sort").out);
+    ck_assert_int_eq(whole(item(records("gyre check --db new.db --format json"), 0), "images"), 4);
+}
+
+START_TEST(only_the_same_bytes_are_surplus_until_the_facts_are_read) {
+    shell(OLD_INDEX WITH_PHOTOS "mkdir media; cp gyre.db media; chmod -R a-w media");
+    Result old = shell(AS_READER "reader gyre duplicates --db media/gyre.db");
+    assert_contains(old.out, "deleting the 1 surplus file");
+    assert_contains(old.out, "p/b.jpg  (resized)  kept: not compared until");
+    ck_assert_int_eq(format_of("media/gyre.db"), 1);
+
+    shell("mv p away; gyre duplicates; mv away p");
+    ck_assert_str_eq(shell("sqlite3 gyre.db 'SELECT count(*) FROM facts'").out, "0\n");
+    ck_assert_str_eq(shell("gyre duplicates -0 | xargs -0 -n1 basename | xargs").out,
+                     "twin.jpg b.jpg c.jpg\n");
+    ck_assert_str_eq(shell("gyre check -q --rebuild; sqlite3 gyre.db 'SELECT count(*) FROM facts'").out,
+                     "4\n");
+}
+
+START_TEST(a_migration_that_is_cut_off_at_any_write_goes_on) {
+    shell(OLD_INDEX WITH_PHOTOS "cp gyre.db old.db; gyre duplicates > expected");
+    /* At the limit on the size of its log, a write fails half done. tests/cli/kills.sh kills one. */
+    Result result = shell("for kilobytes in $(seq 40 24 400); do rm gyre.db*; cp old.db gyre.db\n"
+                          "  (ulimit -f $kilobytes; gyre duplicates) > /dev/null 2>&1\n"
+                          "  gyre check -q && gyre info --format csv | tail -1 | cut -d, -f6 && gyre "
+                          "duplicates | cmp - expected || exit 1\n"
+                          "done | uniq | xargs");
+    ck_assert_str_eq(result.out, "1 2\n");
+}
+
+START_TEST(damaged_facts_are_found_and_read_again) {
+    shell("mkdir p; (cd p; " SOURCE "tests/fixtures/draw.sh); gyre duplicates p > expected");
+    refusal("is damaged", "sqlite3 gyre.db \"UPDATE facts SET data = data || 'raw=1'\"; gyre check");
+    shell("gyre check --rebuild && gyre duplicates | cmp - expected");
+    assert_contains(shell("sqlite3 gyre.db 'SELECT settings FROM extractions'").out, "max_features=");
+}
+
+void add_tests(TCase *tests) {
+    use_scratch_folder(tests);
+    tcase_add_test(tests, an_index_of_every_released_format_opens_whole);
+    tcase_add_loop_test(tests, every_writer_migrates_it_with_no_photo_at_hand, 0, 5);
+    tcase_add_test(tests, only_the_same_bytes_are_surplus_until_the_facts_are_read);
+    tcase_add_test(tests, a_migration_that_is_cut_off_at_any_write_goes_on);
+    tcase_add_test(tests, damaged_facts_are_found_and_read_again);
+}
