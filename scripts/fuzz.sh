@@ -15,8 +15,8 @@ vips bandjoin_const noise.v corpus/jpeg/colour.jpg '9 200'
 vips crop corpus/jpeg/colour.jpg small.v 0 0 16 16
 # The first byte of a seed picks its format.
 for seed in 0.jpg 1.png 2.webp 3.gif 4.tif 5.avif; do
-    vips copy small.v "$seed"
-    exiftool -q -q -overwrite_original -Model=One -GPSLatitude=5 -XMP:Subject=Ape -IPTC:Keywords=Ape -Comment=Ape "$seed"
+    vips copy small.v "${seed}[strip]"
+    exiftool -q -q -m -overwrite_original -Model=One -GPSLatitude=5 -XMP:Subject=Ape -IPTC:Keywords=Ape -Comment=Ape "$seed"
     { printf %s "${seed%.*}" && cat "$seed"; } >"corpus/facts/$seed"
 done
 

@@ -22,7 +22,7 @@ START_TEST(the_index_is_one_file_with_an_application_id_and_a_version) {
     json_t *info = item(records("gyre info --format json"), 0);
     ck_assert_int_eq(whole(info, "images"), 4);
     ck_assert_int_eq(whole(info, "features"), 4 * 224);
-    ck_assert_int_eq(whole(info, "format_version"), 1);
+    ck_assert_int_eq(whole(info, "format_version"), 2);
     ck_assert_str_eq(shell("ls").out, "gyre.db\nphotos\n");
     /* SQLite's header has the user version at byte 60, and the application id at 68. */
     ck_assert_str_eq(shell("od -An -j60 -N4 -tx1 gyre.db; head -c72 gyre.db | tail -c4").out,
