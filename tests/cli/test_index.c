@@ -26,7 +26,7 @@ START_TEST(the_index_is_one_file_with_an_application_id_and_a_version) {
     ck_assert_str_eq(shell("ls").out, "gyre.db\nphotos\n");
     /* SQLite's header has the user version at byte 60, and the application id at 68. */
     ck_assert_str_eq(shell("od -An -j60 -N4 -tx1 gyre.db; head -c72 gyre.db | tail -c4").out,
-                     " 00 00 00 01\nGyre");
+                     " 00 00 00 02\nGyre");
 }
 
 START_TEST(known_content_is_never_extracted_again) {

@@ -76,6 +76,8 @@ static const Contest CONTESTS[] = {
     {"convert $o -quality 80 a1.jpg; convert a1.jpg -quality 10 b.webp", "saved again"},
     {"convert $o -quality 90 a1.jpg; convert a1.jpg -resize 200% -quality 80 b.jpg",
      "enlarged, and holds nothing more"},
+    {"convert $o -colors 200 a1.gif; convert a1.gif -filter Catrom -resize 200% -quality 90 b.jpg",
+     "enlarged"},
     {"cp $o a1.png; convert $o -filter Catrom -resize 150% b.png", "enlarged"},
     {"convert $o a1.tif; convert $o -quality 95 b.jpg", "saved again"},
     {"convert $o a1.jpg; head -c -900 a1.jpg > b.jpg", "cut short, and holds nothing more"},

@@ -7,9 +7,9 @@
 
 /* ---- Is anything lost? ---- */
 
-#define JPEG "codec=JPEG\ncoding=1\nbit_depth=8\n"
+#define JPEG "codec=JPEG\ncoding=1\nbit_depth=8\nmillibits=2000\n"
 #define PNG "codec=PNG\nbit_depth=8\n"
-#define HEIC "codec=HEIC\ncoding=2\nbit_depth=8\n"
+#define HEIC "codec=HEIC\ncoding=2\nbit_depth=8\nmillibits=1000\n"
 #define TAKEN "date\ttaken\t2020-06-01 12:00:00\ncamera\tmodel\tOne\n"
 
 /* As measured: a file that was made from the other; one with detail that the other lacks; one that a slightly
@@ -141,6 +141,12 @@ static const Pair PAIRS[] = {
      {KEPT_RECOLOURED, KEPT_RECOLOURED},
      -1},
     {{HEIC, JPEG}, GYRE_RECOMPRESSED, COMPARED(1, NEARLY, CHANGED), {KEPT_DIFFERS_AT, KEPT_DIFFERS_AT}, -1},
+    {{HEIC, JPEG TAKEN "millibits=400\n"},
+     GYRE_RECOMPRESSED,
+     COMPARED(1, NEARLY, NEARLY),
+     {KEPT_EARLIER, KEPT_TAGS},
+     0},
+    {{HEIC, JPEG}, GYRE_RESIZED, COMPARED(2, NEARLY, MADE_FROM_IT), {KEPT_EARLIER, SURPLUS_ENLARGED}, 0},
     {{HEIC TAKEN, JPEG TAKEN},
      GYRE_RECOMPRESSED,
      COMPARED(1, NEARLY, MORE_DETAIL),

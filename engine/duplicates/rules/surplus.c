@@ -13,7 +13,10 @@ const SurplusLimits SURPLUS_LIMITS = {
     .same_scale = 1.02F,
     .least_coefficients = 200,
     .least_centred_share = 0.7F,
-    .most_outside_share = 0.01F,
+    .most_even_share = 0.53F,
+    .most_outside_share = 0.025F,
+    .telling_outside_share = 0.1F,
+    .least_bit_ratio = 1.1F,
     .clearer_by = 1.5F,
     .least_strict_excess = 0.05F,
 };
@@ -71,10 +74,18 @@ static bool fits_on_the_whole(const Case *pair, int side) {
                limits->most_tone_error + limits->tone_error_share * prediction->residual;
 }
 
+/* An unknown codec's noise could hide how much worse the other one is, but a worse one would be smaller. */
+static bool could_hide_detail(const Case *pair, int side) {
+    float pixel_ratio = fineness(pair, side) * fineness(pair, side);
+    return pair->facts[side]->coding == CODING_LOSSY && pair->facts[!side]->coding != CODING_LOSSLESS &&
+           (float)pair->facts[!side]->millibits <
+               pair->limits->least_bit_ratio * pixel_ratio * (float)pair->facts[side]->millibits;
+}
+
 /* Resampling and compressing the other one could have given it. */
 static bool is_explained(const Case *pair, int side) {
-    return !shows_more(pair, side) && pair->predictions[side].is_whole && fits_on_the_whole(pair, side) &&
-           pair->predictions[side].worst <= pair->limits->most_worst;
+    return !shows_more(pair, side) && !could_hide_detail(pair, side) && pair->predictions[side].is_whole &&
+           fits_on_the_whole(pair, side) && pair->predictions[side].worst <= pair->limits->most_worst;
 }
 
 static bool has_telling_coefficients(const Case *pair, int side) {
@@ -90,7 +101,15 @@ static bool has_left_its_mark(const Case *pair, int side) {
 
 static bool is_direct_child(const Case *pair, int side) {
     return has_telling_coefficients(pair, side) &&
+           pair->predictions[side].centred_share <= pair->limits->most_even_share &&
            pair->predictions[side].outside_share <= pair->limits->most_outside_share;
+}
+
+/* It fits on the whole, and does not show that it was made from something else. */
+static bool may_be_a_child(const Case *pair, int side) {
+    bool is_ruled_out = has_telling_coefficients(pair, side) &&
+                        pair->predictions[side].outside_share > pair->limits->telling_outside_share;
+    return fits_on_the_whole(pair, side) && !is_ruled_out && !has_left_its_mark(pair, side);
 }
 
 static bool fits_more_strictly(const Case *pair, int side) {
@@ -133,7 +152,12 @@ static int source_when_both_are_explained(const Case *pair) {
     }
     /* A smaller copy loses detail, which the larger one then shows as excess. An enlargement has none. */
     int larger = fineness(pair, 1) > 1;
-    if (pair->facts[!larger]->coding == CODING_LOSSY || fits_more_strictly(pair, !larger)) {
+    if (pair->facts[!larger]->coding == CODING_LOSSY) {
+        return is_direct_child(pair, larger)  ? !larger
+               : may_be_a_child(pair, larger) ? SOURCE_EITHER
+                                              : larger;
+    }
+    if (fits_more_strictly(pair, !larger)) {
         return larger;
     }
     float excess = fmaxf(pair->predictions[larger].strict_excess, pair->limits->least_strict_excess);
@@ -155,17 +179,16 @@ static int source_when_one_is_explained(const Case *pair, int explained) {
                    ? SOURCE_NEITHER
                    : !explained;
     }
-    if (!have_same_scale(pair)) {
-        return !explained;
+    /* An unknown codec's noise could hide what the other one has changed. */
+    if (pair->facts[!explained]->coding == CODING_LOSSY && have_same_scale(pair)) {
+        return SOURCE_EITHER;
     }
-    /* An unknown codec's noise could hide what the other one has added. So that one must not fit but for one
-     * place; and a camera's own file is not given up for what may be a sharpened export of it. */
-    if (fits_on_the_whole(pair, !explained) && pair->facts[!explained]->coding == CODING_JPEG &&
-        !has_left_its_mark(pair, !explained) && is_direct_child(pair, !explained)) {
+    if (may_be_a_child(pair, !explained)) {
         return SOURCE_NEITHER;
     }
-    return facts_have_kind(facts, TAG_CAMERA) && !has_left_its_mark(pair, !explained) ? SOURCE_EITHER
-                                                                                      : !explained;
+    /* A camera's own file is not given up for what may be a sharpened export of it. */
+    bool may_be_native = have_same_scale(pair) && facts_have_kind(facts, TAG_CAMERA);
+    return may_be_native && !has_left_its_mark(pair, !explained) ? SOURCE_EITHER : !explained;
 }
 
 static int find_source(const Case *pair) {
@@ -247,6 +270,14 @@ static Reason object_to_samples(const Case *pair, int side) {
                                                                         : KEPT_FIRST;
 }
 
+/* Copies lose their metadata, and seldom gain any. That is enough where the pictures prove each as good as
+ * the other, which they cannot for a codec whose steps are wholly unknown. */
+static bool is_settled_by_tags(const Case *pair, int side) {
+    const Facts *own = pair->facts[side];
+    return is_explained(pair, side) && (own->coding != CODING_LOSSY || own->step > 0) &&
+           facts_kinds_beyond(pair->facts[!side], own) != 0;
+}
+
 static Reason name_surplus(const Case *pair, int side) {
     return pair->evidence->confirmation.have_same_samples ? SURPLUS_SAME_PIXELS
            : shows_more(pair, !side)                      ? SURPLUS_PART
@@ -277,9 +308,8 @@ Verdict surplus_judge(const PairEvidence *evidence, int side, const SurplusLimit
     if (source == side) {
         return (Verdict){.reason = KEPT_EARLIER};
     }
-    /* Copies lose their metadata, and seldom gain any. Of two with the same pixels, either will do. */
     bool is_settled = source != SOURCE_EITHER || evidence->confirmation.have_same_samples ||
-                      facts_kinds_beyond(pair.facts[!side], pair.facts[side]) != 0;
+                      is_settled_by_tags(&pair, side);
     return (Verdict){.reason = is_settled ? name_surplus(&pair, side) : KEPT_UNDECIDED};
 }
 

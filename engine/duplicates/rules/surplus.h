@@ -19,7 +19,10 @@ typedef struct {
 
     int least_coefficients;    /* for their shares to mean anything */
     float least_centred_share; /* of a file that carries the other's rounding; by chance it is 0.5 */
-    float most_outside_share;  /* of a JPEG that was made from this very file */
+    float most_even_share, most_outside_share; /* centred and outside, for a JPEG made from this very file */
+    float telling_outside_share;               /* from which it surely was not */
+    float least_bit_ratio;     /* of a lossy keeper to a copy in an unknown codec, over the same part of the
+                                  picture */
     float clearer_by;          /* the ratio of strict excesses that tells which was made from which */
     float least_strict_excess; /* less than this is the rounding of pixels */
 } SurplusLimits;
