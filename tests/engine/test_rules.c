@@ -22,6 +22,8 @@
     { 1, 1, 0, 0, 0.5F, 0, 0.1F, 2.5F, 1.3F, 9000, 0.3F, 0.1F, 0 }
 #define LEFT_ITS_MARK                                                                                        \
     { 1, 1, 0, 0, 0.1F, 0, 0.01F, 0.6F, 0.02F, 9000, 0.97F, 0, 0 }
+#define FAINT_MARK                                                                                           \
+    { 1, 1, 0, 0, 0.1F, 0, 0.01F, 1, 0.02F, 9000, 0.62F, 0, 0 }
 #define CHANGED                                                                                              \
     { 1, 1, 412, 880, 6, 0.001F, 0.06F, 2.5F, 0.15F, 9000, 0.48F, 0.002F, 0 }
 #define BRIGHTENED                                                                                           \
@@ -74,6 +76,21 @@ static const Pair PAIRS[] = {
      0},
     {{JPEG, JPEG}, GYRE_RECOMPRESSED, COMPARED(1, NEARLY, CHANGED), {KEPT_DIFFERS_AT, KEPT_DIFFERS_AT}, -1},
     {{JPEG, JPEG}, GYRE_RECOMPRESSED, COMPARED(1, NEARLY, NEARLY), {KEPT_UNDECIDED, KEPT_UNDECIDED}, -1},
+    {{JPEG "quality=88\n", JPEG "quality=98\n"},
+     GYRE_RECOMPRESSED,
+     COMPARED(1, LEFT_ITS_MARK, LEFT_ITS_MARK),
+     {KEPT_EARLIER, SURPLUS_SAVED_AGAIN},
+     0},
+    {{JPEG, JPEG},
+     GYRE_RECOMPRESSED,
+     COMPARED(1, FAINT_MARK, MADE_FROM_IT),
+     {KEPT_UNDECIDED, KEPT_UNDECIDED},
+     -1},
+    {{JPEG, HEIC "millibits=3000\n"},
+     GYRE_RECOMPRESSED,
+     COMPARED(1, NEARLY, NEARLY),
+     {KEPT_UNDECIDED, KEPT_UNDECIDED},
+     -1},
     {{JPEG TAKEN, JPEG}, GYRE_RECOMPRESSED, COMPARED(1, NEARLY, NEARLY), {KEPT_TAGS, SURPLUS_SAVED_AGAIN}, 0},
     {{JPEG, JPEG},
      GYRE_MIRRORED,
@@ -144,8 +161,8 @@ static const Pair PAIRS[] = {
     {{HEIC, JPEG TAKEN "millibits=400\n"},
      GYRE_RECOMPRESSED,
      COMPARED(1, NEARLY, NEARLY),
-     {KEPT_EARLIER, KEPT_TAGS},
-     0},
+     {KEPT_UNDECIDED, KEPT_TAGS},
+     -1},
     {{HEIC, JPEG}, GYRE_RESIZED, COMPARED(2, NEARLY, MADE_FROM_IT), {KEPT_EARLIER, SURPLUS_ENLARGED}, 0},
     {{HEIC TAKEN, JPEG TAKEN},
      GYRE_RECOMPRESSED,

@@ -1,5 +1,7 @@
 #include "engine/duplicates/rules/surplus.h"
 
+#include "base/memory.h"
+
 #include <limits.h>
 #include <math.h>
 
@@ -14,6 +16,7 @@ const SurplusLimits SURPLUS_LIMITS = {
     .least_coefficients = 200,
     .least_centred_share = 0.7F,
     .most_even_share = 0.53F,
+    .standard_errors = 4,
     .most_outside_share = 0.025F,
     .telling_outside_share = 0.1F,
     .least_bit_ratio = 1.1F,
@@ -74,20 +77,6 @@ static bool fits_on_the_whole(const Case *pair, int side) {
                limits->most_tone_error + limits->tone_error_share * prediction->residual;
 }
 
-/* An unknown codec's noise could hide how much worse the other one is, but a worse one would be smaller. */
-static bool could_hide_detail(const Case *pair, int side) {
-    float pixel_ratio = fineness(pair, side) * fineness(pair, side);
-    return pair->facts[side]->coding == CODING_LOSSY && pair->facts[!side]->coding != CODING_LOSSLESS &&
-           (float)pair->facts[!side]->millibits <
-               pair->limits->least_bit_ratio * pixel_ratio * (float)pair->facts[side]->millibits;
-}
-
-/* Resampling and compressing the other one could have given it. */
-static bool is_explained(const Case *pair, int side) {
-    return !shows_more(pair, side) && !could_hide_detail(pair, side) && pair->predictions[side].is_whole &&
-           fits_on_the_whole(pair, side) && pair->predictions[side].worst <= pair->limits->most_worst;
-}
-
 static bool has_telling_coefficients(const Case *pair, int side) {
     return pair->predictions[side].is_measured &&
            pair->predictions[side].coefficient_count >= pair->limits->least_coefficients;
@@ -97,6 +86,32 @@ static bool has_telling_coefficients(const Case *pair, int side) {
 static bool has_left_its_mark(const Case *pair, int side) {
     return has_telling_coefficients(pair, side) &&
            pair->predictions[side].centred_share >= pair->limits->least_centred_share;
+}
+
+/* As after a second save at slightly finer steps. A third file that both came from can have this effect too.
+ */
+static bool may_have_left_its_mark(const Case *pair, int side) {
+    const Prediction *prediction = &pair->predictions[side];
+    /* The standard error of a share near a half is 1 over twice the root of the count. */
+    return has_telling_coefficients(pair, side) &&
+           prediction->centred_share >
+               pair->limits->most_even_share +
+                   pair->limits->standard_errors / (2 * sqrtf((float)prediction->coefficient_count));
+}
+
+/* An unknown codec's noise could hide how much worse the other one is, but a worse one would be smaller. */
+static bool could_hide_detail(const Case *pair, int side) {
+    float pixel_ratio = fineness(pair, side) * fineness(pair, side);
+    return pair->facts[side]->coding == CODING_LOSSY && pair->facts[side]->step == 0 &&
+           !has_left_its_mark(pair, !side) && pair->facts[!side]->coding != CODING_LOSSLESS &&
+           (float)pair->facts[!side]->millibits <
+               pair->limits->least_bit_ratio * pixel_ratio * (float)pair->facts[side]->millibits;
+}
+
+/* Resampling and compressing the other one could have given it. */
+static bool is_explained(const Case *pair, int side) {
+    return !shows_more(pair, side) && !could_hide_detail(pair, side) && pair->predictions[side].is_whole &&
+           fits_on_the_whole(pair, side) && pair->predictions[side].worst <= pair->limits->most_worst;
 }
 
 static bool is_direct_child(const Case *pair, int side) {
@@ -137,15 +152,17 @@ static int source_by_coding(const Case *pair) {
 
 static int source_when_both_are_explained(const Case *pair) {
     bool marks[2] = {has_left_its_mark(pair, 0), has_left_its_mark(pair, 1)};
-    int source = marks[1];
-    if (marks[0] && marks[1]) {
-        /* A second save at nearly the same steps. */
-        return SOURCE_EITHER;
-    }
     if (marks[0] || marks[1]) {
+        /* A second save at steps that divide the first's has both marks. Then the coarser steps came first.
+         */
+        int order = ORDER(pair->facts[0]->quality, pair->facts[1]->quality);
+        int source = marks[0] != marks[1] ? marks[1] : order != 0 ? order > 0 : SOURCE_EITHER;
         /* Both may have got the mark from a third file, and then nothing says which way up is right. */
         bool is_turned = (pair->evidence->resemblance.relations & (GYRE_MIRRORED | GYRE_ROTATED)) != 0;
         return is_turned ? SOURCE_EITHER : source;
+    }
+    if (may_have_left_its_mark(pair, 0) || may_have_left_its_mark(pair, 1)) {
+        return SOURCE_EITHER;
     }
     if (have_same_scale(pair)) {
         return source_by_coding(pair);
@@ -172,6 +189,11 @@ static int source_when_one_is_explained(const Case *pair, int explained) {
     }
     if (has_left_its_mark(pair, explained)) {
         return SOURCE_NEITHER;
+    }
+    /* A fine WebP or AVIF of a JPEG explains that JPEG too, but not as well as its true source would. */
+    if (facts->coding == CODING_JPEG && pair->facts[!explained]->coding == CODING_LOSSY &&
+        have_same_scale(pair) && fits_on_the_whole(pair, !explained) && !is_direct_child(pair, explained)) {
+        return SOURCE_EITHER;
     }
     if (facts->coding != CODING_LOSSY) {
         /* If the other fits more strictly, it is rather the one that was made, and was changed somewhere. */

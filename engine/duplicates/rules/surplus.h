@@ -20,6 +20,7 @@ typedef struct {
     int least_coefficients;    /* for their shares to mean anything */
     float least_centred_share; /* of a file that carries the other's rounding; by chance it is 0.5 */
     float most_even_share, most_outside_share; /* centred and outside, for a JPEG made from this very file */
+    float standard_errors;                     /* by which chance may take the centred share past that */
     float telling_outside_share;               /* from which it surely was not */
     float least_bit_ratio;     /* of a lossy keeper to a copy in an unknown codec, over the same part of the
                                   picture */
