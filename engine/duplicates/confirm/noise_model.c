@@ -31,7 +31,7 @@ static const float CODEC_SPREAD = 2.2F;
 /* Clipping, and the smoothing of chroma, change a block's rounding noise, and so move its coefficients: by
  * the first of these shares of it in any picture, and by the second in a page of print. */
 static const float ROUNDING_LEAK = 0.3F;
-static const float CLIPPING_SHARE = 0.6F;
+static const float CLIPPING_SHARE = 0.8F;
 
 /* How many times the usual excess an innocent block may have, among a million. */
 static const float SPREAD = 4;
