@@ -3,7 +3,7 @@
 
 Usage: all.py DATA [PART...]
 Parts: kernels extraction descriptors threads memory retrieval geometry pairs copies serving presets stages solver
-       surplus first_run
+       surplus first_run views
 The default is all of them, which takes about an hour on two cores, much of it COLMAP's.
 """
 import sys
@@ -18,6 +18,7 @@ import serve
 import solver
 import speed
 import surplus
+import views
 from common import Figures, table
 
 Row = tuple[object, ...]
@@ -134,7 +135,7 @@ BESIDE_PEERS: dict[str, Callable[[Path], Iterator[Row]]] = {
     "retrieval": retrieval, "geometry": geometry, "pairs": pairs, "copies": copies, "kernels": kernels,
     "extraction": extraction, "descriptors": descriptor_map, "threads": threads, "memory": memory, "serving": serving}
 TABLES = {"presets": presets, "stages": stages, "solver": solver.measure, "surplus": surplus.measure,
-          "first_run": first_run.measure}
+          "first_run": first_run.measure, "views": views.measure}
 
 
 def main(words: list[str]) -> None:

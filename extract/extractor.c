@@ -39,11 +39,12 @@ void extractor_delete(Extractor *extractor) {
 }
 
 static bool orient_sites(const SiftStages *stages, SiftWorkspace *workspace, const Sites *sites,
-                         size_t budget, Sites *oriented) {
+                         const ExtractSettings *settings, Sites *oriented) {
+    size_t budget = (size_t)settings->max_features;
     for (size_t i = 0; i < sites->count && oriented->count < budget; i++) {
         Site site = sites->items[i];
-        double angles[MAX_ORIENTATIONS];
-        int count = stages->orient(workspace, &site, angles);
+        double angles[MAX_ORIENTATIONS] = {0};
+        int count = settings->upright ? 1 : stages->orient(workspace, &site, angles);
         for (int k = 0; k < count && oriented->count < budget; k++) {
             site.angle = (float)(angles[k] < 0 ? angles[k] + 2 * M_PI : angles[k]);
             if (!sites_append(oriented, site)) {
@@ -138,7 +139,7 @@ GyreStatus extractor_run(Extractor *extractor, const Picture *picture, const Ext
     bool done =
         stages->detect(workspace, picture, first_exponent, (float)settings->min_contrast, &found) &&
         budget_choose(&found, picture->width, picture->height, settings->max_features) &&
-        orient_sites(stages, workspace, &found, settings->max_features, &oriented) &&
+        orient_sites(stages, workspace, &found, settings, &oriented) &&
         features_new(picture->full_width, picture->full_height, (int)oriented.count, features, error) ==
             GYRE_OK &&
         describe_sites(stages, workspace, &oriented, picture->height, settings->single_size, features);

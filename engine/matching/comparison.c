@@ -87,11 +87,16 @@ static GyreStatus record_verdict(const View *a, const View *b, const Tentatives 
 
 GyreStatus compare_views(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
                          Comparison *comparison, GyreError *error) {
+    return compare_views_from(engine, search, a, b, engine->settings.verify.min_inliers, comparison, error);
+}
+
+GyreStatus compare_views_from(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
+                              int least_inliers, Comparison *comparison, GyreError *error) {
     const Settings *settings = &engine->settings;
     Tentatives matches;
     Verdict verdict = {0};
     GyreStatus status = pair_features(engine->level, search, a, b, settings->verify.ratio, &matches) &&
-                                verify_geometry(&matches, settings->verify.min_inliers, &verdict)
+                                verify_geometry(&matches, least_inliers, &verdict)
                             ? GYRE_OK
                             : FAIL_MEMORY(error);
     *comparison = (Comparison){.support = verdict.support};

@@ -24,6 +24,10 @@ typedef struct {
 /* `a` may be a mirrored view. */
 GyreStatus compare_views(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
                          Comparison *comparison, GyreError *error);
+
+/* The same, but verified from this many inliers on, whatever the preset says. */
+GyreStatus compare_views_from(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
+                              int least_inliers, Comparison *comparison, GyreError *error);
 void comparison_free(Comparison *comparison);
 
 /* Of the two views that were compared. */

@@ -37,6 +37,15 @@ START_TEST(a_steep_view_needs_the_simulated_tilts) {
     ck_assert_double_lt(homography_miss(match, 47.5, 149.5, 216.5, 149.5), 2);
 }
 
+START_TEST(reversed_contrast_is_found_when_trying_harder) {
+    shell("convert $P/home.jpg -crop 400x300+60+40 +repage -negate b.jpg");
+    shell("printf '[match]\\ntilts=0\\n' > off.ini");
+    ck_assert_int_eq(attempt("gyre match --preset off.ini $P/home.jpg b.jpg").status, 1);
+    json_t *match = item(records("gyre match --format json $P/home.jpg b.jpg"), 0);
+    ck_assert(!truth(match, "mirrored"));
+    ck_assert_double_lt(homography_miss(match, 260, 190, 200, 150), 1);
+}
+
 START_TEST(unrelated_photos_exit_with_one) {
     Result result = attempt("gyre match --format json $P/home.jpg $P/butterfly.jpg");
     ck_assert_int_eq(result.status, 1);
@@ -67,6 +76,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, graffiti_gives_the_published_homography);
     tcase_add_test(tests, coordinates_are_those_of_the_full_size_image);
     tcase_add_test(tests, a_steep_view_needs_the_simulated_tilts);
+    tcase_add_test(tests, reversed_contrast_is_found_when_trying_harder);
     tcase_add_test(tests, unrelated_photos_exit_with_one);
     tcase_add_test(tests, extract_finds_a_blob_where_it_was_drawn);
 }

@@ -1,0 +1,251 @@
+/* gyre_match: with only two images, and their pixels at hand, it tries harder step by step until it is sure
+ * (Mishkin, Matas and Perdoch, MODS, 2015). */
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/outcome.h"
+#include "engine/matching/view_synthesis.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* With this many inliers, another view would only say the same. */
+enum { AMPLE_INLIERS = 60, REFINEMENTS = 2, MOST_VIEWS = 64 };
+
+/* Each view is one more chance for a coincidence, so a simulated one needs this many times the inliers. */
+static const double SIMULATED_MARGIN = 1.5;
+
+/* A rectified view that gains this factor is worth rectifying again. */
+static const double PROMISING_GAIN = 1.5;
+
+/* A view with this many inliers is no match, but a lead: rectifying by it shows whether it is one. */
+enum { LEAD_INLIERS = 6, MOST_LEADS = 4 };
+
+/* Directions for each unit of tilt, over half a turn. */
+static const double DIRECTIONS_A_TILT = 2.5;
+
+static const double STEEP_UPRIGHT_TILT = 2.2;
+
+/* What the caller gets; the match comes first, so that its address is this one's. */
+typedef struct {
+    GyreMatch match;
+    Comparison comparison;
+} OwnedMatch;
+
+typedef struct {
+    SimulatedView view;
+    Comparison comparison;
+} Attempt;
+
+typedef struct {
+    ImagePair *pair;
+    Attempt best;              /* verified, or else empty */
+    Attempt leads[MOST_LEADS]; /* the strongest first */
+} Search;
+
+static GyreStatus load_subject(ImagePair *pair, int subject, const char *path, GyreBox box,
+                               GyreError *error) {
+    GyreStatus status = engine_decode(pair->engine, path, box, pair->settings.max_pixels,
+                                      &pair->subjects[subject].picture, error);
+    return status == GYRE_OK ? image_pair_extract(pair, subject, FEATURES_ORIENTED, error) : status;
+}
+
+static int least_inliers(const Search *search, double margin) {
+    return (int)ceil(margin * search->pair->engine->settings.verify.min_inliers);
+}
+
+static void swap_attempts(Attempt *a, Attempt *b) {
+    Attempt was = *a;
+    *a = *b;
+    *b = was;
+}
+
+/* Takes over the comparison. */
+static void consider(Search *search, Attempt attempt, double margin) {
+    const Comparison *comparison = &attempt.comparison;
+    if (comparison->verified && (int)comparison->inlier_count >= least_inliers(search, margin)) {
+        if (comparison->worth > search->best.comparison.worth) {
+            swap_attempts(&search->best, &attempt);
+        }
+    } else {
+        for (int i = 0; i < MOST_LEADS; i++) {
+            if (comparison->planar_count > search->leads[i].comparison.planar_count) {
+                swap_attempts(&search->leads[i], &attempt);
+            }
+        }
+    }
+    comparison_free(&attempt.comparison);
+}
+
+static GyreStatus try_views(Search *search, Attempt *attempts, int count, int least, double margin,
+                            GyreError *error) {
+    Outcome outcome = {GYRE_OK, error};
+#pragma omp parallel for schedule(dynamic) num_threads(search->pair->engine->threads)
+    for (int i = 0; i < count; i++) {
+        GyreError own;
+        outcome_record(
+            &outcome, compare_simulated(search->pair, attempts[i].view, least, &attempts[i].comparison, &own),
+            &own);
+    }
+    for (int i = 0; i < count; i++) {
+        consider(search, attempts[i], margin);
+    }
+    return outcome_status(&outcome);
+}
+
+static GyreStatus try_plainly(Search *search, GyreError *error) {
+    Attempt attempts[] = {{.view = {.tilt = 1}}, {.view = {.tilt = 1, .is_mirrored = true}}};
+    return try_views(search, attempts, search->pair->engine->settings.search.mirrors ? 2 : 1,
+                     least_inliers(search, 1), 1, error);
+}
+
+/* Most photos are taken level, and differ by a walk around their subject. */
+static GyreStatus try_upright(Search *search, GyreError *error) {
+    Attempt attempts[] = {
+        {.view = {.kind = FEATURES_UPRIGHT, .tilt = 1}},
+        {.view = {.kind = FEATURES_UPRIGHT, .tilt = 1, .is_negative = true}},
+        {.view = {.subject = 0, .kind = FEATURES_UPRIGHT, .tilt = M_SQRT2}},
+        {.view = {.subject = 1, .kind = FEATURES_UPRIGHT, .tilt = M_SQRT2}},
+        {.view = {.subject = 0, .kind = FEATURES_UPRIGHT, .tilt = STEEP_UPRIGHT_TILT}},
+        {.view = {.subject = 1, .kind = FEATURES_UPRIGHT, .tilt = STEEP_UPRIGHT_TILT}},
+    };
+    int count = sizeof attempts / sizeof *attempts;
+    GyreStatus status = image_pair_extract(search->pair, 0, FEATURES_UPRIGHT, error);
+    status = status == GYRE_OK ? image_pair_extract(search->pair, 1, FEATURES_UPRIGHT, error) : status;
+    return status == GYRE_OK ? try_views(search, attempts, count, LEAD_INLIERS, SIMULATED_MARGIN, error)
+                             : status;
+}
+
+static GyreStatus try_tilt(Search *search, double tilt, GyreError *error) {
+    int directions = min_int((int)(DIRECTIONS_A_TILT * tilt), MOST_VIEWS / 2);
+    Attempt attempts[MOST_VIEWS];
+    for (int i = 0; i < 2 * directions; i++) {
+        int direction = i / 2;
+        attempts[i].view =
+            (SimulatedView){.subject = i % 2, .tilt = tilt, .direction = M_PI * direction / directions};
+    }
+    return try_views(search, attempts, 2 * directions, LEAD_INLIERS, SIMULATED_MARGIN, error);
+}
+
+static GyreStatus follow_leads(Search *search, GyreError *error) {
+    Attempt rectified[MOST_LEADS] = {0};
+    Outcome outcome = {GYRE_OK, error};
+#pragma omp parallel for schedule(dynamic) num_threads(search->pair->engine->threads)
+    for (int i = 0; i < MOST_LEADS; i++) {
+        const Attempt *lead = &search->leads[i];
+        GyreError own;
+        rectified[i].view = lead->view;
+        if (lead->comparison.planar_count > 0) {
+            outcome_record(&outcome,
+                           compare_rectified(search->pair, &lead->comparison, lead->view, LEAD_INLIERS,
+                                             &rectified[i].comparison, &own),
+                           &own);
+        }
+    }
+    for (int i = 0; i < MOST_LEADS; i++) {
+        comparison_free(&search->leads[i].comparison);
+    }
+    for (int i = 0; i < MOST_LEADS; i++) {
+        consider(search, rectified[i], SIMULATED_MARGIN);
+    }
+    return outcome_status(&outcome);
+}
+
+static GyreStatus refine_best(Search *search, GyreError *error) {
+    Comparison *best = &search->best.comparison;
+    const Subject *subjects = search->pair->subjects;
+    /* When most features match already, a warp would only blur them. */
+    bool is_promising = 2 * best->planar_count < min_int(subjects[0].views[FEATURES_ORIENTED].features.count,
+                                                         subjects[1].views[FEATURES_ORIENTED].features.count);
+    GyreStatus status = GYRE_OK;
+    for (int round = 0; status == GYRE_OK && round < REFINEMENTS && is_promising && best->planar_count > 0;
+         round++) {
+        Comparison closer;
+        status = compare_rectified(search->pair, best, search->best.view, least_inliers(search, 1), &closer,
+                                   error);
+        is_promising = closer.planar_count > PROMISING_GAIN * best->planar_count;
+        if (closer.planar_count > best->planar_count) {
+            comparison_keep_better(best, &closer);
+        }
+        comparison_free(&closer);
+    }
+    return status;
+}
+
+static bool is_sure(const Search *search) {
+    return search->best.comparison.inlier_count >= AMPLE_INLIERS;
+}
+
+static GyreStatus try_harder(Search *search, GyreError *error) {
+    const GyreEngine *engine = search->pair->engine;
+    int tilts = engine->settings.match.tilts;
+    GyreStatus status = GYRE_OK;
+    for (int step = 0; status == GYRE_OK && tilts > 0 && step <= tilts && !is_sure(search); step++) {
+        status = observer_progress(&engine->observer, "tilting", (size_t)step, (size_t)tilts + 1, error);
+        if (status == GYRE_OK) {
+            status = step == 0 ? try_upright(search, error) : try_tilt(search, ldexp(1, step), error);
+        }
+        status = status == GYRE_OK && !is_sure(search) ? follow_leads(search, error) : status;
+    }
+    return status;
+}
+
+static GyreStatus compare_in_steps(ImagePair *pair, Comparison *result, GyreError *error) {
+    Search search = {.pair = pair};
+    GyreStatus status = try_plainly(&search, error);
+    status = status == GYRE_OK ? try_harder(&search, error) : status;
+    status = status == GYRE_OK ? refine_best(&search, error) : status;
+    for (int i = 0; i < MOST_LEADS; i++) {
+        comparison_free(&search.leads[i].comparison);
+    }
+
+    *result = search.best.comparison;
+    comparison_measure_overlap(result, &pair->subjects[0].views[FEATURES_ORIENTED].features,
+                               &pair->subjects[1].views[FEATURES_ORIENTED].features);
+    for (size_t i = 0; i < result->inlier_count; i++) {
+        result->inliers[i].a_feature = result->inliers[i].b_feature = -1;
+    }
+    return status;
+}
+
+GyreStatus gyre_match(GyreEngine *engine, const char *a, const GyreBox *a_box, const char *b,
+                      GyreMatch **result, GyreError *error) {
+    *result = NULL;
+    OwnedMatch *owned = calloc(1, sizeof *owned);
+    if (owned == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    ImagePair pair = {.engine = engine, .settings = engine->settings.extract};
+    pair.settings.max_pixels = engine->settings.match.max_pixels;
+    pair.settings.double_below = engine->settings.match.double_below;
+    pair.settings.max_features = engine->settings.match.max_features;
+
+    GyreBox boxes[2] = {a_box != NULL ? *a_box : WHOLE_IMAGE, WHOLE_IMAGE};
+    GyreStatus statuses[2];
+    GyreError errors[2];
+#pragma omp parallel for num_threads(min_int(engine->threads, 2))
+    for (int i = 0; i < 2; i++) {
+        statuses[i] = load_subject(&pair, i, i == 0 ? a : b, boxes[i], &errors[i]);
+    }
+    int failed = statuses[0] != GYRE_OK ? 0 : 1;
+    GyreStatus status = statuses[failed] != GYRE_OK
+                            ? FAIL(error, statuses[failed], "%s", errors[failed].message)
+                            : compare_in_steps(&pair, &owned->comparison, error);
+
+    image_pair_free(&pair);
+    comparison_unbox(&owned->comparison, boxes[0]);
+    owned->match = comparison_to_match(&owned->comparison);
+    if (status != GYRE_OK) {
+        gyre_match_delete(&owned->match);
+        return status;
+    }
+    *result = &owned->match;
+    return GYRE_OK;
+}
+
+void gyre_match_delete(GyreMatch *match) {
+    if (match != NULL) {
+        comparison_free(&((OwnedMatch *)match)->comparison);
+        free(match);
+    }
+}
