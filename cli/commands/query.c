@@ -20,6 +20,10 @@ static void print_hit(const Listing *listing, const GyreHit *hit) {
         write_for_terminal(stdout, listing->call->operands[hit->query]);
         printf("%s\n", plain);
     }
+    /* Verified hits come first. */
+    if (hit->rank == 1 && !match->verified) {
+        printf("      Nothing matches. These are the nearest in texture and colour:\n");
+    }
     if (match->verified) {
         printf("%4zu  %smatch%s %5zu inliers  ", hit->rank, terminal_style(terminal, STYLE_GOOD), plain,
                match->inlier_count);

@@ -45,6 +45,12 @@ START_TEST(the_costs_power_changes_the_reported_distance) {
                         0);
 }
 
+START_TEST(the_text_says_when_nothing_matches) {
+    shell("gyre index --db own.db $P/home.jpg $P/building.jpg");
+    ck_assert_ptr_nonnull(strstr(shell("gyre query --db own.db $P/butterfly.jpg").out, "Nothing matches."));
+    ck_assert_ptr_null(strstr(shell("gyre query --db own.db $P/home.jpg").out, "Nothing matches."));
+}
+
 START_TEST(colour_orders_the_unverified_hits) {
     shell(
         "mkdir p; for c in red green blue yellow; do convert -size 64x64 xc:$c p/$c.jpg; done; gyre index p");
@@ -125,6 +131,7 @@ void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, each_photo_finds_its_other_view_and_nothing_else);
     tcase_add_test(tests, the_costs_power_changes_the_reported_distance);
+    tcase_add_test(tests, the_text_says_when_nothing_matches);
     tcase_add_test(tests, colour_orders_the_unverified_hits);
     tcase_add_test(tests, threads_and_vector_levels_change_nothing);
     tcase_add_test(tests, more_matches_than_the_shortlist_holds_are_all_verified);
