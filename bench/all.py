@@ -3,8 +3,9 @@
 
 Usage: all.py DATA [PART...]
 Parts: kernels extraction descriptors threads memory retrieval geometry pairs copies serving presets stages solver
-       surplus first_run views
-The default is all of them, which takes about an hour on two cores, much of it COLMAP's.
+       surplus first_run views hard hard_colmap ablation absent parts
+The default is all of them, which takes about two hours on two cores, much of it COLMAP's.
+The part hard_learned downloads a model, and runs only when it is named.
 """
 import sys
 from pathlib import Path
@@ -12,7 +13,9 @@ from typing import Callable, Iterator
 
 import descriptors
 import first_run
+import hard
 import jobs
+import parts
 import peers
 import serve
 import solver
@@ -135,22 +138,25 @@ BESIDE_PEERS: dict[str, Callable[[Path], Iterator[Row]]] = {
     "retrieval": retrieval, "geometry": geometry, "pairs": pairs, "copies": copies, "kernels": kernels,
     "extraction": extraction, "descriptors": descriptor_map, "threads": threads, "memory": memory, "serving": serving}
 TABLES = {"presets": presets, "stages": stages, "solver": solver.measure, "surplus": surplus.measure,
-          "first_run": first_run.measure, "views": views.measure}
+          "first_run": first_run.measure, "views": views.measure, "hard": hard.measure,
+          "hard_colmap": hard.measure_colmap, "ablation": hard.measure_ablation, "absent": hard.measure_absent,
+          "parts": parts.measure}
+ON_REQUEST = {"hard_learned": hard.measure_dino}
 
 
 def main(words: list[str]) -> None:
-    parts = words[1:] or [*BESIDE_PEERS, *TABLES]
-    if not words or not Path(words[0]).is_dir() or not set(parts) <= {*BESIDE_PEERS, *TABLES}:
+    named, tables = words[1:] or [*BESIDE_PEERS, *TABLES], {**TABLES, **ON_REQUEST}
+    if not words or not Path(words[0]).is_dir() or not set(named) <= {*BESIDE_PEERS, *tables}:
         sys.exit(__doc__)
     data = Path(words[0]).resolve()
     found = []
-    for part in (part for part in parts if part in BESIDE_PEERS):
+    for part in (part for part in named if part in BESIDE_PEERS):
         print(f"measuring {part}", file=sys.stderr, flush=True)
         found += list(BESIDE_PEERS[part](data))
     if found:
         print(table(("", "Gyre", "peer", "its figure", "Gyre's speed"), found), flush=True)
-    for part in (part for part in parts if part in TABLES):
-        print(TABLES[part](data), flush=True)
+    for part in (part for part in named if part in tables):
+        print(tables[part](data), flush=True)
 
 
 if __name__ == "__main__":

@@ -19,8 +19,8 @@ Features = tuple[np.ndarray, np.ndarray]
 class Colmap:
     """COLMAP's defaults on the CPU; its vocabulary of 16,384 words is trained on the collection."""
 
-    def __init__(self, scratch: Path) -> None:
-        self.folder, self.tree = scratch, scratch / "tree"
+    def __init__(self, scratch: Path, top: int = TOP + 1) -> None:
+        self.folder, self.tree, self.top = scratch, scratch / "tree", top
         (scratch / "images").mkdir()
 
     def run(self, command: str, *words: object) -> str:
@@ -36,7 +36,7 @@ class Colmap:
         return self.run("vocab_tree_retriever", "--vocab_tree_path", self.tree, "--output_index_path", self.tree,
                         "--database_image_list_path", self.folder / "all",
                         "--query_image_list_path", self.folder / listing,
-                        "--num_images", TOP + 1, "--num_images_after_verification", TOP + 1)
+                        "--num_images", self.top, "--num_images_after_verification", self.top)
 
     def index(self, folders: Sequence[Path]) -> None:
         paths = [path for folder in folders for path in sorted(folder.iterdir())]

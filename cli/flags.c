@@ -6,6 +6,8 @@ const Flag FLAGS[FLAG_COUNT] = {
     [FLAG_DB] = {"db", 0, "FILE", "the index (default: gyre.db)"},
     [FLAG_TOP] = {"top", 'k', "K", "at most K results for each image (default: 10)"},
     [FLAG_VERIFIED] = {"verified", 0, NULL, "leave out the hits that geometry does not confirm"},
+    [FLAG_MIN_SCORE] = {"min-score", 0, "S",
+                        "leave out the hits that score less; verified ones score 1 or more"},
     [FLAG_BOX] = {"box", 0, "X,Y,W,H", "look only for this part of the image, in its pixels"},
     [FLAG_AGAINST] = {"against", 0, "PATH", "tell which files under PATH the index has a copy of; adds none"},
     [FLAG_SIMILAR] = {"similar", 0, NULL, "list different shots of one scene too; they are never surplus"},

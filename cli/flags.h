@@ -8,6 +8,7 @@ typedef enum {
     FLAG_DB,
     FLAG_TOP,
     FLAG_VERIFIED,
+    FLAG_MIN_SCORE,
     FLAG_BOX,
     FLAG_AGAINST,
     FLAG_SIMILAR,

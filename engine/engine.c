@@ -69,7 +69,12 @@ void gyre_engine_listen(GyreEngine *engine, GyreProgressCallback progress, GyreW
 
 Extractor *engine_extractor(const GyreEngine *engine) {
     /* Outside our own regions the thread's number is from the caller's team, and only one thread is here. */
-    return engine->extractors[omp_get_thread_num() % engine->threads];
+    int level = omp_get_level();
+    /* In a region that runs on one thread every thread is number 0, so the region around it counts. */
+    while (level > 0 && omp_get_team_size(level) == 1) {
+        level--;
+    }
+    return engine->extractors[omp_get_ancestor_thread_num(level) % engine->threads];
 }
 
 GyreStatus engine_analyse(const GyreEngine *engine, const char *path, const ExtractSettings *settings,

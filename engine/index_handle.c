@@ -109,12 +109,12 @@ GyreStatus index_upgrade_if_free(GyreIndex *index, GyreError *error) {
     index_drop_catalog(index);
     status = schema_migrate(store->database, store->name, error);
     status = status == GYRE_OK ? follow_move(store, error) : status;
-    return store_end(store, status == GYRE_OK ? backfill_facts(index, error) : status, error);
+    return index_end_change(index, status, error);
 }
 
 GyreStatus index_end_change(GyreIndex *index, GyreStatus status, GyreError *error) {
-    status = status == GYRE_OK ? upkeep_settle(index->store, error) : status;
-    return store_end(index->store, status == GYRE_OK ? backfill_facts(index, error) : status, error);
+    status = status == GYRE_OK ? backfill_run(index, error) : status;
+    return store_end(index->store, status == GYRE_OK ? upkeep_settle(index->store, error) : status, error);
 }
 
 GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *error) {
@@ -145,7 +145,7 @@ GyreStatus gyre_index_features(GyreIndex *index, const char *path, GyreFeatures 
     Features features;
     GyreStatus status = find_image(index, path, &catalog, &image, error);
     if (status == GYRE_OK) {
-        status = catalog_features(catalog, image, &features, error);
+        status = catalog_features(catalog, image, FEATURES_ORIENTED, &features, error);
     }
     return status == GYRE_OK ? features_hand_out(&features, result, error) : status;
 }

@@ -9,12 +9,16 @@ typedef struct {
     struct {
         int words_each;
         int shortlist;
+        int rounds;
         double colour_weight;
         int expansion;
         bool mirrors;
+        bool negatives;
+        int second_looks;
     } search;
     struct {
         double ratio;
+        double significance;
         int min_inliers;
     } verify;
     struct {

@@ -25,7 +25,8 @@ GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, GyreBox box
             jpeg_encode(&small, THUMBNAIL_QUALITY, &analysis->thumbnail, &analysis->thumbnail_size, error);
     }
     if (status == GYRE_OK) {
-        status = extractor_run(extractor, &decoded.picture, settings, &analysis->features, error);
+        status = extractor_run(extractor, &decoded.picture, settings, &analysis->features,
+                               settings->upright ? &analysis->upright : NULL, error);
     }
 
     picture_free(&small);
@@ -38,6 +39,7 @@ GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, GyreBox box
 
 void analysis_free(Analysis *analysis) {
     features_free(&analysis->features);
+    features_free(&analysis->upright);
     facts_free(&analysis->facts);
     free(analysis->thumbnail);
     *analysis = (Analysis){0};

@@ -11,6 +11,7 @@ enum { THUMBNAIL_SIDE = 256, THUMBNAIL_QUALITY = 85 };
 
 typedef struct {
     Features features;
+    Features upright; /* none, unless the settings ask for them */
     Colour colour;
     uint8_t *thumbnail; /* a JPEG, upright, THUMBNAIL_SIDE pixels long at most */
     size_t thumbnail_size;

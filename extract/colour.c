@@ -92,6 +92,16 @@ float colour_palette_distance(const Colour *a, const Colour *b) {
     return (float)differing / (float)total;
 }
 
+bool colour_is_grey(const Colour *colour) {
+    int saturated = 0;
+    for (int bin = 0; bin < PALETTE_SIZE; bin++) {
+        /* Noise gives the darkest pixels a saturation. */
+        bool has_colour = bin / PALETTE_VALUES % PALETTE_SATURATIONS > 1 && bin % PALETTE_VALUES > 0;
+        saturated += has_colour ? colour->palette[bin] : 0;
+    }
+    return saturated == 0;
+}
+
 bool colour_is_sound(const Colour *colour) {
     int total = 0;
     for (int bin = 0; bin < HUE_BINS; bin++) {

@@ -23,6 +23,8 @@ void colour_measure(const Picture *picture, Colour *colour);
 /* From 0 for the same palette to 1 for two with no colour in common. */
 float colour_palette_distance(const Colour *a, const Colour *b);
 
+bool colour_is_grey(const Colour *colour);
+
 bool colour_is_sound(const Colour *colour);
 
 #endif

@@ -6,7 +6,7 @@
 #include "base/ranking.h"
 
 #include "extract/sift/budget.h"
-#include "extract/sift/stages.h"
+#include "extract/sift/shape.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -38,21 +38,22 @@ void extractor_delete(Extractor *extractor) {
     }
 }
 
-static bool orient_sites(const SiftStages *stages, SiftWorkspace *workspace, const Sites *sites,
-                         const ExtractSettings *settings, Sites *oriented) {
-    size_t budget = (size_t)settings->max_features;
-    for (size_t i = 0; i < sites->count && oriented->count < budget; i++) {
+/* A site may have several orientations, and each takes a place in the budget. */
+static bool orient_sites(const SiftStages *stages, SiftWorkspace *workspace, Sites *sites, size_t budget) {
+    Sites oriented = {0};
+    bool done = true;
+    for (size_t i = 0; done && i < sites->count && oriented.count < budget; i++) {
         Site site = sites->items[i];
-        double angles[MAX_ORIENTATIONS] = {0};
-        int count = settings->upright ? 1 : stages->orient(workspace, &site, angles);
-        for (int k = 0; k < count && oriented->count < budget; k++) {
+        double angles[MAX_ORIENTATIONS];
+        int count = stages->orient(workspace, &site, angles);
+        for (int k = 0; done && k < count && oriented.count < budget; k++) {
             site.angle = (float)(angles[k] < 0 ? angles[k] + 2 * M_PI : angles[k]);
-            if (!sites_append(oriented, site)) {
-                return false;
-            }
+            done = sites_append(&oriented, site);
         }
     }
-    return true;
+    free(sites->items);
+    *sites = oriented;
+    return done;
 }
 
 static void store_descriptor(const float sum[SIFT_SIZE], uint8_t *restrict bytes) {
@@ -127,28 +128,53 @@ static void place_keypoints(const Sites *sites, const Picture *picture, Keypoint
     }
 }
 
+static const SiftStages *stages_for(const ExtractSettings *settings) {
+    return settings->plain_vlfeat ? &sift_stages_plain : &sift_stages_tuned;
+}
+
+static bool make_features(SiftWorkspace *workspace, const Sites *found, const Picture *picture,
+                          const ExtractSettings *settings, FeatureKind kind, Features *features) {
+    /* VLFeat's SIFT describes only round patches. */
+    const SiftStages *stages = kind == FEATURES_ORIENTED ? stages_for(settings) : &sift_stages_tuned;
+    size_t budget = (size_t)settings->max_features;
+    Sites sites = {0};
+    bool done = budget_choose(found, picture->width, picture->height, kind, budget, &sites) &&
+                (kind != FEATURES_ORIENTED || orient_sites(stages, workspace, &sites, budget));
+    for (size_t i = 0; kind == FEATURES_UPRIGHT && i < sites.count; i++) {
+        site_adapt_shape(workspace, &sites.items[i]);
+    }
+    done = done &&
+           features_new(picture->full_width, picture->full_height, (int)sites.count, features, NULL) ==
+               GYRE_OK &&
+           describe_sites(stages, workspace, &sites, picture->height, settings->single_size, features);
+    if (done) {
+        place_keypoints(&sites, picture, features->keypoints);
+    }
+    free(sites.items);
+    return done;
+}
+
 GyreStatus extractor_run(Extractor *extractor, const Picture *picture, const ExtractSettings *settings,
-                         Features *features, GyreError *error) {
-    const SiftStages *stages = settings->plain_vlfeat ? &sift_stages_plain : &sift_stages_tuned;
+                         Features *oriented, Features *upright, GyreError *error) {
+    Features *wanted[FEATURE_KINDS] = {[FEATURES_ORIENTED] = oriented, [FEATURES_UPRIGHT] = upright};
+    Features made[FEATURE_KINDS] = {0};
     SiftWorkspace *workspace = &extractor->workspace;
     int first_exponent = picture->width * picture->height < settings->double_below ? -1 : 0;
     Sites found = {0};
-    Sites oriented = {0};
-    *features = (Features){0};
-
-    bool done =
-        stages->detect(workspace, picture, first_exponent, (float)settings->min_contrast, &found) &&
-        budget_choose(&found, picture->width, picture->height, settings->max_features) &&
-        orient_sites(stages, workspace, &found, settings, &oriented) &&
-        features_new(picture->full_width, picture->full_height, (int)oriented.count, features, error) ==
-            GYRE_OK &&
-        describe_sites(stages, workspace, &oriented, picture->height, settings->single_size, features);
-    if (done) {
-        place_keypoints(&oriented, picture, features->keypoints);
-    } else {
-        features_free(features);
+    bool done = stages_for(settings)->detect(workspace, picture, first_exponent,
+                                             (float)settings->min_contrast, &found);
+    for (FeatureKind kind = 0; done && kind < FEATURE_KINDS; kind++) {
+        done = wanted[kind] == NULL || make_features(workspace, &found, picture, settings, kind, &made[kind]);
     }
     free(found.items);
-    free(oriented.items);
+
+    for (FeatureKind kind = 0; kind < FEATURE_KINDS; kind++) {
+        if (!done) {
+            features_free(&made[kind]);
+        }
+        if (wanted[kind] != NULL) {
+            *wanted[kind] = made[kind];
+        }
+    }
     return done ? GYRE_OK : FAIL_MEMORY(error);
 }

@@ -13,7 +13,7 @@ typedef struct {
     double min_contrast; /* of a keypoint, in the difference of Gaussians, with grey levels from 0 to 1 */
     bool plain_vlfeat;   /* every stage by VLFeat: the reference */
     bool single_size;    /* classic SIFT, not pooled over patch sizes */
-    bool upright;        /* every keypoint has the angle 0 */
+    bool upright;        /* an analysis holds upright features too */
 } ExtractSettings;
 
 typedef struct Extractor Extractor;
@@ -22,7 +22,8 @@ typedef struct Extractor Extractor;
 Extractor *extractor_new(CpuLevel level);
 void extractor_delete(Extractor *extractor);
 
+/* Either kind may be NULL. Each has the whole budget. */
 GyreStatus extractor_run(Extractor *extractor, const Picture *picture, const ExtractSettings *settings,
-                         Features *features, GyreError *error);
+                         Features *oriented, Features *upright, GyreError *error);
 
 #endif

@@ -115,16 +115,16 @@ static bool take_pair(void *user, const GyrePair *pair) {
 
 /* Duplicates and queries want image files, so their parts are called directly. */
 static void search(const Sweep *sweep) {
-    Analysis analysis = {0};
+    Query query = {0};
     const ImageRecord *record;
     Retrieval retrieval = {0};
     if (catalog_has(sweep->catalog, 1) && catalog_record(sweep->catalog, 1, &record, NULL) == GYRE_OK &&
-        catalog_features(sweep->catalog, 1, &analysis.features, NULL) == GYRE_OK) {
-        analysis.colour = record->colour;
-        retrieve(sweep->index->engine, sweep->catalog, &analysis, 3, &retrieval, NULL);
+        catalog_features(sweep->catalog, 1, FEATURES_ORIENTED, &query.analysis.features, NULL) == GYRE_OK) {
+        query.analysis.colour = record->colour;
+        retrieve(sweep->index->engine, sweep->catalog, &query, 3, &retrieval, NULL);
     }
     retrieval_free(&retrieval);
-    analysis_free(&analysis);
+    analysis_free(&query.analysis);
 }
 
 static void judge(const Sweep *sweep) {

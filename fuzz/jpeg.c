@@ -16,7 +16,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Colour colour;
     ExtractSettings settings = {.double_below = 1024, .max_features = 20, .min_contrast = 0.002};
     REQUIRE(decoded.decoding.origin.orientation >= 1 && decoded.decoding.origin.orientation <= 8);
-    REQUIRE(extractor_run(extractor, &decoded.picture, &settings, &features, NULL) == GYRE_OK);
+    REQUIRE(extractor_run(extractor, &decoded.picture, &settings, &features, NULL, NULL) == GYRE_OK);
     colour_measure(&decoded.picture, &colour);
     REQUIRE(colour_is_sound(&colour));
     features_free(&features);

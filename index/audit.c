@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "index/details.h"
+#include "index/feature_rows.h"
 #include "index/files.h"
 #include "index/inverted/cursor.h"
 #include "index/inverted/training.h"
@@ -52,11 +53,15 @@ static GyreStatus ask_questions(Audit *audit, GyreError *error) {
 }
 
 static GyreStatus audit_image(Database *database, ImageId image, GyreError *error) {
-    Features features;
     Facts facts = {0};
     uint8_t *thumbnail = NULL;
     size_t size;
-    GyreStatus status = images_features(database, image, &features, error);
+    GyreStatus status = GYRE_OK;
+    for (FeatureKind kind = 0; status == GYRE_OK && kind < FEATURE_KINDS; kind++) {
+        Features features;
+        status = feature_rows_get(database, image, kind, &features, error);
+        features_free(&features);
+    }
     if (status == GYRE_OK) {
         status = images_thumbnail(database, image, &thumbnail, &size, error);
     }
@@ -64,7 +69,6 @@ static GyreStatus audit_image(Database *database, ImageId image, GyreError *erro
         status = details_facts(database, image, &facts, error);
     }
     facts_free(&facts);
-    features_free(&features);
     free(thumbnail);
     return status;
 }
@@ -93,21 +97,22 @@ static GyreStatus audit_images(Audit *audit, GyreError *error) {
 
 /* Every posting takes one off its image's length, which must leave 1 where there is an image, and 0 where
  * none is. */
-static GyreStatus audit_segment(const Audit *audit, Segment *segment, size_t word_count, GyreError *error) {
+static GyreStatus audit_segment(const Audit *audit, Segment *segment, Lists lists, GyreError *error) {
+    size_t list_count = lists_count(lists);
     Cursor cursor;
     bool is_sound = true;
     GyreStatus status = cursor_open(audit->database, segment, 1, NULL, &cursor, error);
-    for (uint32_t word = 0; status == GYRE_OK && word < word_count; word++) {
+    for (uint32_t word = 0; status == GYRE_OK && word < list_count; word++) {
         status = cursor_seek(&cursor, word, error);
         for (size_t i = 0; status == GYRE_OK && i < cursor.total; i++) {
-            is_sound &= segment->lengths[cursor.postings[0].images[i] - segment->first_image]-- > 1;
+            is_sound &= segment_lengths(segment, cursor.postings[0].images[i])[word / lists.words]-- > 1;
         }
         status = status == GYRE_OK ? observer_progress(audit->store->observer, "checking words", word + 1,
-                                                       word_count, error)
+                                                       list_count, error)
                                    : status;
     }
     cursor_close(&cursor);
-    for (size_t i = 0; i < segment_span(segment); i++) {
+    for (size_t i = 0; i < segment_length_count(segment); i++) {
         is_sound &= segment->lengths[i] <= 1;
     }
     return status == GYRE_OK && !is_sound ? FAIL_DAMAGED(audit->database, "its inverted file", error)
@@ -120,8 +125,7 @@ static bool covers_images(const Segments *segments, const ImageIds *images) {
         while (segment->last_image < images->items[i]) {
             segment++;
         }
-        if (images->items[i] < segment->first_image ||
-            segment->lengths[images->items[i] - segment->first_image] == 0) {
+        if (images->items[i] < segment->first_image || *segment_lengths(segment, images->items[i]) == 0) {
             return false;
         }
     }
@@ -138,11 +142,10 @@ static GyreStatus audit_inverted_file(const Audit *audit, bool active, GyreError
     }
     status = training_load(audit->database, &record, audit->store->level, &vocabulary, error);
     if (status == GYRE_OK) {
-        status =
-            segments_load(audit->database, record.id, vocabulary_word_count(vocabulary), &segments, error);
+        status = segments_load(audit->database, record.id, vocabulary_lists(vocabulary), &segments, error);
     }
     for (size_t i = 0; status == GYRE_OK && i < segments.count; i++) {
-        status = audit_segment(audit, &segments.items[i], vocabulary_word_count(vocabulary), error);
+        status = audit_segment(audit, &segments.items[i], vocabulary_lists(vocabulary), error);
     }
     if (status == GYRE_OK && segments.count > 0 && !covers_images(&segments, &audit->images)) {
         status = FAIL_DAMAGED(audit->database, "its inverted file lacks an image", error);

@@ -5,6 +5,7 @@
 #include "base/numbers.h"
 #include "base/path.h"
 #include "index/details.h"
+#include "index/feature_rows.h"
 #include "index/home.h"
 #include "index/inverted/cursor.h"
 #include "index/inverted/inversion.h"
@@ -30,10 +31,12 @@ struct Catalog {
     Segments segments;
     atomic_llong cache_room;
     size_t limit;
-    float *norms; /* 1 over the root of each image's number of words; 0 where there is no image */
+    float *norms[FEATURE_KINDS]; /* 1 over the root of 1 + each image's number of words; 0 where there is no
+                                    image */
     ImageId sample[CATALOG_SAMPLES];
     size_t sample_count;
     ImageRecord *_Atomic *records;
+    void *_Atomic *memos;
     float votes[CODE_BITS + 1];
 };
 
@@ -45,8 +48,8 @@ static GyreStatus load_inverted_file(Catalog *catalog, Database *database, Image
         status = training_load(database, &record, catalog->store->level, &catalog->vocabulary, error);
     }
     if (status == GYRE_OK && record.id != 0) {
-        status = segments_load(database, record.id, vocabulary_word_count(catalog->vocabulary),
-                               &catalog->segments, error);
+        status = segments_load(database, record.id, vocabulary_lists(catalog->vocabulary), &catalog->segments,
+                               error);
     }
     return status == GYRE_OK ? images_list(database, segments_end(&catalog->segments), waiting, error)
                              : status;
@@ -68,22 +71,23 @@ static GyreStatus sign_waiting_images(Catalog *catalog, const ImageIds *waiting,
     return status;
 }
 
-static GyreStatus set_norms(Catalog *catalog, const ImageIds *unlinked, GyreError *error) {
+static GyreStatus set_norms(Catalog *catalog, int kind, const ImageIds *unlinked, GyreError *error) {
     catalog->limit = (size_t)segments_end(&catalog->segments) + 1;
-    catalog->norms = array_new_zeroed(catalog->limit, sizeof *catalog->norms);
-    if (catalog->norms == NULL) {
+    float *norms = catalog->norms[kind] = array_new_zeroed(catalog->limit, sizeof *norms);
+    if (norms == NULL) {
         return FAIL_MEMORY(error);
     }
     for (size_t i = 0; i < catalog->segments.count; i++) {
         const Segment *segment = &catalog->segments.items[i];
-        for (size_t k = 0; k < segment_span(segment); k++) {
-            float length = segment->lengths[k];
-            catalog->norms[segment->first_image + k] = length > 0 ? 1 / sqrtf(length) : 0;
+        for (ImageId image = segment->first_image; kind < segment->kinds && image <= segment->last_image;
+             image++) {
+            float length = segment_lengths(segment, image)[kind];
+            norms[image] = length > 0 ? 1 / sqrtf(length) : 0;
         }
     }
     for (size_t i = 0; i < unlinked->count; i++) {
         if (unlinked->items[i] < catalog->limit) {
-            catalog->norms[unlinked->items[i]] = 0;
+            norms[unlinked->items[i]] = 0;
         }
     }
     return GYRE_OK;
@@ -124,8 +128,8 @@ static GyreStatus load_words(Catalog *catalog, GyreError *error) {
     if (status == GYRE_OK) {
         status = sign_waiting_images(catalog, &waiting, error);
     }
-    if (status == GYRE_OK) {
-        status = set_norms(catalog, &unlinked, error);
+    for (int kind = 0; status == GYRE_OK && kind < FEATURE_KINDS; kind++) {
+        status = set_norms(catalog, kind, &unlinked, error);
     }
     if (status == GYRE_OK) {
         choose_sample(catalog);
@@ -159,7 +163,8 @@ GyreStatus catalog_open(const Store *store, CatalogDepth depth, Catalog **result
     }
     if (status == GYRE_OK) {
         catalog->records = array_new_zeroed(catalog->limit, sizeof(ImageRecord *));
-        status = catalog->records != NULL ? GYRE_OK : FAIL_MEMORY(error);
+        catalog->memos = array_new_zeroed(catalog->limit, sizeof(void *));
+        status = catalog->records != NULL && catalog->memos != NULL ? GYRE_OK : FAIL_MEMORY(error);
     }
     if (status != GYRE_OK) {
         catalog_close(catalog);
@@ -176,8 +181,14 @@ void catalog_close(Catalog *catalog) {
     for (size_t i = 0; catalog->records != NULL && i < catalog->limit; i++) {
         free(catalog->records[i]);
     }
+    for (size_t i = 0; catalog->memos != NULL && i < catalog->limit; i++) {
+        free(catalog->memos[i]);
+    }
     free((void *)catalog->records);
-    free(catalog->norms);
+    free((void *)catalog->memos);
+    for (int kind = 0; kind < FEATURE_KINDS; kind++) {
+        free(catalog->norms[kind]);
+    }
     segments_free(&catalog->segments);
     vocabulary_delete(catalog->vocabulary);
     home_free(&catalog->home);
@@ -199,13 +210,15 @@ size_t catalog_limit(const Catalog *catalog) {
 
 bool catalog_has(const Catalog *catalog, size_t image) {
     return image < catalog->limit &&
-           (catalog->depth == CATALOG_WORDS ? catalog->norms[image] > 0 : image > 0);
+           (catalog->depth == CATALOG_WORDS ? catalog->norms[FEATURES_ORIENTED][image] > 0 : image > 0);
 }
 
-size_t catalog_sample(const Catalog *catalog, const float *scores, float sample[CATALOG_SAMPLES]) {
-    for (size_t i = 0; i < catalog->sample_count; i++) {
-        sample[i] = scores[catalog->sample[i]];
-    }
+const float *catalog_norms(const Catalog *catalog, FeatureKind kind) {
+    return catalog->norms[kind];
+}
+
+size_t catalog_sample(const Catalog *catalog, const ImageId **images) {
+    *images = catalog->sample;
     return catalog->sample_count;
 }
 
@@ -241,14 +254,15 @@ static GyreStatus gather_votes(Catalog *catalog, const Signature *signature, siz
     return status;
 }
 
-GyreStatus catalog_score(Catalog *catalog, const Features *features, int words_each, size_t budget,
-                         float *scores, GyreError *error) {
+GyreStatus catalog_score(Catalog *catalog, const Features *features, FeatureKind kind, int words_each,
+                         size_t budget, float *scores, GyreError *error) {
     memset(scores, 0, catalog->limit * sizeof *scores);
-    if (catalog->vocabulary == NULL || features->count == 0) {
+    if (catalog->vocabulary == NULL || features->count == 0 ||
+        (int)kind >= vocabulary_lists(catalog->vocabulary).kinds) {
         return GYRE_OK;
     }
     Signature signature;
-    GyreStatus status = vocabulary_sign(catalog->vocabulary, features, words_each, &signature, error);
+    GyreStatus status = vocabulary_sign(catalog->vocabulary, features, kind, words_each, &signature, error);
     if (status != GYRE_OK) {
         return status;
     }
@@ -256,7 +270,7 @@ GyreStatus catalog_score(Catalog *catalog, const Features *features, int words_e
     status = gather_votes(catalog, &signature, budget, scores, &used, error);
     float norm = sqrtf((float)signature.count) / (float)max_size(used, 1);
     for (size_t image = 0; image < catalog->limit; image++) {
-        scores[image] *= norm * catalog->norms[image];
+        scores[image] *= norm * catalog->norms[kind][image];
     }
     signature_free(&signature);
     return status;
@@ -283,9 +297,14 @@ GyreStatus catalog_record(Catalog *catalog, ImageId image, const ImageRecord **r
     return status;
 }
 
-GyreStatus catalog_features(Catalog *catalog, ImageId image, Features *features, GyreError *error) {
+void *_Atomic *catalog_memo(Catalog *catalog, ImageId image) {
+    return &catalog->memos[image];
+}
+
+GyreStatus catalog_features(Catalog *catalog, ImageId image, FeatureKind kind, Features *features,
+                            GyreError *error) {
     Database *database = readers_take(catalog->readers);
-    GyreStatus status = images_features(database, image, features, error);
+    GyreStatus status = feature_rows_get(database, image, kind, features, error);
     readers_give_back(catalog->readers, database);
     return status;
 }

@@ -29,18 +29,27 @@ bool catalog_has(const Catalog *catalog, size_t image);
  * 1 for the same features, near 0 for unrelated ones, and 0 where there is no image. Past `budget`
  * postings it leaves out some of the words, so that a search costs no more in a larger or duller collection.
  */
-GyreStatus catalog_score(Catalog *catalog, const Features *features, int words_each, size_t budget,
-                         float *scores, GyreError *error);
+GyreStatus catalog_score(Catalog *catalog, const Features *features, FeatureKind kind, int words_each,
+                         size_t budget, float *scores, GyreError *error);
+
+/* For each number below the limit, 1 over the root of 1 + that image's count of words of this kind. It is 0
+ * where there is no image, or no list for the kind. */
+const float *catalog_norms(const Catalog *catalog, FeatureKind kind);
 
 enum { CATALOG_SAMPLES = 1024 };
 
-/* Picks the scores of some evenly spaced images, and returns how many. */
-size_t catalog_sample(const Catalog *catalog, const float *scores, float sample[CATALOG_SAMPLES]);
+/* Some evenly spaced images; returns how many. */
+size_t catalog_sample(const Catalog *catalog, const ImageId **images);
 
 /* Kept until the catalog is closed: about a kilobyte each. */
 GyreStatus catalog_record(Catalog *catalog, ImageId image, const ImageRecord **result, GyreError *error);
 
-GyreStatus catalog_features(Catalog *catalog, ImageId image, Features *features, GyreError *error);
+/* A slot for what a search has worked out about an image, NULL at first. The catalog frees it when it is
+ * closed. */
+void *_Atomic *catalog_memo(Catalog *catalog, ImageId image);
+
+GyreStatus catalog_features(Catalog *catalog, ImageId image, FeatureKind kind, Features *features,
+                            GyreError *error);
 
 /* They are unknown if the index has none. */
 GyreStatus catalog_facts(Catalog *catalog, ImageId image, Facts *facts, GyreError *error);

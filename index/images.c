@@ -3,12 +3,10 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "index/details.h"
+#include "index/feature_rows.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { FEATURE_BYTES = sizeof(Keypoint) + SIFT_SIZE };
 
 static GyreStatus to_image_id(Database *database, int64_t number, ImageId *image, GyreError *error) {
     bool is_sound = number >= 0 && number <= MAX_IMAGE_ID;
@@ -40,27 +38,6 @@ static int64_t record_checksum(const ImageRecord *record) {
     return checksum(bytes, sizeof bytes, 0);
 }
 
-static int64_t features_checksum(const Features *features) {
-    return checksum(features->descriptors, (size_t)features->count * SIFT_SIZE,
-                    checksum(features->keypoints, features->count * sizeof(Keypoint), 0));
-}
-
-static GyreStatus add_features(Database *database, ImageId image, const Features *features,
-                               GyreError *error) {
-    uint8_t *data = array_new(features->count, FEATURE_BYTES);
-    if (data == NULL) {
-        return FAIL_MEMORY(error);
-    }
-    memcpy(mempcpy(data, features->keypoints, features->count * sizeof(Keypoint)), features->descriptors,
-           (size_t)features->count * SIFT_SIZE);
-    GyreStatus status = database_run(database, "INSERT INTO features VALUES (?, ?, ?)",
-                                     VALUES(INTEGER(image), INTEGER(features_checksum(features)),
-                                            BLOB(data, (size_t)features->count * FEATURE_BYTES)),
-                                     error);
-    free(data);
-    return status;
-}
-
 ImageRecord image_record_of(const ContentHash *hash, const Analysis *analysis) {
     const Features *features = &analysis->features;
     return (ImageRecord){*hash,           features->width, features->height, analysis->decoding.origin,
@@ -69,7 +46,6 @@ ImageRecord image_record_of(const ContentHash *hash, const Analysis *analysis) {
 
 GyreStatus images_add(Database *database, const ContentHash *hash, const Analysis *analysis, ImageId *image,
                       GyreError *error) {
-    const Features *features = &analysis->features;
     ImageRecord record = image_record_of(hash, analysis);
     GyreStatus status =
         database_run(database, "INSERT INTO images VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
@@ -82,7 +58,10 @@ GyreStatus images_add(Database *database, const ContentHash *hash, const Analysi
         status = images_find(database, hash, image, error);
     }
     if (status == GYRE_OK) {
-        status = add_features(database, *image, features, error);
+        status = feature_rows_put(database, *image, FEATURES_ORIENTED, &analysis->features, error);
+    }
+    if (status == GYRE_OK && analysis->upright.count > 0) {
+        status = feature_rows_put(database, *image, FEATURES_UPRIGHT, &analysis->upright, error);
     }
     if (status == GYRE_OK) {
         status = database_run(database, "INSERT INTO thumbnails VALUES (?, ?, ?)",
@@ -123,56 +102,6 @@ GyreStatus images_record(Database *database, ImageId image, ImageRecord *record,
                 colour_is_sound(&record->colour);
     }
     return rows_end(&rows, sound ? GYRE_OK : FAIL_DAMAGED(database, "an image's record", error), error);
-}
-
-/* Written so that NaN fails. The bounds are loose: they only keep later arithmetic finite. */
-static bool keypoints_are_sound(const Features *features) {
-    float side = (float)features->width + (float)features->height;
-    int sound = 1;
-    for (int i = 0; i < features->count; i++) {
-        const Keypoint *point = &features->keypoints[i];
-        sound &= (fabsf(point->x) <= side) & (fabsf(point->y) <= side) & (point->scale > 0.01F) &
-                 (point->scale <= 4 * side) & (fabsf(point->angle) <= 8);
-    }
-    return sound;
-}
-
-static GyreStatus read_features(Database *database, ImageId image, Features *features, GyreError *error) {
-    int64_t expected = 0;
-    GyreStatus status = database_integer(database, "SELECT checksum FROM features WHERE image = ?",
-                                         VALUES(INTEGER(image)), &expected, error);
-    if (status != GYRE_OK) {
-        return status;
-    }
-    size_t count = (size_t)features->count;
-    Stream stream = stream_open(database, "features", image);
-    bool fits = stream.size == count * FEATURE_BYTES;
-    if (fits) {
-        stream_read(&stream, 0, features->keypoints, count * sizeof(Keypoint));
-        stream_read(&stream, count * sizeof(Keypoint), features->descriptors, count * SIFT_SIZE);
-    }
-    status = stream_close(&stream, error);
-    if (status == GYRE_OK &&
-        !(fits && features_checksum(features) == expected && keypoints_are_sound(features))) {
-        return FAIL_DAMAGED(database, "an image's features", error);
-    }
-    return status;
-}
-
-GyreStatus images_features(Database *database, ImageId image, Features *features, GyreError *error) {
-    *features = (Features){0};
-    ImageRecord record;
-    GyreStatus status = images_record(database, image, &record, error);
-    if (status == GYRE_OK) {
-        status = features_new(record.width, record.height, record.feature_count, features, error);
-    }
-    if (status == GYRE_OK) {
-        status = read_features(database, image, features, error);
-    }
-    if (status != GYRE_OK) {
-        features_free(features);
-    }
-    return status;
 }
 
 GyreStatus images_thumbnail(Database *database, ImageId image, uint8_t **bytes, size_t *size,

@@ -32,7 +32,6 @@ GyreStatus images_add(Database *database, const ContentHash *hash, const Analysi
 
 /* The readers trust nothing stored: what they return has passed its checksum, and its numbers make sense. */
 GyreStatus images_record(Database *database, ImageId image, ImageRecord *record, GyreError *error);
-GyreStatus images_features(Database *database, ImageId image, Features *features, GyreError *error);
 /* The caller frees the JPEG. */
 GyreStatus images_thumbnail(Database *database, ImageId image, uint8_t **bytes, size_t *size,
                             GyreError *error);

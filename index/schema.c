@@ -73,6 +73,8 @@ static const char *const MIGRATIONS[FORMAT_VERSION] = {
           "CREATE TABLE uninspected (image INTEGER PRIMARY KEY);"
           "INSERT INTO uninspected SELECT id FROM images;"
           "CREATE TABLE extractions (image INTEGER PRIMARY KEY, settings TEXT NOT NULL);"
+          "CREATE TABLE upright (image INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, data BLOB NOT NULL);"
+          "UPDATE vocabularies SET provisional = 1;"
           "CREATE TABLE roots (path TEXT PRIMARY KEY) WITHOUT ROWID;"
           "CREATE TABLE symlinks (target TEXT NOT NULL, path TEXT NOT NULL, PRIMARY KEY (target, path))"
           " WITHOUT ROWID;"
@@ -80,6 +82,7 @@ static const char *const MIGRATIONS[FORMAT_VERSION] = {
           " DELETE FROM facts WHERE image = old.id;"
           " DELETE FROM uninspected WHERE image = old.id;"
           " DELETE FROM extractions WHERE image = old.id;"
+          " DELETE FROM upright WHERE image = old.id;"
           " END;"
           "PRAGMA user_version = 2;"};
 

@@ -6,7 +6,7 @@
 
 enum { FORMAT_VERSION = 2 };
 
-/* The format that brought facts, extraction settings, roots and symbolic links. */
+/* The format that brought facts, extraction settings, upright features, roots and symbolic links. */
 enum { FORMAT_WITH_FACTS = 2 };
 
 /* Fails unless the file is an index that this version reads, or a database with nothing in it. */

@@ -54,8 +54,7 @@ static GyreStatus complete_inverted_file(Store *store, const VocabularyRecord *r
     Segments segments = {0};
     GyreStatus status = training_load(store->database, record, store->level, &vocabulary, error);
     if (status == GYRE_OK) {
-        status =
-            segments_load(store->database, record->id, vocabulary_word_count(vocabulary), &segments, error);
+        status = segments_load(store->database, record->id, vocabulary_lists(vocabulary), &segments, error);
     }
     if (status == GYRE_OK) {
         status = reclaim_segments(store, error);
@@ -64,7 +63,7 @@ static GyreStatus complete_inverted_file(Store *store, const VocabularyRecord *r
         status = invert_new_images(store, record->id, vocabulary, &segments, error);
     }
     if (status == GYRE_OK && compact) {
-        status = compaction_run(store, record->id, vocabulary_word_count(vocabulary), &segments, error);
+        status = compaction_run(store, record->id, vocabulary_lists(vocabulary), &segments, error);
         status = status == GYRE_OK ? reclaim_segments(store, error) : status;
     }
     segments_free(&segments);
@@ -82,7 +81,7 @@ static GyreStatus train(Store *store, const Totals *totals, bool provisional, Vo
     }
     readers_close(readers);
     if (status == GYRE_OK) {
-        *record = (VocabularyRecord){0, provisional, (int64_t)vocabulary_word_count(vocabulary),
+        *record = (VocabularyRecord){0, provisional, (int64_t)vocabulary_lists(vocabulary).words,
                                      totals->features, totals->features_ever};
         status = training_store(store->database, vocabulary, record, error);
     }

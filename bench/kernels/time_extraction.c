@@ -26,7 +26,7 @@ static GyreStatus time_image(Extractor *extractor, const ExtractSettings *settin
     for (int repeat = 0; status == GYRE_OK && repeat < REPEATS; repeat++) {
         Features features;
         double start = clock_seconds();
-        status = extractor_run(extractor, &decoded.picture, settings, &features, error);
+        status = extractor_run(extractor, &decoded.picture, settings, &features, NULL, error);
         best = fmin(best, clock_seconds() - start);
         *feature_count += repeat == 0 ? features.count : 0;
         features_free(&features);

@@ -5,10 +5,14 @@
 
 #include <stdlib.h>
 
+static const double MOST_SCORE = 1e6;
+
 typedef struct {
     Invocation *call;
     Page page;
+    double least_score;
     size_t hit_count, match_count;
+    int query_width, query_height; /* 0 until the page needs them */
 } Listing;
 
 static void print_hit(const Listing *listing, const GyreHit *hit) {
@@ -31,26 +35,50 @@ static void print_hit(const Listing *listing, const GyreHit *hit) {
         printf("%s%4zu  %-19s  ", terminal_style(terminal, STYLE_FAINT), hit->rank, "unverified");
     }
     terminal_print_path(terminal, hit->file->path);
+    if (hit->outline_count > 1) {
+        printf("  (%zu times)", hit->outline_count);
+    }
     printf("%s%s\n", match->mirrored ? "  (mirrored)" : "", plain);
+}
+
+static void show_place_in_query(Listing *listing, const GyreHit *hit) {
+    Invocation *call = listing->call;
+    const char *path = call->operands[hit->query];
+    GyreFeatures *features = NULL;
+    if (listing->query_width == 0 && (gyre_index_features(call->index, path, &features, NULL) == GYRE_OK ||
+                                      gyre_extract(call->engine, path, 0, &features, NULL) == GYRE_OK)) {
+        listing->query_width = features->width;
+        listing->query_height = features->height;
+    }
+    gyre_features_delete(features);
+    page_outlined_figure(
+        &listing->page, path, STYLE_FAINT, "\u2190 where it is in", "",
+        (PageOutlines){listing->query_width, listing->query_height, hit->outlines, hit->outline_count});
 }
 
 static void show_hit(Listing *listing, const GyreHit *hit) {
     const GyreMatch *match = hit->match;
     if (hit->rank == 1) {
+        listing->query_width = 0;
         page_section(&listing->page, listing->call->operands[hit->query], PLACE_EARLY);
         page_figure(&listing->page, listing->call->operands[hit->query], STYLE_PLAIN, "query", "");
     }
     char detail[64];
     snprintf(detail, sizeof detail, "%zu inliers, %.0f%% overlap%s", match->inlier_count,
              100 * match->overlap, match->mirrored ? ", mirrored" : "");
-    page_figure(&listing->page, hit->file->path, match->verified ? STYLE_GOOD : STYLE_FAINT,
-                match->verified ? "match" : "unverified", match->verified ? detail : "");
+    PageOutlines outlines = {hit->file->width, hit->file->height, hit->outlines,
+                             hit->outlines_in_query ? 0 : hit->outline_count};
+    page_outlined_figure(&listing->page, hit->file->path, match->verified ? STYLE_GOOD : STYLE_FAINT,
+                         match->verified ? "match" : "unverified", match->verified ? detail : "", outlines);
+    if (hit->outlines_in_query && hit->outline_count > 0 && has_flag(listing->call, FLAG_HTML)) {
+        show_place_in_query(listing, hit);
+    }
 }
 
 static bool take_hit(void *user, const GyreHit *hit) {
     Listing *listing = user;
     Invocation *call = listing->call;
-    if (has_flag(call, FLAG_VERIFIED) && !hit->match->verified) {
+    if ((has_flag(call, FLAG_VERIFIED) && !hit->match->verified) || hit->score < listing->least_score) {
         return true;
     }
     terminal_clear_bar(&call->terminal);
@@ -83,6 +111,17 @@ static GyreStatus search(Listing *listing, GyreBox box, size_t top, GyreError *e
     return status;
 }
 
+static GyreStatus advise_upgrade(Invocation *call, GyreError *error) {
+    const GyreInfo *info;
+    GyreStatus status = gyre_index_info(call->index, &info, error);
+    if (status == GYRE_OK && info->format_version == 1) {
+        note(call, "%s",
+             "this index is from an earlier release; run `gyre index` on its folders once, and queries will "
+             "find harder matches");
+    }
+    return status;
+}
+
 static GyreStatus run(Invocation *call, GyreError *error) {
     size_t top;
     Listing listing = {.call = call};
@@ -92,10 +131,16 @@ static GyreStatus run(Invocation *call, GyreError *error) {
         status = flag_box(call, &box, error);
     }
     if (status == GYRE_OK) {
+        status = flag_real(call, FLAG_MIN_SCORE, 0, MOST_SCORE, &listing.least_score, error);
+    }
+    if (status == GYRE_OK) {
         status = page_open(call, "Search results", &listing.page, error);
     }
     if (status == GYRE_OK) {
         status = open_index(call, GYRE_OPEN_READ, error);
+    }
+    if (status == GYRE_OK) {
+        status = advise_upgrade(call, error);
     }
     if (status == GYRE_OK) {
         status = search(&listing, box, top, error);
@@ -105,8 +150,9 @@ static GyreStatus run(Invocation *call, GyreError *error) {
     status = page_close(&listing.page, summary, status, error);
     if (status == GYRE_OK && listing.hit_count == 0) {
         note(call, "%s",
-             has_flag(call, FLAG_VERIFIED) ? "no verified match"
-                                           : "the index is empty; add images with `gyre index`");
+             has_flag(call, FLAG_VERIFIED)    ? "no verified match"
+             : has_flag(call, FLAG_MIN_SCORE) ? "no hit scores that much"
+                                              : "the index is empty; add images with `gyre index`");
     }
     return status;
 }
@@ -116,11 +162,12 @@ const Command command_query = {
     .operands = "IMAGE...",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .flags = WITH(FLAG_DB) | WITH(FLAG_TOP) | WITH(FLAG_VERIFIED) | WITH(FLAG_BOX) | WITH(FLAG_HTML),
+    .flags = WITH(FLAG_DB) | WITH(FLAG_TOP) | WITH(FLAG_VERIFIED) | WITH(FLAG_MIN_SCORE) | WITH(FLAG_BOX) |
+             WITH(FLAG_HTML),
     .summary = "find the indexed images that show the same thing",
     .details = "Ranks the indexed images for each IMAGE. A match is one whose features agree with the\n"
-               "query's on one geometry; the inliers are those features. Unverified hits follow: they\n"
-               "only look alike in texture and colour.\n",
+               "query's on one geometry, far beyond chance; the inliers are those features. Unverified\n"
+               "hits follow: they match weakly, match one of the matches, or only look alike.\n",
     .examples = "  gyre query tower.jpg\n"
                 "  gyre query --box 820,140,400,600 street.jpg\n"
                 "  gyre query --db trip.db --top 3 --format json *.jpg\n",

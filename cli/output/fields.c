@@ -11,6 +11,32 @@ void record_match(Records *records, const GyreMatch *match) {
     record_numbers(records, "homography", match->homography, 9);
 }
 
+/* A table has room for the first outline only. */
+static void record_outlines(Records *records, const GyreHit *hit) {
+    bool has_any = hit->outline_count > 0;
+    record_text(records, "corners_in", !has_any ? "" : hit->outlines_in_query ? "query" : "image");
+    if (records->format != FORMAT_JSON) {
+        for (int corner = 0; corner < 4; corner++) {
+            record_numbers(records, NULL, has_any ? hit->outlines[0].corners[corner] : NULL, 2);
+        }
+        return;
+    }
+    record_open(records, "corners", '[');
+    for (size_t i = 0; i < hit->outline_count; i++) {
+        record_open(records, NULL, '[');
+        for (int corner = 0; corner < 4; corner++) {
+            record_open(records, NULL, '[');
+            record_number(records, NULL, hit->outlines[i].corners[corner][0]);
+            record_number(records, NULL, hit->outlines[i].corners[corner][1]);
+            record_close(records, ']');
+        }
+        record_close(records, ']');
+    }
+    record_close(records, ']');
+    record_integer(records, "width", hit->file->width);
+    record_integer(records, "height", hit->file->height);
+}
+
 void record_hit(Records *records, const char *query, const GyreHit *hit) {
     record_path(records, "query", query);
     record_path(records, "image", hit->file->path);
@@ -19,6 +45,7 @@ void record_hit(Records *records, const char *query, const GyreHit *hit) {
     record_number(records, "score", hit->score);
     record_number(records, "hue_distance", hit->hue_distance);
     record_match(records, hit->match);
+    record_outlines(records, hit);
 }
 
 const char *relation_name(unsigned relations) {

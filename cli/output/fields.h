@@ -10,7 +10,7 @@
 #define MATCH_COLUMNS "verified,inliers,distance,mirrored,overlap,h11,h12,h13,h21,h22,h23,h31,h32,h33"
 void record_match(Records *records, const GyreMatch *match);
 
-#define HIT_COLUMNS "query,image,rank,score,hue_distance," MATCH_COLUMNS
+#define HIT_COLUMNS "query,image,rank,score,hue_distance," MATCH_COLUMNS ",corners_in,x1,y1,x2,y2,x3,y3,x4,y4"
 void record_hit(Records *records, const char *query, const GyreHit *hit);
 
 /* Of the lowest bit that is set; "original" for none. */

@@ -90,7 +90,26 @@ static size_t embed_thumbnail(Page *page, const char *path) {
     return page->shown_count++;
 }
 
+/* It is fitted and centred just as the thumbnail is. */
+static void write_outlines(FILE *out, PageOutlines outlines) {
+    fprintf(out, "<svg viewBox=\"0 0 %d %d\">", outlines.width, outlines.height);
+    for (size_t i = 0; i < outlines.count; i++) {
+        fputs("<polygon points=\"", out);
+        for (int corner = 0; corner < 4; corner++) {
+            fprintf(out, "%.0f,%.0f ", outlines.items[i].corners[corner][0],
+                    outlines.items[i].corners[corner][1]);
+        }
+        fputs("\"/>", out);
+    }
+    fputs("</svg>", out);
+}
+
 void page_figure(Page *page, const char *path, Style style, const char *label, const char *detail) {
+    page_outlined_figure(page, path, style, label, detail, (PageOutlines){0});
+}
+
+void page_outlined_figure(Page *page, const char *path, Style style, const char *label, const char *detail,
+                          PageOutlines outlines) {
     FILE *out = page->file.stream;
     if (out == NULL || page->status != GYRE_OK) {
         return;
@@ -102,7 +121,11 @@ void page_figure(Page *page, const char *path, Style style, const char *label, c
                                    : "",
             number);
     write_markup(out, basename(path));
-    fputs("\"></div><figcaption><b>", out);
+    fputs("\">", out);
+    if (outlines.count > 0) {
+        write_outlines(out, outlines);
+    }
+    fputs("</div><figcaption><b>", out);
     write_markup(out, label);
     fputs("</b>", out);
     write_markup(out, terminal_short_path(&page->call->terminal, path));

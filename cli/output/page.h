@@ -24,6 +24,16 @@ typedef enum { PLACE_EARLY, PLACE_LATE } Place;
 void page_section(Page *page, const char *heading, Place place);
 void page_figure(Page *page, const char *path, Style style, const char *label, const char *detail);
 
+/* Outlines to draw over a picture of this size. */
+typedef struct {
+    int width, height;
+    const GyreOutline *items;
+    size_t count;
+} PageOutlines;
+
+void page_outlined_figure(Page *page, const char *path, Style style, const char *label, const char *detail,
+                          PageOutlines outlines);
+
 /* The summary shows under the title. As out_file_close. */
 GyreStatus page_close(Page *page, const char *summary, GyreStatus status, GyreError *error);
 

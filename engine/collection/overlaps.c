@@ -7,10 +7,13 @@
 
 enum { POSTINGS_AN_IMAGE = 2000000 };
 
+/* A pair needs this many times the preset's least number of inliers. */
+static const double STITCHING_MARGIN = 1.5;
+
 /* How many neighbours each image is compared with, when its `top` best pairs are wanted. */
 static Neighbourhood overlaps_neighbourhood(const Sweep *sweep, size_t top) {
     const Settings *settings = &sweep->index->engine->settings;
-    return (Neighbourhood){{settings->search.words_each, POSTINGS_AN_IMAGE},
+    return (Neighbourhood){{settings->search.words_each, POSTINGS_AN_IMAGE, MAX_FEATURES},
                            false,
                            max_size(top, (size_t)settings->search.shortlist),
                            -INFINITY};
@@ -38,6 +41,11 @@ GyreStatus overlaps_compare(const Sweep *sweep, LinkEnds ends, Comparison *compa
     if (status == GYRE_OK) {
         status = compare_views(sweep->index->engine, SEARCH_SCREENED, &a, &b, comparison, error);
     }
+    /* Frames of one set often agree only in a part, between moving things or in front of a distant view. But
+     * a stitcher needs more points than a query does. */
+    comparison->verified = (comparison->verified || comparison->is_shared_mark) &&
+                           (double)comparison->inlier_count >=
+                               STITCHING_MARGIN * sweep->index->engine->settings.verify.min_inliers;
     view_free(&a);
     view_free(&b);
     return status;

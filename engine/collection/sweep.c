@@ -12,7 +12,7 @@
 enum { IMAGES_A_ROUND = 256 };
 
 /* Raise it when findings change their meaning or their form: stored ones are then found again. */
-enum { FINDINGS_VERSION = 1 };
+enum { FINDINGS_VERSION = 2 };
 
 GyreStatus candidates_append(Candidates *candidates, ImageId one, ImageId other, float score,
                              GyreError *error) {
@@ -59,8 +59,13 @@ void candidates_sort_by_score(Candidates *candidates) {
 
 int64_t sweep_settings(const Sweep *sweep, size_t number) {
     const Settings *settings = &sweep->index->engine->settings;
-    const double numbers[] = {FINDINGS_VERSION,         (double)number,         settings->search.words_each,
-                              settings->search.mirrors, settings->verify.ratio, settings->verify.min_inliers,
+    const double numbers[] = {FINDINGS_VERSION,
+                              (double)number,
+                              settings->search.words_each,
+                              settings->search.mirrors,
+                              settings->verify.ratio,
+                              settings->verify.min_inliers,
+                              settings->verify.significance,
                               settings->cost.power};
     return checksum(numbers, sizeof numbers, 0);
 }
@@ -68,7 +73,7 @@ int64_t sweep_settings(const Sweep *sweep, size_t number) {
 GyreStatus sweep_view(const Sweep *sweep, ImageId image, View *view, GyreError *error) {
     *view = (View){0};
     Features features;
-    GyreStatus status = catalog_features(sweep->catalog, image, &features, error);
+    GyreStatus status = catalog_features(sweep->catalog, image, FEATURES_ORIENTED, &features, error);
     return status == GYRE_OK ? view_new(sweep->index->engine->level, &features, view, error) : status;
 }
 
@@ -87,24 +92,24 @@ GyreStatus task_neighbours(const Sweep *sweep, const void *common, const void *i
                            GyreError *error) {
     const Neighbourhood *wanted = common;
     size_t count = min_size(wanted->count + 1, catalog_limit(sweep->catalog));
-    Ranked *ranking = array_new(probe_ranking_room(count), sizeof *ranking);
-    Features features;
-    Probe probe = {0};
-    GyreStatus status = ranking != NULL
-                            ? catalog_features(sweep->catalog, *(const ImageId *)input, &features, error)
-                            : FAIL_MEMORY(error);
+    Ranked *ranking = array_new(word_search_ranking_room(count), sizeof *ranking);
+    View view = {0};
+    WordSearch search = {0};
+    GyreStatus status =
+        ranking != NULL ? sweep_view(sweep, *(const ImageId *)input, &view, error) : FAIL_MEMORY(error);
     if (status == GYRE_OK) {
-        status = probe_new(sweep->index->engine, sweep->catalog, &features, wanted->effort, wanted->mirrors,
-                           &probe, error);
+        status = word_search_run(sweep->index->engine->level, sweep->catalog, &view, wanted->effort,
+                                 wanted->mirrors ? WITH_MIRRORED : 0, &search, error);
     }
-    if (status == GYRE_OK && probe.view.features.count > 0) {
-        count = probe_rank(&probe, count, ranking);
+    if (status == GYRE_OK && view.features.count > 0) {
+        count = word_search_rank(&search, count, ranking);
         for (size_t i = 0; i < count; i++) {
-            ranking[i].score = probe_agreement(&probe, ranking[i].score);
+            ranking[i].score = word_search_agreement(&search, ranking[i].item);
         }
         packet_put(output, ranking, count * sizeof *ranking);
     }
-    probe_free(&probe);
+    word_search_free(&search);
+    view_free(&view);
     free(ranking);
     return status;
 }

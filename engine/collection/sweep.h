@@ -2,7 +2,8 @@
 #ifndef GYRE_ENGINE_COLLECTION_SWEEP_H
 #define GYRE_ENGINE_COLLECTION_SWEEP_H
 
-#include "engine/search/probe.h"
+#include "engine/matching/comparison.h"
+#include "engine/search/word_search.h"
 #include "engine/team/errands.h"
 #include "index/links.h"
 
@@ -37,7 +38,7 @@ typedef struct {
     Effort effort;
     bool mirrors;
     size_t count;          /* for each image, at most */
-    float least_agreement; /* as from probe_agreement */
+    float least_agreement; /* as from word_search_agreement */
 } Neighbourhood;
 
 /* Appends the neighbours of the next images after `*last_image`, and moves that on. It is at the catalog's

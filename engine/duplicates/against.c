@@ -140,10 +140,11 @@ static GyreStatus try_image(const Job *job, ImageId image, const ImageData *fres
     return status;
 }
 
-static GyreStatus try_candidates(const Job *job, const Probe *probe, const ImageData *fresh, Lookup *lookup) {
+static GyreStatus try_candidates(const Job *job, const WordSearch *search, const ImageData *fresh,
+                                 Lookup *lookup) {
     Neighbourhood wanted = candidates_neighbourhood(&job->sweep, false);
-    Ranked *ranking =
-        array_new(catalog_limit(job->sweep.catalog) + probe_ranking_room(wanted.count), sizeof *ranking);
+    Ranked *ranking = array_new(catalog_limit(job->sweep.catalog) + word_search_ranking_room(wanted.count),
+                                sizeof *ranking);
     if (ranking == NULL) {
         return FAIL_MEMORY(&lookup->error);
     }
@@ -152,11 +153,11 @@ static GyreStatus try_candidates(const Job *job, const Probe *probe, const Image
     for (size_t i = 0; status == GYRE_OK && i < min_size(count, LAYOUT_CANDIDATES); i++) {
         status = try_image(job, ranking[i].item, fresh, lookup);
     }
-    count = probe_rank(probe, wanted.count, ranking);
-    for (size_t i = 0;
-         status == GYRE_OK && i < count && probe_agreement(probe, ranking[i].score) >= wanted.least_agreement;
-         i++) {
-        status = try_image(job, ranking[i].item, fresh, lookup);
+    count = word_search_rank(search, wanted.count, ranking);
+    for (size_t i = 0; status == GYRE_OK && i < count; i++) {
+        if (word_search_agreement(search, ranking[i].item) >= wanted.least_agreement) {
+            status = try_image(job, ranking[i].item, fresh, lookup);
+        }
     }
     free(ranking);
     return status;
@@ -165,19 +166,23 @@ static GyreStatus try_candidates(const Job *job, const Probe *probe, const Image
 static GyreStatus search_for(const Job *job, Analysis *analysis, Lookup *lookup) {
     Neighbourhood wanted = candidates_neighbourhood(&job->sweep, false);
     ImageData fresh = {.record = lookup->record, .facts = analysis->facts};
-    Probe probe;
-    GyreStatus status = probe_new(job->sweep.index->engine, job->sweep.catalog, &analysis->features,
-                                  wanted.effort, wanted.mirrors, &probe, &lookup->error);
+    WordSearch search = {0};
+    CpuLevel level = job->sweep.index->engine->level;
+    GyreStatus status = view_new(level, &analysis->features, &fresh.view, &lookup->error);
     if (status == GYRE_OK) {
-        fresh.view = probe.view;
+        status = word_search_run(level, job->sweep.catalog, &fresh.view, wanted.effort,
+                                 wanted.mirrors ? WITH_MIRRORED : 0, &search, &lookup->error);
+    }
+    if (status == GYRE_OK) {
         status =
             thumbnail_decode(analysis->thumbnail, analysis->thumbnail_size, &fresh.thumbnail, &lookup->error);
     }
     if (status == GYRE_OK) {
-        status = try_candidates(job, &probe, &fresh, lookup);
+        status = try_candidates(job, &search, &fresh, lookup);
     }
     picture_free(&fresh.thumbnail);
-    probe_free(&probe);
+    word_search_free(&search);
+    view_free(&fresh.view);
     return status;
 }
 

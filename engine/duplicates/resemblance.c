@@ -118,9 +118,10 @@ static GyreStatus try_homography(const ImageData *const images[2], Matrix homogr
 static GyreStatus try_features(const GyreEngine *engine, const ImageData *const images[2], const View *view,
                                Overlay *overlay, bool *is_similar, GyreError *error) {
     Comparison comparison;
-    GyreStatus status = compare_views(engine, SEARCH_SCREENED, view, &images[1]->view, &comparison, error);
-    *is_similar |= !view->mirrored && comparison.spread > SIMILAR_SPREAD;
-    if (status == GYRE_OK && comparison.planar_count > 0) {
+    GyreStatus status = compare_unpriced(engine, SEARCH_SCREENED, view, &images[1]->view, &comparison, error);
+    *is_similar |= view->reading == READ_PLAIN && (comparison.verified || comparison.is_shared_mark) &&
+                   comparison.evidence.spread > SIMILAR_SPREAD;
+    if (status == GYRE_OK && comparison.planar_count >= engine->settings.verify.min_inliers) {
         status = try_homography(images, comparison.homography, overlay, error);
     }
     comparison_free(&comparison);
@@ -136,7 +137,7 @@ static GyreStatus find_overlay(const GyreEngine *engine, const ImageData *const 
     GyreStatus status = try_features(engine, images, &images[0]->view, overlay, is_similar, error);
     if (status == GYRE_OK && !*is_found && engine->settings.search.mirrors) {
         View mirrored;
-        status = view_mirror(engine->level, &images[0]->view, &mirrored, error);
+        status = view_read_as(engine->level, &images[0]->view, READ_MIRRORED, &mirrored, error);
         if (status == GYRE_OK) {
             status = try_features(engine, images, &mirrored, overlay, is_similar, error);
         }

@@ -80,7 +80,7 @@ static void find_consensus(const Tentative *items, Subset candidates, Subset *tr
     }
 }
 
-bool epipolar_find(const Tentatives *matches, Subset *inliers, int *coherent) {
+bool epipolar_find(const Tentatives *matches, Subset *inliers) {
     inliers->count = 0;
     Subset candidates = {array_new(matches->count, sizeof(int)), 0};
     Subset trial = {array_new(matches->count, sizeof(int)), 0};
@@ -93,7 +93,6 @@ bool epipolar_find(const Tentatives *matches, Subset *inliers, int *coherent) {
     if (candidates.count >= SAMPLE_SIZE) {
         find_consensus(matches->items, candidates, &trial, inliers);
     }
-    *coherent = candidates.count;
     free(candidates.items);
     free(trial.items);
     return ready;

@@ -6,7 +6,7 @@
 
 /* A line is a weak test, which one wrong match in thirty passes. So this keeps only the matches whose near
  * neighbours move as they do, and among those the ones that fit one fundamental matrix. `inliers` comes out
- * rising. `*coherent` counts the former. Fails only for want of memory. */
-bool epipolar_find(const Tentatives *matches, Subset *inliers, int *coherent);
+ * rising. Fails only for want of memory. */
+bool epipolar_find(const Tentatives *matches, Subset *inliers);
 
 #endif

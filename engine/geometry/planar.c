@@ -28,6 +28,7 @@ static const float TURN_TOLERANCE = 0.6F;
 
 /* While a model grows, matches this many slacks away may pull it toward them. */
 static const float GROWTH_REACH = 2;
+static const float NEAR_REACH = 1.5F;
 
 /* As a share of the mean miss. Narrow enough that the fit settles on one plane, not between two. */
 static const double CAUCHY_WIDTH = 0.5;
@@ -174,6 +175,16 @@ static void search_seeds(Search *search, Matrix *best, Subset *inliers) {
             *best = model;
             inliers->count = search->trial.count;
             memcpy(inliers->items, search->trial.items, inliers->count * sizeof *inliers->items);
+        }
+    }
+}
+
+void planar_near_misses(const Tentatives *matches, const Matrix *homography, Subset *near) {
+    near->count = 0;
+    for (int i = 0; i < matches->count; i++) {
+        if (is_inlier(homography, &matches->items[i], NEAR_REACH) &&
+            !is_inlier(homography, &matches->items[i], 1)) {
+            near->items[near->count++] = i;
         }
     }
 }

@@ -8,4 +8,7 @@
 /* `inliers` comes out rising, and empty if there is no model. Fails only for want of memory. */
 bool planar_find(const Tentatives *matches, Matrix *homography, Subset *inliers);
 
+/* The matches that only just fail to be its inliers, as in a scene that is not quite flat. */
+void planar_near_misses(const Tentatives *matches, const Matrix *homography, Subset *near);
+
 #endif

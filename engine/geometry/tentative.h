@@ -12,8 +12,10 @@
 typedef struct {
     float a_x, a_y, b_x, b_y;
     float turn_x,
-        turn_y;  /* the complex factor from A to B that the two keypoints' scales and angles suggest */
-    float slack; /* how far from its predicted place in B a true match may lie */
+        turn_y;    /* the complex factor from A to B that the two keypoints' scales and angles suggest */
+    float b_scale; /* of the keypoint in B */
+    float cost;    /* of the transport between the two descriptors, as the search for the nearest counts it */
+    float slack;   /* how far from its predicted place in B a true match may lie */
     int32_t a_feature, b_feature;
 } Tentative;
 

@@ -4,13 +4,10 @@
 #include "base/numbers.h"
 #include "engine/geometry/epipolar.h"
 #include "engine/geometry/planar.h"
+#include "engine/geometry/significance.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-/* Epipolar geometry has more freedom, so it needs this many times the inliers: to verify, and to be
- * preferred. */
-static const double EPIPOLAR_MARGIN = 1.25;
 
 /* Inliers along one line, such as a horizon or a row of print, fix no geometry. This is the least standard
  * deviation across their narrowest direction, in frame units, in the image where they lie wider. */
@@ -99,26 +96,31 @@ static int count_strong(const Tentatives *matches, Subset subset) {
     return count;
 }
 
-bool verify_geometry(const Tentatives *matches, int min_inliers, Verdict *verdict) {
-    *verdict = (Verdict){0};
-    Subset planar = {array_new(matches->count, sizeof(int)), 0};
-    Subset deep = {array_new(matches->count, sizeof(int)), 0};
-    bool done =
-        planar.items != NULL && deep.items != NULL && planar_find(matches, &verdict->homography, &planar);
-    int coherent = 0;
-    if (done && matches->strong_count > EPIPOLAR_MARGIN * count_strong(matches, planar)) {
-        done = epipolar_find(matches, &deep, &coherent);
-    }
+static void measure(const Tentatives *matches, Model model, Consensus *consensus) {
+    consensus->significance = significance_of(matches, consensus->inliers, model);
+    consensus->spread = spanned_area(matches->items, consensus->inliers);
+}
 
-    double planar_spread = spanned_area(matches->items, planar);
-    double deep_spread = spanned_area(matches->items, deep);
-    verdict->planar_count = planar.count >= min_inliers && planar_spread > 0 ? planar.count : 0;
-    bool is_deep =
-        deep.count >= EPIPOLAR_MARGIN * max_int(min_inliers, verdict->planar_count) && deep_spread > 0;
-    verdict->verified = is_deep || verdict->planar_count > 0;
-    verdict->support = max_int(planar.count, coherent);
-    verdict->spread = is_deep ? deep_spread : planar_spread;
-    verdict->inliers = is_deep ? deep : planar;
-    free(is_deep ? planar.items : deep.items);
+bool geometry_find(const Tentatives *matches, Geometry *geometry) {
+    *geometry = (Geometry){.planar.inliers.items = array_new(matches->count, sizeof(int)),
+                           .epipolar.inliers.items = array_new(matches->count, sizeof(int)),
+                           .near_misses.items = array_new(matches->count, sizeof(int))};
+    Subset *planar = &geometry->planar.inliers;
+    bool done = planar->items != NULL && geometry->epipolar.inliers.items != NULL &&
+                geometry->near_misses.items != NULL && planar_find(matches, &geometry->homography, planar);
+    if (done && matches->strong_count > EPIPOLAR_MARGIN * count_strong(matches, *planar)) {
+        done = epipolar_find(matches, &geometry->epipolar.inliers);
+    }
+    if (planar->count > 3) {
+        planar_near_misses(matches, &geometry->homography, &geometry->near_misses);
+    }
+    measure(matches, MODEL_HOMOGRAPHY, &geometry->planar);
+    measure(matches, MODEL_EPIPOLAR, &geometry->epipolar);
     return done;
+}
+
+void geometry_free(Geometry *geometry) {
+    free(geometry->planar.inliers.items);
+    free(geometry->near_misses.items);
+    free(geometry->epipolar.inliers.items);
 }

@@ -1,4 +1,4 @@
-/* Whether two images' matches agree on one geometry. */
+/* The geometries that two images' matches agree on, and how far that goes beyond chance. */
 #ifndef GYRE_ENGINE_GEOMETRY_VERIFY_H
 #define GYRE_ENGINE_GEOMETRY_VERIFY_H
 
@@ -6,15 +6,22 @@
 #include "engine/geometry/tentative.h"
 
 typedef struct {
-    bool verified;
-    int planar_count;  /* the homography's inliers; 0 if it does not hold by itself */
-    Matrix homography; /* in frame units */
-    Subset inliers;    /* of the geometry that explains more; the caller frees them */
-    int support;       /* matches that look right, even if too few to verify */
-    double spread;     /* the larger of the two areas that the inliers span */
-} Verdict;
+    Subset inliers;
+    double significance; /* as from significance_of */
+    double spread;       /* the larger of the two areas that the inliers span; 0 if they lie on a line */
+} Consensus;
 
-/* Fails only for want of memory. */
-bool verify_geometry(const Tentatives *matches, int min_inliers, Verdict *verdict);
+typedef struct {
+    Matrix homography; /* in frame units */
+    Consensus planar, epipolar;
+    Subset near_misses; /* of the homography */
+} Geometry;
+
+/* Fails only for want of memory. Free the geometry in either case. */
+bool geometry_find(const Tentatives *matches, Geometry *geometry);
+void geometry_free(Geometry *geometry);
+
+/* Epipolar geometry has more freedom, so it is preferred only with this many times the inliers. */
+#define EPIPOLAR_MARGIN 1.25
 
 #endif

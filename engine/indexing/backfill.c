@@ -6,6 +6,8 @@
 #include "base/pipeline.h"
 #include "extract/facts/inspect.h"
 #include "index/details.h"
+#include "index/feature_rows.h"
+#include "index/inverted/training.h"
 #include "index/schema.h"
 
 #include <stdlib.h>
@@ -14,6 +16,7 @@ enum { IMAGES_A_ROUND = 256, MOST_FILES_TRIED = 16 };
 
 typedef struct {
     ContentHash hash;
+    int feature_count;
     FileList files;
 } Wanted;
 
@@ -27,6 +30,7 @@ typedef struct {
 typedef struct {
     GyreStatus status;
     Facts facts;
+    Features upright;
 } Reading;
 
 GyreStatus backfill_is_due(Database *database, bool *is_due, GyreError *error) {
@@ -41,17 +45,23 @@ GyreStatus backfill_is_due(Database *database, bool *is_due, GyreError *error) {
     return status;
 }
 
-static void read_facts(void *context, size_t item, void *result) {
+static void read_image(void *context, size_t item, void *result) {
     const Backfill *backfill = context;
     const Wanted *wanted = &backfill->wanted[item];
+    const GyreEngine *engine = backfill->index->engine;
+    ExtractSettings settings = engine->settings.extract;
+    settings.max_features = min_int(settings.max_features, wanted->feature_count);
     Reading *reading = result;
     for (size_t i = 0; i < wanted->files.count && !facts_are_known(&reading->facts); i++) {
         ImageFile file;
         Decoded decoded = {0};
         GyreStatus status = image_file_read_known(wanted->files.items[i].path, &wanted->hash, &file, NULL);
         if (status == GYRE_OK) {
-            status = decode_image(&file, WHOLE_IMAGE, backfill->index->engine->settings.extract.max_pixels,
-                                  &decoded, NULL);
+            status = decode_image(&file, WHOLE_IMAGE, settings.max_pixels, &decoded, NULL);
+        }
+        if (status == GYRE_OK && settings.upright && reading->upright.keypoints == NULL) {
+            status = extractor_run(engine_extractor(engine), &decoded.picture, &settings, NULL,
+                                   &reading->upright, NULL);
         }
         reading->status =
             status == GYRE_OK ? inspect_file(&file, &decoded.decoding, &reading->facts, NULL) : status;
@@ -60,21 +70,28 @@ static void read_facts(void *context, size_t item, void *result) {
     }
 }
 
-static GyreStatus store_facts(void *context, size_t item, void *result, GyreError *error) {
+static GyreStatus store_reading(void *context, size_t item, void *result, GyreError *error) {
     const Backfill *backfill = context;
     const Reading *reading = result;
     Store *store = backfill->index->store;
     size_t place = backfill->first + item;
     GyreStatus status = reading->status == GYRE_ERROR_MEMORY ? FAIL_MEMORY(error) : GYRE_OK;
-    if (facts_are_known(&reading->facts)) {
-        status = details_put_facts(store->database, backfill->images.items[place], &reading->facts, error);
+    ImageId image = backfill->images.items[place];
+    if (status == GYRE_OK && reading->upright.count > 0) {
+        status = feature_rows_put(store->database, image, FEATURES_UPRIGHT, &reading->upright, error);
+        status = status == GYRE_OK ? training_call_for(store->database, error) : status;
+    }
+    if (status == GYRE_OK && facts_are_known(&reading->facts)) {
+        status = details_put_facts(store->database, image, &reading->facts, error);
     }
     return status == GYRE_OK ? store_step(store, "upgrading", place + 1, backfill->images.count, error)
                              : status;
 }
 
 static void release_reading(void *result) {
-    facts_free(&((Reading *)result)->facts);
+    Reading *reading = result;
+    facts_free(&reading->facts);
+    features_free(&reading->upright);
 }
 
 static GyreStatus run_round(Backfill *backfill, GyreError *error) {
@@ -86,12 +103,13 @@ static GyreStatus run_round(Backfill *backfill, GyreError *error) {
         ImageRecord record;
         status = images_record(database, image, &record, error);
         backfill->wanted[i].hash = record.hash;
+        backfill->wanted[i].feature_count = record.feature_count;
         if (status == GYRE_OK) {
             status = files_of_image(database, image, MOST_FILES_TRIED, &backfill->wanted[i].files, error);
         }
     }
     if (status == GYRE_OK) {
-        Pipeline pipeline = {count, sizeof(Reading), backfill, read_facts, store_facts, release_reading};
+        Pipeline pipeline = {count, sizeof(Reading), backfill, read_image, store_reading, release_reading};
         status = pipeline_run(&pipeline, backfill->index->engine->threads, error);
     }
     for (size_t i = 0; i < count; i++) {
@@ -100,7 +118,7 @@ static GyreStatus run_round(Backfill *backfill, GyreError *error) {
     return status;
 }
 
-GyreStatus backfill_facts(GyreIndex *index, GyreError *error) {
+GyreStatus backfill_run(GyreIndex *index, GyreError *error) {
     Backfill backfill = {.index = index};
     GyreStatus status = images_list_uninspected(index->store->database, &backfill.images, error);
     for (; status == GYRE_OK && backfill.first < backfill.images.count; backfill.first += IMAGES_A_ROUND) {

@@ -1,4 +1,5 @@
-/* Reads the facts of images that came from an index of format 1, from those of their files that are there. */
+/* Gives images that came from an index of format 1 their facts and upright features, from those of their
+ * files that are there. */
 #ifndef GYRE_ENGINE_INDEXING_BACKFILL_H
 #define GYRE_ENGINE_INDEXING_BACKFILL_H
 
@@ -9,6 +10,6 @@ GyreStatus backfill_is_due(Database *database, bool *is_due, GyreError *error);
 
 /* Belongs in a writer's transaction, and commits as it goes. An image with no sound file stays in the queue.
  */
-GyreStatus backfill_facts(GyreIndex *index, GyreError *error);
+GyreStatus backfill_run(GyreIndex *index, GyreError *error);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "index/details.h"
+#include "index/feature_rows.h"
 #include "index/places.h"
 #include "index/upkeep.h"
 
@@ -20,7 +21,10 @@ static GyreStatus copy_image(Merge *merge, ImageId from, const ImageRecord *reco
                              GyreError *error) {
     Database *source = merge->source->database;
     Analysis analysis = {.colour = record->colour, .decoding.origin = record->origin};
-    GyreStatus status = images_features(source, from, &analysis.features, error);
+    GyreStatus status = feature_rows_get(source, from, FEATURES_ORIENTED, &analysis.features, error);
+    if (status == GYRE_OK) {
+        status = feature_rows_get(source, from, FEATURES_UPRIGHT, &analysis.upright, error);
+    }
     if (status == GYRE_OK) {
         status = images_thumbnail(source, from, &analysis.thumbnail, &analysis.thumbnail_size, error);
     }

@@ -4,50 +4,17 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "engine/geometry/verify.h"
+#include "engine/matching/misalignment.h"
 #include "engine/matching/pairing.h"
-
-#include <gyre/transport.h>
+#include "engine/matching/pricing.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { PRICED_AT_ONCE = 32 };
-
-/* The mean cost of a ring at which an inlier is worth a half. Nearly all moves are of one bin, so it suits
- * every power. */
-static const double HALF_WORTH_COST = 0.04;
-
-static GyreStatus price_inliers(const View *a, const View *b, double power, Comparison *comparison,
-                                GyreError *error) {
-    double total = 0;
-    for (size_t first = 0; first < comparison->inlier_count; first += PRICED_AT_ONCE) {
-        size_t count = min_size(PRICED_AT_ONCE, comparison->inlier_count - first);
-        uint32_t from[PRICED_AT_ONCE][RING_COUNT][RING_BINS];
-        uint32_t to[PRICED_AT_ONCE][RING_COUNT][RING_BINS];
-        double costs[PRICED_AT_ONCE * RING_COUNT];
-        for (size_t i = 0; i < count; i++) {
-            rings_to_masses(&a->rings[comparison->inliers[first + i].a_feature], from[i]);
-            rings_to_masses(&b->rings[comparison->inliers[first + i].b_feature], to[i]);
-        }
-        GyreStatus status = gyre_transport_batch_bins((const uint32_t *)from, (const uint32_t *)to, RING_BINS,
-                                                      count * RING_COUNT, power, costs, error);
-        if (status != GYRE_OK) {
-            return status;
-        }
-
-        for (size_t i = 0; i < count; i++) {
-            double price = 0;
-            for (int ring = 0; ring < RING_COUNT; ring++) {
-                price += costs[i * RING_COUNT + ring] / RING_COUNT;
-            }
-            total += price;
-            comparison->worth += 1 / (1 + (price / HALF_WORTH_COST) * (price / HALF_WORTH_COST));
-        }
-    }
-    comparison->distance = pow(total / (double)comparison->inlier_count, 1 / power);
-    return GYRE_OK;
-}
+/* Much in the world is nearly symmetric, and matches its mirror image well. So where the plain reading holds
+ * too, only a copy counts as mirrored: one with this recall. */
+static const double MIRRORED_COPY_RECALL = 0.5;
 
 /* The last number becomes 1, or -1 if the first pixel lands behind the camera. */
 static void set_homography(Comparison *comparison, Matrix homography) {
@@ -57,81 +24,125 @@ static void set_homography(Comparison *comparison, Matrix homography) {
     }
 }
 
-static GyreStatus record_verdict(const View *a, const View *b, const Tentatives *matches,
-                                 const Verdict *verdict, Comparison *comparison, GyreError *error) {
-    comparison->inliers = array_new(verdict->inliers.count, sizeof *comparison->inliers);
-    if (comparison->inliers == NULL) {
-        return FAIL_MEMORY(error);
+static bool record_matches(const View *a, const View *b, const Tentatives *matches, Subset inliers,
+                           Subset others, Comparison *comparison) {
+    comparison->inlier_count = (size_t)inliers.count;
+    comparison->priced_count = (size_t)inliers.count + (size_t)others.count;
+    comparison->inliers = array_new(inliers.count, sizeof *comparison->inliers);
+    comparison->rings = array_new(comparison->priced_count, sizeof *comparison->rings);
+    if (comparison->inliers == NULL || comparison->rings == NULL) {
+        return false;
     }
-    for (int i = 0; i < verdict->inliers.count; i++) {
-        const Tentative *match = &matches->items[verdict->inliers.items[i]];
+    for (int i = 0; i < inliers.count + others.count; i++) {
+        const Tentative *match =
+            &matches->items[i < inliers.count ? inliers.items[i] : others.items[i - inliers.count]];
         const Keypoint *from = &a->features.keypoints[match->a_feature];
         const Keypoint *to = &b->features.keypoints[match->b_feature];
-        comparison->inliers[comparison->inlier_count++] =
-            (GyreCorrespondence){from->x, from->y, to->x, to->y, match->a_feature, match->b_feature};
+        if (i < inliers.count) {
+            comparison->inliers[i] =
+                (GyreCorrespondence){from->x, from->y, to->x, to->y, match->a_feature, match->b_feature};
+        }
+        comparison->rings[i][0] = a->rings[match->a_feature];
+        comparison->rings[i][1] = b->rings[match->b_feature];
     }
-    comparison->verified = true;
-    comparison->mirrored = a->mirrored;
-    comparison->planar_count = verdict->planar_count;
-    comparison->overlap = comparison->spread = verdict->spread;
-    if (verdict->planar_count > 0) {
-        set_homography(comparison, matrix_then(matrix_then(view_frame(a), verdict->homography),
+    return true;
+}
+
+static MatchEvidence evidence_of(const Tentatives *matches, const Consensus *consensus) {
+    Subset inliers = consensus->inliers;
+    MatchEvidence evidence = {
+        .inliers = inliers.count, .significance = consensus->significance, .spread = consensus->spread};
+    for (int i = 0; i < inliers.count; i++) {
+        evidence.cost += matches->items[inliers.items[i]].cost / (double)inliers.count;
+    }
+    int cheap_inliers = 0;
+    int cheap = 0;
+    for (int i = 0; i < inliers.count; i++) {
+        cheap_inliers += matches->items[inliers.items[i]].cost <= evidence.cost;
+    }
+    for (int i = 0; i < matches->count; i++) {
+        cheap += matches->items[i].cost <= evidence.cost;
+    }
+    evidence.precision = (cheap_inliers + 1.0) / (cheap + 1);
+    return evidence;
+}
+
+static bool gather_evidence(const View *a, const View *b, const Tentatives *matches, const Geometry *geometry,
+                            const MatchLimits *limits, Comparison *comparison) {
+    MatchEvidence planar = evidence_of(matches, &geometry->planar);
+    MatchEvidence epipolar = evidence_of(matches, &geometry->epipolar);
+    bool is_flat = match_beats_chance(&planar, limits);
+    bool is_deep = match_beats_chance(&epipolar, limits) &&
+                   (!is_flat || epipolar.inliers >= EPIPOLAR_MARGIN * planar.inliers);
+    int most_distinctive[] = {0};
+    Subset others = is_deep              ? (Subset){0}
+                    : planar.inliers > 0 ? geometry->near_misses
+                                         : (Subset){most_distinctive, matches->count > 0};
+    if (!record_matches(a, b, matches, is_deep ? geometry->epipolar.inliers : geometry->planar.inliers,
+                        others, comparison)) {
+        return false;
+    }
+    comparison->evidence = is_deep ? epipolar : planar;
+    comparison->planar_count = is_flat || !is_deep ? planar.inliers : 0;
+    if (comparison->planar_count > 0) {
+        set_homography(comparison, matrix_then(matrix_then(view_frame(a), geometry->homography),
                                                matrix_inverse(view_frame(b))));
     }
-    if (a->mirrored) {
+    if (is_flat || is_deep) {
+        Features in_a = view_features(a, FEATURES_ORIENTED);
+        Features in_b = view_features(b, FEATURES_ORIENTED);
+        comparison->evidence.coverage =
+            coverage_measure(&in_a, &in_b, is_flat ? &comparison->homography : NULL, comparison->inliers,
+                             comparison->inlier_count);
+    }
+    return true;
+}
+
+static MatchLimits limits_of(const GyreEngine *engine) {
+    return match_limits(engine->settings.verify.min_inliers, engine->settings.verify.significance);
+}
+
+void comparison_judge(const GyreEngine *engine, Comparison *comparison) {
+    comparison->evidence.misalignment = misalignment_of(comparison->inliers, comparison->inlier_count);
+    MatchLimits limits = limits_of(engine);
+    MatchVerdict verdict = match_judge(&comparison->evidence, &limits);
+    comparison->verified = verdict == MATCH_VERIFIED;
+    comparison->is_shared_mark = verdict == MATCH_SHARED_MARK;
+}
+
+GyreStatus compare_unpriced(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
+                            Comparison *comparison, GyreError *error) {
+    const Settings *settings = &engine->settings;
+    MatchLimits limits = limits_of(engine);
+    Tentatives matches;
+    Geometry geometry = {0};
+    *comparison = (Comparison){.reading = a->reading};
+    bool done = pair_features(engine->level, search, a, b, settings->verify.ratio, &matches) &&
+                geometry_find(&matches, &geometry) &&
+                gather_evidence(a, b, &matches, &geometry, &limits, comparison);
+    geometry_free(&geometry);
+    free(matches.items);
+    if (!done) {
+        comparison_free(comparison);
+        return FAIL_MEMORY(error);
+    }
+    comparison_judge(engine, comparison);
+    if (a->reading == READ_MIRRORED) {
         comparison_unwarp(comparison, matrix_scaling(-1, 1, a->features.width - 1, 0));
     }
+    comparison->overlap = comparison->evidence.spread;
     comparison_measure_overlap(comparison, &a->features, &b->features);
     return GYRE_OK;
 }
 
 GyreStatus compare_views(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
                          Comparison *comparison, GyreError *error) {
-    return compare_views_from(engine, search, a, b, engine->settings.verify.min_inliers, comparison, error);
-}
-
-GyreStatus compare_views_from(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
-                              int least_inliers, Comparison *comparison, GyreError *error) {
-    const Settings *settings = &engine->settings;
-    Tentatives matches;
-    Verdict verdict = {0};
-    GyreStatus status = pair_features(engine->level, search, a, b, settings->verify.ratio, &matches) &&
-                                verify_geometry(&matches, least_inliers, &verdict)
-                            ? GYRE_OK
-                            : FAIL_MEMORY(error);
-    *comparison = (Comparison){.support = verdict.support};
-    if (status == GYRE_OK && verdict.verified) {
-        status = record_verdict(a, b, &matches, &verdict, comparison, error);
-    }
-    if (status == GYRE_OK && verdict.verified) {
-        status = price_inliers(a, b, settings->cost.power, comparison, error);
-    }
+    GyreStatus status = compare_unpriced(engine, search, a, b, comparison, error);
+    status = status == GYRE_OK ? price_comparisons(engine, &comparison, 1, error) : status;
     if (status != GYRE_OK) {
         comparison_free(comparison);
     }
-    free(verdict.inliers.items);
-    free(matches.items);
     return status;
-}
-
-GyreStatus comparison_keep_rings(Comparison *comparison, const View *a, const View *b, GyreError *error) {
-    comparison->rings = array_new(comparison->inlier_count, sizeof(GyreRings));
-    if (comparison->rings == NULL) {
-        return FAIL_MEMORY(error);
-    }
-    for (size_t i = 0; i < comparison->inlier_count; i++) {
-        uint32_t from[RING_COUNT][RING_BINS];
-        uint32_t to[RING_COUNT][RING_BINS];
-        rings_to_masses(&a->rings[comparison->inliers[i].a_feature], from);
-        rings_to_masses(&b->rings[comparison->inliers[i].b_feature], to);
-        for (int ring = 0; ring < RING_COUNT; ring++) {
-            for (int bin = 0; bin < RING_BINS; bin++) {
-                comparison->rings[i].a[ring][bin] = (uint16_t)from[ring][bin];
-                comparison->rings[i].b[ring][bin] = (uint16_t)to[ring][bin];
-            }
-        }
-    }
-    return GYRE_OK;
 }
 
 void comparison_free(Comparison *comparison) {
@@ -140,8 +151,24 @@ void comparison_free(Comparison *comparison) {
     *comparison = (Comparison){0};
 }
 
+bool comparison_is_better(const Comparison *one, const Comparison *other) {
+    bool is_mirrored = one->reading == READ_MIRRORED;
+    const Comparison *mirrored = is_mirrored ? one : other;
+    const Comparison *unmirrored = is_mirrored ? other : one;
+    if (is_mirrored != (other->reading == READ_MIRRORED) &&
+        (unmirrored->verified || unmirrored->is_shared_mark) &&
+        mirrored->evidence.coverage.recall < MIRRORED_COPY_RECALL) {
+        return !is_mirrored;
+    }
+    if (one->verified != other->verified) {
+        return one->verified;
+    }
+    return one->verified ? one->evidence.inliers > other->evidence.inliers
+                         : one->evidence.significance > other->evidence.significance;
+}
+
 void comparison_keep_better(Comparison *best, Comparison *other) {
-    if (other->worth > best->worth || (!best->verified && other->support > best->support)) {
+    if (best->inliers == NULL || comparison_is_better(other, best)) {
         comparison_free(best);
         *best = *other;
         *other = (Comparison){0};
@@ -168,10 +195,10 @@ void comparison_reverse(Comparison *comparison) {
         comparison->inliers[i] =
             (GyreCorrespondence){was.b_x, was.b_y, was.a_x, was.a_y, was.b_feature, was.a_feature};
     }
-    for (size_t i = 0; comparison->rings != NULL && i < comparison->inlier_count; i++) {
-        GyreRings was = comparison->rings[i];
-        memcpy(comparison->rings[i].a, was.b, sizeof was.b);
-        memcpy(comparison->rings[i].b, was.a, sizeof was.a);
+    for (size_t i = 0; i < comparison->priced_count; i++) {
+        Rings in_a = comparison->rings[i][0];
+        comparison->rings[i][0] = comparison->rings[i][1];
+        comparison->rings[i][1] = in_a;
     }
     if (comparison->planar_count > 0) {
         set_homography(comparison, matrix_inverse(comparison->homography));
@@ -188,12 +215,14 @@ void comparison_measure_overlap(Comparison *comparison, const Features *a, const
 }
 
 GyreMatch comparison_to_match(const Comparison *comparison) {
-    return (GyreMatch){.verified = comparison->verified,
-                       .mirrored = comparison->mirrored,
+    if (!comparison->verified) {
+        return (GyreMatch){0};
+    }
+    return (GyreMatch){.verified = true,
+                       .mirrored = comparison->reading == READ_MIRRORED,
                        .homography = comparison->planar_count > 0 ? comparison->homography.m : NULL,
                        .overlap = comparison->overlap,
                        .distance = comparison->distance,
                        .inlier_count = comparison->inlier_count,
-                       .inliers = comparison->inliers,
-                       .rings = comparison->verified ? comparison->rings : NULL};
+                       .inliers = comparison->inliers};
 }

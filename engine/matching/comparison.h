@@ -1,39 +1,49 @@
-/* Two images matched, verified, and priced by the solver. */
+/* Two images matched and verified. */
 #ifndef GYRE_ENGINE_MATCHING_COMPARISON_H
 #define GYRE_ENGINE_MATCHING_COMPARISON_H
 
 #include "engine/engine.h"
+#include "engine/matching/verdict.h"
 #include "engine/matching/view.h"
 #include "engine/transport/descriptor/search.h"
 
-/* In the pixels of the two images as they are, not as mirrored. Unless `verified`, only `support` is set. */
+/* In the pixels of the two images as they are, not as mirrored. Unless it is `verified`, its inliers and its
+ * homography are only a lead: the best that was found. */
 typedef struct {
-    bool verified, mirrored;
-    int support;      /* as in Verdict */
+    bool verified;
+    bool is_shared_mark; /* not verified, although the inliers are no coincidence */
+    ViewReading reading; /* of A */
+    MatchEvidence evidence;
     int planar_count; /* the homography's inliers; 0 if there is none */
     Matrix homography;
-    double spread; /* as in Verdict */
     double overlap;
     double distance;
-    double worth; /* the inliers, each counted from 1 down to 0 as its price grows */
+    double worth; /* the priced matches, each counted from 1 down to 0 as its price grows */
     size_t inlier_count;
     GyreCorrespondence *inliers;
-    GyreRings *rings; /* NULL until comparison_keep_rings */
+    /* The matches that count: the inliers, then those that nearly are; with no geometry, the most distinctive
+     * one. */
+    size_t priced_count;
+    Rings (*rings)[2]; /* of each, in A and in B */
 } Comparison;
 
-/* `a` may be a mirrored view. */
+/* Matches the features, finds their geometry and judges it. The distance and the worth are left to
+ * price_comparisons. Only A may have another reading than the plain one. */
+GyreStatus compare_unpriced(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
+                            Comparison *comparison, GyreError *error);
+
+/* Both steps for one pair. */
 GyreStatus compare_views(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
                          Comparison *comparison, GyreError *error);
-
-/* The same, but verified from this many inliers on, whatever the preset says. */
-GyreStatus compare_views_from(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
-                              int least_inliers, Comparison *comparison, GyreError *error);
 void comparison_free(Comparison *comparison);
 
-/* Of the two views that were compared. */
-GyreStatus comparison_keep_rings(Comparison *comparison, const View *a, const View *b, GyreError *error);
+/* Sets the verdict from the evidence, for a caller that has added to that or has unwarped the comparison. */
+void comparison_judge(const GyreEngine *engine, Comparison *comparison);
 
-/* Leaves the better of the two in `best`, and frees the other. */
+/* Of two comparisons of one pair. */
+bool comparison_is_better(const Comparison *one, const Comparison *other);
+
+/* Leaves the better one in `best`, and frees the other. */
 void comparison_keep_better(Comparison *best, Comparison *other);
 
 /* Carries the comparison of a warped A back to A itself. `warp` leads from A to what was compared. */

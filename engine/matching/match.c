@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/outcome.h"
+#include "engine/matching/as_indexed.h"
 #include "engine/matching/view_synthesis.h"
 
 #include <math.h>
@@ -12,8 +13,9 @@
 /* With this many inliers, another view would only say the same. */
 enum { AMPLE_INLIERS = 60, REFINEMENTS = 2, MOST_VIEWS = 64 };
 
-/* Each view is one more chance for a coincidence, so a simulated one needs this many times the inliers. */
-static const double SIMULATED_MARGIN = 1.5;
+/* Each view is one more chance for a coincidence, and rectifying favours one. So a simulated view needs this
+ * much more significance. */
+static const double SIMULATED_MARGIN = 4;
 
 /* A rectified view that gains this factor is worth rectifying again. */
 static const double PROMISING_GAIN = 1.5;
@@ -30,6 +32,7 @@ static const double STEEP_UPRIGHT_TILT = 2.2;
 typedef struct {
     GyreMatch match;
     Comparison comparison;
+    GyreRings *rings;
 } OwnedMatch;
 
 typedef struct {
@@ -39,6 +42,8 @@ typedef struct {
 
 typedef struct {
     ImagePair *pair;
+    const char *paths[2];
+    GyreBox a_box;
     Attempt best;              /* verified, or else empty */
     Attempt leads[MOST_LEADS]; /* the strongest first */
 } Search;
@@ -50,10 +55,6 @@ static GyreStatus load_subject(ImagePair *pair, int subject, const char *path, G
     return status == GYRE_OK ? image_pair_extract(pair, subject, FEATURES_ORIENTED, error) : status;
 }
 
-static int least_inliers(const Search *search, double margin) {
-    return (int)ceil(margin * search->pair->engine->settings.verify.min_inliers);
-}
-
 static void swap_attempts(Attempt *a, Attempt *b) {
     Attempt was = *a;
     *a = *b;
@@ -63,11 +64,12 @@ static void swap_attempts(Attempt *a, Attempt *b) {
 /* Takes over the comparison. */
 static void consider(Search *search, Attempt attempt, double margin) {
     const Comparison *comparison = &attempt.comparison;
-    if (comparison->verified && (int)comparison->inlier_count >= least_inliers(search, margin)) {
-        if (comparison->worth > search->best.comparison.worth) {
+    if (comparison->verified &&
+        comparison->evidence.significance >= search->pair->engine->settings.verify.significance + margin) {
+        if (comparison_is_better(comparison, &search->best.comparison)) {
             swap_attempts(&search->best, &attempt);
         }
-    } else {
+    } else if (comparison->planar_count >= LEAD_INLIERS && comparison->evidence.spread > 0) {
         for (int i = 0; i < MOST_LEADS; i++) {
             if (comparison->planar_count > search->leads[i].comparison.planar_count) {
                 swap_attempts(&search->leads[i], &attempt);
@@ -77,15 +79,13 @@ static void consider(Search *search, Attempt attempt, double margin) {
     comparison_free(&attempt.comparison);
 }
 
-static GyreStatus try_views(Search *search, Attempt *attempts, int count, int least, double margin,
-                            GyreError *error) {
+static GyreStatus try_views(Search *search, Attempt *attempts, int count, double margin, GyreError *error) {
     Outcome outcome = {GYRE_OK, error};
 #pragma omp parallel for schedule(dynamic) num_threads(search->pair->engine->threads)
     for (int i = 0; i < count; i++) {
         GyreError own;
         outcome_record(
-            &outcome, compare_simulated(search->pair, attempts[i].view, least, &attempts[i].comparison, &own),
-            &own);
+            &outcome, compare_simulated(search->pair, attempts[i].view, &attempts[i].comparison, &own), &own);
     }
     for (int i = 0; i < count; i++) {
         consider(search, attempts[i], margin);
@@ -95,8 +95,7 @@ static GyreStatus try_views(Search *search, Attempt *attempts, int count, int le
 
 static GyreStatus try_plainly(Search *search, GyreError *error) {
     Attempt attempts[] = {{.view = {.tilt = 1}}, {.view = {.tilt = 1, .is_mirrored = true}}};
-    return try_views(search, attempts, search->pair->engine->settings.search.mirrors ? 2 : 1,
-                     least_inliers(search, 1), 1, error);
+    return try_views(search, attempts, search->pair->engine->settings.search.mirrors ? 2 : 1, 0, error);
 }
 
 /* Most photos are taken level, and differ by a walk around their subject. */
@@ -112,8 +111,7 @@ static GyreStatus try_upright(Search *search, GyreError *error) {
     int count = sizeof attempts / sizeof *attempts;
     GyreStatus status = image_pair_extract(search->pair, 0, FEATURES_UPRIGHT, error);
     status = status == GYRE_OK ? image_pair_extract(search->pair, 1, FEATURES_UPRIGHT, error) : status;
-    return status == GYRE_OK ? try_views(search, attempts, count, LEAD_INLIERS, SIMULATED_MARGIN, error)
-                             : status;
+    return status == GYRE_OK ? try_views(search, attempts, count, SIMULATED_MARGIN, error) : status;
 }
 
 static GyreStatus try_tilt(Search *search, double tilt, GyreError *error) {
@@ -124,7 +122,7 @@ static GyreStatus try_tilt(Search *search, double tilt, GyreError *error) {
         attempts[i].view =
             (SimulatedView){.subject = i % 2, .tilt = tilt, .direction = M_PI * direction / directions};
     }
-    return try_views(search, attempts, 2 * directions, LEAD_INLIERS, SIMULATED_MARGIN, error);
+    return try_views(search, attempts, 2 * directions, SIMULATED_MARGIN, error);
 }
 
 static GyreStatus follow_leads(Search *search, GyreError *error) {
@@ -137,7 +135,7 @@ static GyreStatus follow_leads(Search *search, GyreError *error) {
         rectified[i].view = lead->view;
         if (lead->comparison.planar_count > 0) {
             outcome_record(&outcome,
-                           compare_rectified(search->pair, &lead->comparison, lead->view, LEAD_INLIERS,
+                           compare_rectified(search->pair, &lead->comparison, lead->view,
                                              &rectified[i].comparison, &own),
                            &own);
         }
@@ -161,8 +159,7 @@ static GyreStatus refine_best(Search *search, GyreError *error) {
     for (int round = 0; status == GYRE_OK && round < REFINEMENTS && is_promising && best->planar_count > 0;
          round++) {
         Comparison closer;
-        status = compare_rectified(search->pair, best, search->best.view, least_inliers(search, 1), &closer,
-                                   error);
+        status = compare_rectified(search->pair, best, search->best.view, &closer, error);
         is_promising = closer.planar_count > PROMISING_GAIN * best->planar_count;
         if (closer.planar_count > best->planar_count) {
             comparison_keep_better(best, &closer);
@@ -190,9 +187,19 @@ static GyreStatus try_harder(Search *search, GyreError *error) {
     return status;
 }
 
-static GyreStatus compare_in_steps(ImagePair *pair, Comparison *result, GyreError *error) {
-    Search search = {.pair = pair};
+static GyreStatus try_as_indexed(Search *search, GyreError *error) {
+    Attempt attempt = {.view = {.tilt = 1}};
+    GyreStatus status = compare_as_indexed(search->pair->engine, search->paths[0], search->a_box,
+                                           search->paths[1], &attempt.comparison, error);
+    attempt.view.is_negative = attempt.comparison.reading == READ_NEGATIVE;
+    consider(search, attempt, 0);
+    return status;
+}
+
+static GyreStatus compare_in_steps(Search search, Comparison *result, GyreError *error) {
+    const ImagePair *pair = search.pair;
     GyreStatus status = try_plainly(&search, error);
+    status = status == GYRE_OK && !search.best.comparison.verified ? try_as_indexed(&search, error) : status;
     status = status == GYRE_OK ? try_harder(&search, error) : status;
     status = status == GYRE_OK ? refine_best(&search, error) : status;
     for (int i = 0; i < MOST_LEADS; i++) {
@@ -206,6 +213,27 @@ static GyreStatus compare_in_steps(ImagePair *pair, Comparison *result, GyreErro
         result->inliers[i].a_feature = result->inliers[i].b_feature = -1;
     }
     return status;
+}
+
+static GyreStatus hand_out_rings(OwnedMatch *owned, GyreError *error) {
+    const Comparison *comparison = &owned->comparison;
+    owned->match.rings = owned->rings = array_new(comparison->inlier_count, sizeof(GyreRings));
+    if (owned->rings == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    for (size_t i = 0; i < comparison->inlier_count; i++) {
+        uint32_t from[RING_COUNT][RING_BINS];
+        uint32_t to[RING_COUNT][RING_BINS];
+        rings_to_masses(&comparison->rings[i][0], from);
+        rings_to_masses(&comparison->rings[i][1], to);
+        for (int ring = 0; ring < RING_COUNT; ring++) {
+            for (int bin = 0; bin < RING_BINS; bin++) {
+                owned->rings[i].a[ring][bin] = (uint16_t)from[ring][bin];
+                owned->rings[i].b[ring][bin] = (uint16_t)to[ring][bin];
+            }
+        }
+    }
+    return GYRE_OK;
 }
 
 GyreStatus gyre_match(GyreEngine *engine, const char *a, const GyreBox *a_box, const char *b,
@@ -230,11 +258,13 @@ GyreStatus gyre_match(GyreEngine *engine, const char *a, const GyreBox *a_box, c
     int failed = statuses[0] != GYRE_OK ? 0 : 1;
     GyreStatus status = statuses[failed] != GYRE_OK
                             ? FAIL(error, statuses[failed], "%s", errors[failed].message)
-                            : compare_in_steps(&pair, &owned->comparison, error);
+                            : compare_in_steps((Search){.pair = &pair, .paths = {a, b}, .a_box = boxes[0]},
+                                               &owned->comparison, error);
 
     image_pair_free(&pair);
     comparison_unbox(&owned->comparison, boxes[0]);
     owned->match = comparison_to_match(&owned->comparison);
+    status = status == GYRE_OK && owned->match.verified ? hand_out_rings(owned, error) : status;
     if (status != GYRE_OK) {
         gyre_match_delete(&owned->match);
         return status;
@@ -246,6 +276,7 @@ GyreStatus gyre_match(GyreEngine *engine, const char *a, const GyreBox *a_box, c
 void gyre_match_delete(GyreMatch *match) {
     if (match != NULL) {
         comparison_free(&((OwnedMatch *)match)->comparison);
+        free(((OwnedMatch *)match)->rings);
         free(match);
     }
 }

@@ -56,12 +56,42 @@ static Tentative make_tentative(const Matrix *a_frame, const Keypoint *a, const 
                        .b_y = (float)(b->y * b_frame->m[4] + b_frame->m[5]),
                        .turn_x = growth * cosf(turn),
                        .turn_y = growth * sinf(turn),
+                       .b_scale = b_scale,
                        .slack = BASE_SLACK * sqrtf(growth) + SCALE_SLACK * b_scale};
 }
 
-/* Of several features that choose one target, only the cheapest stays. Scores are the ratios, negated. */
-static size_t rank_by_ratio(const Nearest *nearest, int count, uint32_t *suitors, int target_count,
-                            Ranked *ranking) {
+/* A second best that is cheaper than this is no chance resemblance, but the same thing shown again. */
+enum { LEAST_RIVAL_COST = 850 };
+
+/* Beside upright features, the weaker oriented ones add little but time. */
+enum { AMPLE_ORIENTED = 700 };
+
+typedef struct {
+    const View *a, *b;
+    Nearest *nearest; /* for each of A's features, among those of its kind */
+    uint32_t *suitors;
+    Ranked *ranking; /* A's features that keep their choice, scored by their ratios, negated */
+    size_t count;
+} Choices;
+
+/* Of several features that choose one target, only the cheapest stays. */
+static bool choose_targets(CpuLevel level, RingSearch search, FeatureKind kind, Choices *choices) {
+    int first = view_first(choices->a, kind);
+    int count = view_features(choices->a, kind).count;
+    if (kind == FEATURES_ORIENTED && choices->a->upright_count > 0 && choices->b->upright_count > 0) {
+        count = min_int(count, max_int(AMPLE_ORIENTED, count / 2));
+    }
+    int target_count = view_features(choices->b, kind).count;
+    Nearest *nearest = choices->nearest + first;
+    if (count == 0 || target_count < 2) {
+        return true;
+    }
+    if (!rings_search(level, search, choices->a->rings + first, count,
+                      choices->b->rings + view_first(choices->b, kind), target_count, nearest)) {
+        return false;
+    }
+
+    uint32_t *suitors = choices->suitors;
     for (int target = 0; target < target_count; target++) {
         suitors[target] = NO_TARGET_KEY;
     }
@@ -70,37 +100,38 @@ static size_t rank_by_ratio(const Nearest *nearest, int count, uint32_t *suitors
         uint32_t *suitor = &suitors[key_target(nearest[i].best)];
         *suitor = key < *suitor ? key : *suitor;
     }
-
-    size_t kept = 0;
     for (int target = 0; target < target_count; target++) {
         if (suitors[target] != NO_TARGET_KEY) {
             int i = key_target(suitors[target]);
-            float ratio = (float)(key_cost(nearest[i].best) + 1) / (float)(key_cost(nearest[i].second) + 1);
-            ranking[kept++] = (Ranked){-ratio, (uint32_t)i};
+            float ratio = (float)key_cost(nearest[i].best) /
+                          (float)max_int(key_cost(nearest[i].second), LEAST_RIVAL_COST);
+            choices->ranking[choices->count++] = (Ranked){-ratio, (uint32_t)(first + i)};
         }
     }
-    ranking_sort(ranking, kept, kept);
-    return kept;
+    return true;
 }
 
-static void make_tentatives(const View *a, const View *b, const Nearest *nearest, const Ranked *ranking,
-                            size_t count, double ratio, Tentatives *matches) {
+static void make_tentatives(const Choices *choices, double ratio, Tentatives *matches) {
+    const View *a = choices->a;
+    const View *b = choices->b;
     Matrix a_frame = view_frame(a);
     Matrix b_frame = view_frame(b);
     Places places[2];
     places_clear(&places[0], &a->features);
     places_clear(&places[1], &b->features);
-    for (size_t i = 0; i < count; i++) {
-        int a_feature = (int)ranking[i].item;
-        int b_feature = key_target(nearest[a_feature].best);
+    for (size_t i = 0; i < choices->count; i++) {
+        int a_feature = (int)choices->ranking[i].item;
+        FeatureKind kind = view_kind(a, a_feature);
+        int b_feature = view_first(b, kind) + key_target(choices->nearest[a_feature].best);
         const Keypoint *a_point = &a->features.keypoints[a_feature];
         const Keypoint *b_point = &b->features.keypoints[b_feature];
         if (claim_places(places, a_point, b_point)) {
             Tentative *match = &matches->items[matches->count++];
             *match = make_tentative(&a_frame, a_point, &b_frame, b_point);
+            match->cost = (float)key_cost(choices->nearest[a_feature].best);
             match->a_feature = a_feature;
             match->b_feature = b_feature;
-            matches->strong_count += -ranking[i].score <= ratio;
+            matches->strong_count += -choices->ranking[i].score <= ratio;
         }
     }
 }
@@ -108,22 +139,23 @@ static void make_tentatives(const View *a, const View *b, const Nearest *nearest
 bool pair_features(CpuLevel level, RingSearch search, const View *a, const View *b, double ratio,
                    Tentatives *matches) {
     int count = a->features.count;
-    int target_count = b->features.count;
     *matches = (Tentatives){.items = array_new(count, sizeof(Tentative))};
-    Nearest *nearest = array_new(count, sizeof *nearest);
-    uint32_t *suitors = array_new(target_count, sizeof *suitors);
-    Ranked *ranking = array_new(count, sizeof *ranking);
-    bool ready = matches->items != NULL && nearest != NULL && suitors != NULL && ranking != NULL;
-
-    bool has_choice = target_count >= 2;
-    ready = ready &&
-            (!has_choice || rings_search(level, search, a->rings, count, b->rings, target_count, nearest));
-    if (ready && has_choice) {
-        size_t kept = rank_by_ratio(nearest, count, suitors, target_count, ranking);
-        make_tentatives(a, b, nearest, ranking, kept, ratio, matches);
+    Choices choices = {.a = a,
+                       .b = b,
+                       .nearest = array_new(count, sizeof(Nearest)),
+                       .suitors = array_new(b->features.count, sizeof(uint32_t)),
+                       .ranking = array_new(count, sizeof(Ranked))};
+    bool ready = matches->items != NULL && choices.nearest != NULL && choices.suitors != NULL &&
+                 choices.ranking != NULL;
+    for (FeatureKind kind = 0; ready && kind < FEATURE_KINDS; kind++) {
+        ready = choose_targets(level, search, kind, &choices);
     }
-    free(nearest);
-    free(suitors);
-    free(ranking);
+    if (ready) {
+        ranking_sort(choices.ranking, choices.count, choices.count);
+        make_tentatives(&choices, ratio, matches);
+    }
+    free(choices.nearest);
+    free(choices.suitors);
+    free(choices.ranking);
     return ready;
 }

@@ -16,9 +16,9 @@ void image_pair_free(ImagePair *pair) {
 
 static GyreStatus extract(const ImagePair *pair, const Picture *picture, FeatureKind kind, Features *features,
                           GyreError *error) {
-    ExtractSettings settings = pair->settings;
-    settings.upright = kind == FEATURES_UPRIGHT;
-    return extractor_run(engine_extractor(pair->engine), picture, &settings, features, error);
+    return extractor_run(engine_extractor(pair->engine), picture, &pair->settings,
+                         kind == FEATURES_ORIENTED ? features : NULL,
+                         kind == FEATURES_UPRIGHT ? features : NULL, error);
 }
 
 GyreStatus image_pair_extract(ImagePair *pair, int subject, FeatureKind kind, GyreError *error) {
@@ -46,11 +46,9 @@ static void drop_padding_features(Features *features, Matrix back, const Picture
 
 /* `own` is a view of the subject that `view` names. The result is from that one to the other. */
 static GyreStatus compare_with_other(const ImagePair *pair, const View *own, SimulatedView view,
-                                     int least_inliers, Comparison *comparison, GyreError *error) {
+                                     Comparison *comparison, GyreError *error) {
     const View *other = &pair->subjects[1 - view.subject].views[view.kind];
-    GyreStatus status =
-        compare_views_from(pair->engine, SEARCH_EXHAUSTIVE, own, other, least_inliers, comparison, error);
-    return status == GYRE_OK ? comparison_keep_rings(comparison, own, other, error) : status;
+    return compare_views(pair->engine, SEARCH_EXHAUSTIVE, own, other, comparison, error);
 }
 
 static void reverse_contrast(Picture *picture) {
@@ -61,7 +59,7 @@ static void reverse_contrast(Picture *picture) {
 
 /* `warp` leads from the picture's own pixels. */
 static GyreStatus compare_warped(const ImagePair *pair, SimulatedView view, Matrix warp, int width,
-                                 int height, int least_inliers, Comparison *comparison, GyreError *error) {
+                                 int height, Comparison *comparison, GyreError *error) {
     const Picture *source = &pair->subjects[view.subject].picture;
     Picture warped;
     Features features;
@@ -76,16 +74,16 @@ static GyreStatus compare_warped(const ImagePair *pair, SimulatedView view, Matr
         drop_padding_features(&features, matrix_inverse(warp), source);
         status = view_new(pair->engine->level, &features, &own, error);
     }
-    status =
-        status == GYRE_OK ? compare_with_other(pair, &own, view, least_inliers, comparison, error) : status;
+    status = status == GYRE_OK ? compare_with_other(pair, &own, view, comparison, error) : status;
     comparison_unwarp(comparison, matrix_then(full_to_own(source), warp));
+    comparison_judge(pair->engine, comparison);
     view_free(&own);
     picture_free(&warped);
     return status;
 }
 
-static GyreStatus compare_tilted(const ImagePair *pair, SimulatedView view, int least_inliers,
-                                 Comparison *comparison, GyreError *error) {
+static GyreStatus compare_tilted(const ImagePair *pair, SimulatedView view, Comparison *comparison,
+                                 GyreError *error) {
     const Picture *source = &pair->subjects[view.subject].picture;
     double c = cos(view.direction);
     double s = sin(view.direction);
@@ -97,21 +95,21 @@ static GyreStatus compare_tilted(const ImagePair *pair, SimulatedView view, int 
     Matrix warp =
         matrix_then(matrix_then(matrix_scaling(1, 1, -source->width / 2.0, -source->height / 2.0), squeeze),
                     matrix_scaling(scale, scale, scale * width / 2, scale * height / 2));
-    return compare_warped(pair, view, warp, (int)(width * scale) + 1, (int)(height * scale) + 1,
-                          least_inliers, comparison, error);
+    return compare_warped(pair, view, warp, (int)(width * scale) + 1, (int)(height * scale) + 1, comparison,
+                          error);
 }
 
-GyreStatus compare_simulated(const ImagePair *pair, SimulatedView view, int least_inliers,
-                             Comparison *comparison, GyreError *error) {
+GyreStatus compare_simulated(const ImagePair *pair, SimulatedView view, Comparison *comparison,
+                             GyreError *error) {
     const View *own = &pair->subjects[view.subject].views[view.kind];
     View mirrored = {0};
     *comparison = (Comparison){0};
-    GyreStatus status = view.is_mirrored ? view_mirror(pair->engine->level, own, &mirrored, error) : GYRE_OK;
+    GyreStatus status =
+        view.is_mirrored ? view_read_as(pair->engine->level, own, READ_MIRRORED, &mirrored, error) : GYRE_OK;
     if (status == GYRE_OK) {
         status = view.tilt > 1 || view.is_negative
-                     ? compare_tilted(pair, view, least_inliers, comparison, error)
-                     : compare_with_other(pair, view.is_mirrored ? &mirrored : own, view, least_inliers,
-                                          comparison, error);
+                     ? compare_tilted(pair, view, comparison, error)
+                     : compare_with_other(pair, view.is_mirrored ? &mirrored : own, view, comparison, error);
     }
     if (view.subject == 1) {
         comparison_reverse(comparison);
@@ -121,7 +119,7 @@ GyreStatus compare_simulated(const ImagePair *pair, SimulatedView view, int leas
 }
 
 GyreStatus compare_rectified(const ImagePair *pair, const Comparison *earlier, SimulatedView view,
-                             int least_inliers, Comparison *comparison, GyreError *error) {
+                             Comparison *comparison, GyreError *error) {
     const Picture *a = &pair->subjects[0].picture;
     const Picture *b = &pair->subjects[1].picture;
     Matrix shrink = full_to_own(a);
@@ -130,10 +128,10 @@ GyreStatus compare_rectified(const ImagePair *pair, const Comparison *earlier, S
     view.subject = fabs(jacobian_determinant(matrix_jacobian(&warp, place))) > 1;
     const Picture *fixed = view.subject == 1 ? a : b;
     GyreStatus status = compare_warped(pair, view, view.subject == 1 ? matrix_inverse(warp) : warp,
-                                       fixed->width, fixed->height, least_inliers, comparison, error);
+                                       fixed->width, fixed->height, comparison, error);
     if (view.subject == 1) {
         comparison_reverse(comparison);
     }
-    comparison->mirrored = earlier->mirrored;
+    comparison->reading = earlier->reading;
     return status;
 }

@@ -4,10 +4,6 @@
 
 #include "engine/matching/comparison.h"
 
-/* Upright features take the image's own axes for their orientation. They lose a turned picture, and gain
- * wherever light or season has changed the gradients that an orientation is found from. */
-typedef enum { FEATURES_ORIENTED, FEATURES_UPRIGHT, FEATURE_KINDS } FeatureKind;
-
 typedef struct {
     Picture picture;
     View views[FEATURE_KINDS];
@@ -34,13 +30,13 @@ typedef struct {
     bool is_mirrored;
 } SimulatedView;
 
-/* Both give a comparison from A to B, which counts as verified from `least_inliers` on. */
-GyreStatus compare_simulated(const ImagePair *pair, SimulatedView view, int least_inliers,
-                             Comparison *comparison, GyreError *error);
+/* Both give a comparison from A to B. */
+GyreStatus compare_simulated(const ImagePair *pair, SimulatedView view, Comparison *comparison,
+                             GyreError *error);
 
 /* Lays the sharper image over the other by the homography of an earlier comparison, which `view` gave. SIFT
  * then sees two like views, finds many more matches, and places them without the bias of perspective. */
 GyreStatus compare_rectified(const ImagePair *pair, const Comparison *earlier, SimulatedView view,
-                             int least_inliers, Comparison *comparison, GyreError *error);
+                             Comparison *comparison, GyreError *error);
 
 #endif

@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "engine/search/probe.h"
+#include "engine/search/spread.h"
 
 #include <gyre/transport.h>
 
@@ -18,8 +18,8 @@ static const float PALETTE_FLOOR = 0.05F;
 static const float HUE_SHARE = 0.3F;
 static const float LEAST_SPREAD = 0.05F;
 
-static GyreStatus transport_hues(const Colour *colour, const Colour *const *others, size_t count,
-                                 float *distances, GyreError *error) {
+GyreStatus colour_hue_distances(const Colour *colour, const Colour *const *others, size_t count,
+                                float *distances, GyreError *error) {
     uint32_t from[HUES_AT_ONCE * HUE_BINS];
     uint32_t to[HUES_AT_ONCE * HUE_BINS];
     double costs[HUES_AT_ONCE];
@@ -45,27 +45,24 @@ static GyreStatus transport_hues(const Colour *colour, const Colour *const *othe
 }
 
 static void standardise(float *votes, size_t count) {
-    float sample[USUAL_SAMPLES] = {0};
-    size_t size = min_size(count, USUAL_SAMPLES);
+    float sample[SPREAD_SAMPLES] = {0};
+    size_t size = min_size(count, SPREAD_SAMPLES);
     for (size_t i = 0; i < size; i++) {
         sample[i] = votes[i * count / size];
     }
-    Usual usual = usual_of(sample, size, LEAST_SPREAD);
+    Spread usual = spread_of(sample, size, LEAST_SPREAD);
     for (size_t i = 0; i < count; i++) {
-        votes[i] = (votes[i] - usual.centre) / usual.spread;
+        votes[i] = (votes[i] - usual.median) / usual.spread;
     }
 }
 
 GyreStatus colour_vote(const Colour *colour, const Colour *const *others, size_t count, float *votes,
-                       float *hue_distances, GyreError *error) {
-    GyreStatus status = transport_hues(colour, others, count, votes, error);
+                       GyreError *error) {
+    GyreStatus status = colour_hue_distances(colour, others, count, votes, error);
     if (status != GYRE_OK) {
         return status;
     }
     for (size_t i = 0; i < count; i++) {
-        if (hue_distances != NULL) {
-            hue_distances[i] = votes[i];
-        }
         votes[i] = -HUE_SHARE * logf(votes[i] + HUE_FLOOR) -
                    (1 - HUE_SHARE) * logf(colour_palette_distance(colour, others[i]) + PALETTE_FLOOR);
     }

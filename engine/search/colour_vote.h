@@ -4,9 +4,12 @@
 
 #include "extract/colour.h"
 
-/* Writes for each of `others` its vote, in spreads above the usual among them, and unless `hue_distances` is
- * NULL the linear cost of transport between the two hue histograms, in turns. */
+/* Writes for each of `others` the linear cost of transport between the two hue histograms, in turns. */
+GyreStatus colour_hue_distances(const Colour *colour, const Colour *const *others, size_t count,
+                                float *distances, GyreError *error);
+
+/* Writes for each of `others` its vote, in spreads above the median among them. */
 GyreStatus colour_vote(const Colour *colour, const Colour *const *others, size_t count, float *votes,
-                       float *hue_distances, GyreError *error);
+                       GyreError *error);
 
 #endif

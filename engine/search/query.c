@@ -25,25 +25,30 @@ static GyreStatus recall(Catalog *catalog, ImageId image, Analysis *analysis, Gy
     GyreStatus status = catalog_record(catalog, image, &record, error);
     if (status == GYRE_OK) {
         analysis->colour = record->colour;
-        status = catalog_features(catalog, image, &analysis->features, error);
+        status = catalog_features(catalog, image, FEATURES_ORIENTED, &analysis->features, error);
     }
-    return status;
+    if (status == GYRE_OK) {
+        status = catalog_thumbnail(catalog, image, &analysis->thumbnail, &analysis->thumbnail_size, error);
+    }
+    return status == GYRE_OK ? catalog_features(catalog, image, FEATURES_UPRIGHT, &analysis->upright, error)
+                             : status;
 }
 
 /* Fails only for the index's sake: trouble with the file goes into `reading`. */
-static GyreStatus read_question(const Sweep *sweep, const Question *question, Analysis *analysis,
-                                Reading *reading, GyreError *error) {
+static GyreStatus read_question(const Sweep *sweep, const Question *question, Query *query, Reading *reading,
+                                GyreError *error) {
     const GyreEngine *engine = sweep->index->engine;
-    ImageFile file = {0};
+    Analysis *analysis = &query->analysis;
+    ImageFile *file = &query->file;
     GyreError cause;
     GyreStatus found = store_owns_file(sweep->index->store, question->path)
                            ? FAIL(&cause, GYRE_ERROR_FORMAT, "it belongs to the index; name an image file")
-                           : image_file_read(question->path, &file, &cause);
+                           : image_file_read(question->path, file, &cause);
 
     ImageId image = 0;
     GyreStatus status = GYRE_OK;
     if (found == GYRE_OK && box_is_whole(question->box)) {
-        ContentHash hash = content_hash(file.bytes, file.size);
+        ContentHash hash = content_hash(file->bytes, file->size);
         status = catalog_find_content(sweep->catalog, &hash, &image, error);
     } else if (found == GYRE_ERROR_IO && box_is_whole(question->box)) {
         catalog_find(sweep->catalog, question->path, &image, NULL);
@@ -53,10 +58,9 @@ static GyreStatus read_question(const Sweep *sweep, const Question *question, An
         status = recall(sweep->catalog, image, analysis, error);
         found = GYRE_OK;
     } else if (found == GYRE_OK) {
-        found = analysis_run(engine_extractor(engine), &file, question->box, &engine->settings.extract,
+        found = analysis_run(engine_extractor(engine), file, question->box, &engine->settings.extract,
                              analysis, &cause);
     }
-    image_file_free(&file);
     reading->damaged = analysis->decoding.is_damaged;
     if (found != GYRE_OK) {
         reading->status = FAIL(&reading->error, found, "cannot read '%s': %s", question->path, cause.message);
@@ -64,28 +68,39 @@ static GyreStatus read_question(const Sweep *sweep, const Question *question, An
     return status;
 }
 
+static void unbox(Retrieved *found, GyreBox box) {
+    comparison_unbox(&found->comparison, box);
+    for (size_t i = 0; found->outlines.are_in_a && i < found->outlines.count; i++) {
+        for (int corner = 0; corner < 4; corner++) {
+            found->outlines.items[i].corners[corner][0] += box.x;
+            found->outlines.items[i].corners[corner][1] += box.y;
+        }
+    }
+}
+
 GyreStatus task_query(const Sweep *sweep, const void *common, const void *input, Packet *output,
                       GyreError *error) {
     const Question *question = input;
-    Analysis analysis = {0};
+    Query query = {.box = question->box};
     Reading reading = {0};
-    GyreStatus status = read_question(sweep, question, &analysis, &reading, error);
+    GyreStatus status = read_question(sweep, question, &query, &reading, error);
     packet_put(output, &reading, sizeof reading);
 
     Retrieval retrieval = {0};
     if (status == GYRE_OK && reading.status == GYRE_OK) {
-        status = retrieve(sweep->index->engine, sweep->catalog, &analysis, *(const size_t *)common,
-                          &retrieval, error);
+        status = retrieve(sweep->index->engine, sweep->catalog, &query, *(const size_t *)common, &retrieval,
+                          error);
     }
     for (size_t i = 0; i < retrieval.count; i++) {
         Retrieved *found = &retrieval.items[i];
-        comparison_unbox(&found->comparison, question->box);
+        unbox(found, question->box);
         packet_put(output, found, sizeof *found);
         packet_put(output, found->comparison.inliers,
                    found->comparison.inlier_count * sizeof(GyreCorrespondence));
     }
     retrieval_free(&retrieval);
-    analysis_free(&analysis);
+    analysis_free(&query.analysis);
+    image_file_free(&query.file);
     return status;
 }
 
@@ -114,7 +129,15 @@ static GyreStatus report_image(const Queries *queries, Bytes *output, size_t que
     GyreStatus status = catalog_files(queries->sweep.catalog, found->image, &files, error);
     for (size_t i = 0; status == GYRE_OK && i < files.count && *rank < queries->top; i++) {
         GyreFile file;
-        GyreHit hit = {query, ++*rank, &file, found->score, found->hue_distance, &match};
+        GyreHit hit = {query,
+                       ++*rank,
+                       &file,
+                       found->score,
+                       found->hue_distance,
+                       &match,
+                       found->outlines.count,
+                       found->outlines.items,
+                       found->outlines.are_in_a};
         status = index_describe_file(queries->sweep.catalog, &files.items[i], &file, error);
         if (status == GYRE_OK && !queries->callback(queries->user, &hit)) {
             status = FAIL_CANCELLED(error);

@@ -2,13 +2,20 @@
 #ifndef GYRE_ENGINE_SEARCH_RETRIEVAL_H
 #define GYRE_ENGINE_SEARCH_RETRIEVAL_H
 
-#include "engine/matching/comparison.h"
+#include "engine/matching/outlines.h"
+
+typedef struct {
+    Analysis analysis; /* of the box, as if that were the image */
+    ImageFile file;    /* with no bytes if it is gone */
+    GyreBox box;
+} Query;
 
 typedef struct {
     ImageId image;
     double score; /* as in GyreHit */
     float hue_distance;
     Comparison comparison;
+    Outlines outlines;
 } Retrieved;
 
 typedef struct {
@@ -16,8 +23,8 @@ typedef struct {
     size_t count;
 } Retrieval;
 
-/* Takes over the analysis's features. Outside a parallel region it uses all the engine's threads. */
-GyreStatus retrieve(const GyreEngine *engine, Catalog *catalog, Analysis *query, size_t top,
+/* Takes over the query's features. Outside a parallel region it uses all the engine's threads. */
+GyreStatus retrieve(const GyreEngine *engine, Catalog *catalog, Query *query, size_t top,
                     Retrieval *retrieval, GyreError *error);
 void retrieval_free(Retrieval *retrieval);
 

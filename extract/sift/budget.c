@@ -7,27 +7,36 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { GRID_SIDE = 8 };
-
 /* Large keypoints survive shrinking and blur, and so are found again more often than their contrast suggests.
  */
 static const float SCALE_POWER = 0.5F;
 
-/* The n-th best site of a grid cell counts as (n + CROWD_FREE) ^ -CROWD_POWER. */
-static const float CROWD_POWER = 0.5F;
-static const float CROWD_FREE = 4;
+/* The n-th best site of a grid cell counts as (n + free) ^ -power. */
+typedef struct {
+    int grid_side;
+    float free, power;
+} Crowding;
 
-static void discount_crowds(const Sites *sites, int width, int height, Ranked *ranking) {
-    int taken[GRID_SIDE][GRID_SIDE] = {0};
+enum { MOST_GRID_SIDE = 24 };
+
+static const Crowding MILD_CROWDING = {8, 4, 0.5F};
+
+/* With this, even a small, faint thing in a busy photo gets a few. */
+static const Crowding EVEN_CROWDING = {MOST_GRID_SIDE, 0.5F, 1};
+
+static void discount_crowds(const Sites *sites, int width, int height, Crowding crowding, Ranked *ranking) {
+    int side = crowding.grid_side;
+    int taken[MOST_GRID_SIDE][MOST_GRID_SIDE] = {0};
     for (size_t i = 0; i < sites->count; i++) {
         const Site *site = &sites->items[ranking[i].item];
-        int column = clamp_int((int)(site->x * GRID_SIDE / (float)width), 0, GRID_SIDE - 1);
-        int row = clamp_int((int)(site->y * GRID_SIDE / (float)height), 0, GRID_SIDE - 1);
-        ranking[i].score *= powf((float)taken[row][column]++ + CROWD_FREE, -CROWD_POWER);
+        int column = clamp_int((int)(site->x * (float)side / (float)width), 0, side - 1);
+        int row = clamp_int((int)(site->y * (float)side / (float)height), 0, side - 1);
+        ranking[i].score *= powf((float)taken[row][column]++ + crowding.free, -crowding.power);
     }
 }
 
-bool budget_choose(Sites *sites, int width, int height, size_t wanted) {
+static bool choose(const Sites *sites, int width, int height, Crowding crowding, size_t wanted,
+                   Sites *result) {
     wanted = min_size(wanted, sites->count);
     Ranked *ranking = array_new(sites->count, sizeof *ranking);
     Site *chosen = array_new(wanted, sizeof *chosen);
@@ -42,14 +51,25 @@ bool budget_choose(Sites *sites, int width, int height, size_t wanted) {
             (Ranked){sites->items[i].contrast * powf(sites->items[i].sigma, SCALE_POWER), (uint32_t)i};
     }
     ranking_sort(ranking, sites->count, sites->count);
-    discount_crowds(sites, width, height, ranking);
+    discount_crowds(sites, width, height, crowding, ranking);
     ranking_sort(ranking, sites->count, wanted);
 
     for (size_t i = 0; i < wanted; i++) {
         chosen[i] = sites->items[ranking[i].item];
     }
     free(ranking);
-    free(sites->items);
-    *sites = (Sites){chosen, wanted, wanted};
+    *result = (Sites){chosen, wanted, wanted};
     return true;
+}
+
+bool budget_choose(const Sites *sites, int width, int height, FeatureKind kind, size_t wanted,
+                   Sites *result) {
+    if (kind == FEATURES_ORIENTED) {
+        return choose(sites, width, height, MILD_CROWDING, wanted, result);
+    }
+    Sites even = {0};
+    bool done = choose(sites, width, height, EVEN_CROWDING, wanted, &even) &&
+                choose(&even, width, height, MILD_CROWDING, wanted, result);
+    free(even.items);
+    return done;
 }

@@ -1,10 +1,12 @@
 #ifndef GYRE_EXTRACT_SIFT_BUDGET_H
 #define GYRE_EXTRACT_SIFT_BUDGET_H
 
+#include "extract/features.h"
 #include "extract/sift/scale_space.h"
 
-/* Puts first, in order, the `wanted` sites most worth describing, and drops the rest. Strong and large ones
- * are preferred, but less so with each that is already taken nearby. Fails only for want of memory. */
-bool budget_choose(Sites *sites, int width, int height, size_t wanted);
+/* Gives the `wanted` sites most worth describing, best first. Strong and large ones are preferred, but less
+ * so with each that is already taken nearby, and much less so for upright features. Fails only for want of
+ * memory. */
+bool budget_choose(const Sites *sites, int width, int height, FeatureKind kind, size_t wanted, Sites *result);
 
 #endif

@@ -105,8 +105,8 @@ static void sample_patch(const Patch *given, float *restrict along, float *restr
         int row = i / PATCH_SIDE;
         float u = (float)(i - row * PATCH_SIDE) - 0.5F * (PATCH_SIDE - 1);
         float v = (float)row - 0.5F * (PATCH_SIDE - 1);
-        float x = patch.x + u * patch.step_x - v * patch.step_y;
-        float y = patch.y + u * patch.step_y + v * patch.step_x;
+        float x = patch.x + u * patch.step_x + v * patch.row_x;
+        float y = patch.y + u * patch.step_y + v * patch.row_y;
         int within = (x >= 0) & (y >= 0) & (x < (float)(patch.width - 1)) & (y < (float)(patch.height - 1));
         offsets[i] = within ? (int)y * patch.stride + (int)x : 0;
         inside[i] = (float)within;
@@ -125,7 +125,7 @@ static void sample_patch(const Patch *given, float *restrict along, float *restr
         float x = (falling + rising) * inside[i];
         float y = (falling - rising) * inside[i];
         along[i] = x * patch.step_x + y * patch.step_y;
-        across[i] = y * patch.step_x - x * patch.step_y;
+        across[i] = y * patch.row_y + x * patch.row_x;
     }
 }
 

@@ -22,6 +22,7 @@ typedef struct {
     int width, height, stride;
     float x, y;
     float step_x, step_y; /* from one sample to the next, along the keypoint's direction */
+    float row_x, row_y;   /* from one row of samples to the next */
 } Patch;
 
 /* Gradients at the samples of several patches, in each one's own frame. */

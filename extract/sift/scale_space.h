@@ -31,7 +31,9 @@ typedef struct {
     float x, y, sigma;
     float angle;
     float contrast;
-    int octave, level; /* where its gradients are read */
+    int octave, level;    /* where its gradients are read */
+    float stretch, shear; /* of an upright site's patch: its x axis is (1 + stretch, shear), and its area
+                             stays. Both are 0 for a round one */
 } Site;
 
 typedef struct {

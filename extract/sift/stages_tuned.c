@@ -1,6 +1,7 @@
 /* SIFT with the passes over whole images in our vector kernels. VLFeat locates and orients each keypoint, on
  * a small tile around it. */
 #include "base/numbers.h"
+#include "extract/sift/shape.h"
 #include "extract/sift/smooth.h"
 #include "extract/sift/stages.h"
 #include "extract/sift/vlfeat.h"
@@ -148,8 +149,9 @@ static int orient(SiftWorkspace *workspace, const Site *site, double angles[MAX_
     VlSiftFilt window = vlfeat_view(0, width, height);
     window.grad = gradients;
     window.grad_o = window.o_cur;
-    Site within = {
-        site->x * shrink - (float)left, site->y * shrink - (float)top, site->sigma * shrink, 0, 0, 0, 0};
+    Site within = {.x = site->x * shrink - (float)left,
+                   .y = site->y * shrink - (float)top,
+                   .sigma = site->sigma * shrink};
     VlSiftKeypoint keypoint = vlfeat_keypoint(&within, 0);
     return vl_sift_calc_keypoint_orientations(&window, angles, &keypoint);
 }
@@ -159,18 +161,8 @@ static void describe(SiftWorkspace *workspace, const Site *sites, int count,
     const float sample_cells = (float)(SIFT_SIDE + 1) / PATCH_SIDE;
     PatchGradients gradients;
     for (int lane = 0; lane < PATCH_LANES; lane++) {
-        const Site *site = &sites[min_int(lane, count - 1)];
-        const Octave *octave = &workspace->space.octaves[site->octave];
-        float shrink = ldexpf(1, -octave->exponent);
-        float step = sample_cells * CELL_SIGMAS * site->sigma * shrink;
-        Patch patch = {octave_row(octave, site->level, 0),
-                       octave->width,
-                       octave->height,
-                       octave->stride,
-                       site->x * shrink,
-                       site->y * shrink,
-                       step * cosf(site->angle),
-                       step * sinf(site->angle)};
+        Patch patch =
+            site_patch(&workspace->space, &sites[min_int(lane, count - 1)], sample_cells * CELL_SIGMAS);
         workspace->kernels->sample_patch(&patch, gradients.along[lane], gradients.across[lane]);
     }
 

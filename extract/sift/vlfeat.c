@@ -30,5 +30,5 @@ VlSiftKeypoint vlfeat_keypoint(const Site *site, int exponent) {
 Site vlfeat_site(const VlSiftFilt *filter, const VlSiftKeypoint *keypoint, int octave) {
     size_t row = (size_t)(keypoint->is - filter->s_min) * filter->octave_height + keypoint->iy;
     float contrast = fabsf(filter->dog[row * filter->octave_width + keypoint->ix]);
-    return (Site){keypoint->x, keypoint->y, keypoint->sigma, 0, contrast, octave, keypoint->is};
+    return (Site){keypoint->x, keypoint->y, keypoint->sigma, 0, contrast, octave, keypoint->is, 0, 0};
 }

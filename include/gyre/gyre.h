@@ -64,7 +64,8 @@ GYRE_API GyreStatus gyre_extract(GyreEngine *engine, const char *path, unsigned 
                                  GyreFeatures **features, GyreError *error);
 GYRE_API void gyre_features_delete(GyreFeatures *features);
 
-/* One point as seen in two images. */
+/* One point as seen in two images. A query also matches features that gyre_index_features does not list: then
+ * the place is that of the nearest listed one. */
 typedef struct GyreCorrespondence {
     float a_x, a_y, b_x, b_y;
     int32_t a_feature, b_feature; /* places among each image's indexed features; -1 from gyre_match */
@@ -204,6 +205,12 @@ GYRE_API GyreStatus gyre_index_list_image(GyreIndex *index, uint64_t image, Gyre
  * Paths of indexed files are absolute. A callback returns false to stop the job, and may call
  * gyre_index_features and gyre_index_thumbnail. */
 
+/* The x and y of an image's top left, top right, bottom right and bottom left pixel, as they land in another
+ * image. They may lie outside that one. */
+typedef struct GyreOutline {
+    double corners[4][2];
+} GyreOutline;
+
 typedef struct GyreHit {
     size_t query; /* its place among the queries */
     size_t rank;  /* from 1 */
@@ -211,6 +218,14 @@ typedef struct GyreHit {
     double score;           /* higher is better: 1 or more when verified, under 1 when not */
     double hue_distance;    /* between the two hue histograms, in turns: 0 to 0.5 */
     const GyreMatch *match; /* from the query to this image */
+
+    /* Where one image lies in the other, once for each time that it appears there, the best first. The one
+     * that is outlined is the one of which the other shows the larger share. There are none unless the match
+     * has a homography. */
+    size_t outline_count;
+    const GyreOutline *outlines;
+    bool outlines_in_query; /* they are this image's, in the query's pixels; if not, the query's in this
+                               image's */
 } GyreHit;
 
 typedef bool (*GyreHitCallback)(void *user, const GyreHit *hit);

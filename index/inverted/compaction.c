@@ -23,9 +23,11 @@ static GyreStatus drop_deleted(Database *database, Segments *segments, size_t *d
         int64_t image = rows_integer(&rows, 0);
         for (size_t i = 0; i < segments->count; i++) {
             Segment *segment = &segments->items[i];
-            if (image >= segment->first_image && image <= segment->last_image) {
-                *dead += segment->lengths[image - segment->first_image];
-                segment->lengths[image - segment->first_image] = 0;
+            bool is_within = image >= segment->first_image && image <= segment->last_image;
+            for (int kind = 0; is_within && kind < segment->kinds; kind++) {
+                uint16_t *length = &segment_lengths(segment, (ImageId)image)[kind];
+                *dead += *length;
+                *length = 0;
             }
         }
     }
@@ -47,19 +49,19 @@ static size_t choose_first(const Segments *segments, size_t dead) {
     return dead * DEAD_SHARE > later ? 0 : first;
 }
 
-static GyreStatus plan_union(const Segment *parts, size_t count, size_t word_count, Segment *joined,
+static GyreStatus plan_union(const Segment *parts, size_t count, Lists lists, Segment *joined,
                              GyreError *error) {
     size_t posting_count = 0;
     for (size_t i = 0; i < count; i++) {
-        for (size_t k = 0; k < segment_span(&parts[i]); k++) {
+        for (size_t k = 0; k < segment_length_count(&parts[i]); k++) {
             posting_count += parts[i].lengths[k] - (parts[i].lengths[k] > 0);
         }
     }
-    GyreStatus status = segment_new(parts[0].first_image, parts[count - 1].last_image, posting_count,
-                                    word_count, joined, error);
+    GyreStatus status =
+        segment_new(parts[0].first_image, parts[count - 1].last_image, posting_count, lists, joined, error);
     for (size_t i = 0; status == GYRE_OK && i < count; i++) {
-        memcpy(joined->lengths + (parts[i].first_image - joined->first_image), parts[i].lengths,
-               segment_span(&parts[i]) * sizeof *joined->lengths);
+        memcpy(segment_lengths(joined, parts[i].first_image), parts[i].lengths,
+               segment_length_count(&parts[i]) * sizeof *joined->lengths);
     }
     return status;
 }
@@ -83,7 +85,7 @@ static bool append_living(const Cursor *cursor, const Segment *joined, Draft *dr
         for (size_t i = 0; i < postings.count; i++) {
             draft->codes[draft->count] = postings.codes[i];
             draft->images[draft->count] = postings.images[i];
-            draft->count += joined->lengths[postings.images[i] - joined->first_image] > 0;
+            draft->count += *segment_lengths(joined, postings.images[i]) > 0;
         }
     }
     return true;
@@ -136,7 +138,7 @@ static GyreStatus join_blocks(Store *store, const Segment *parts, size_t count, 
     return status;
 }
 
-GyreStatus compaction_run(Store *store, int64_t vocabulary, size_t word_count, Segments *segments,
+GyreStatus compaction_run(Store *store, int64_t vocabulary, Lists lists, Segments *segments,
                           GyreError *error) {
     size_t dead = 0;
     GyreStatus status = drop_deleted(store->database, segments, &dead, error);
@@ -148,7 +150,7 @@ GyreStatus compaction_run(Store *store, int64_t vocabulary, size_t word_count, S
     const Segment *parts = segments->items + first;
     size_t count = segments->count - first;
     Segment joined;
-    status = plan_union(parts, count, word_count, &joined, error);
+    status = plan_union(parts, count, lists, &joined, error);
     if (status == GYRE_OK) {
         status = segment_store(store->database, NO_VOCABULARY, &joined, error);
     }

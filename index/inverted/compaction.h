@@ -7,7 +7,7 @@
 
 /* Joins the last segments into one, if that is due. `segments` are all those of the vocabulary; afterwards
  * they are only good for freeing, and the joined ones are left to reclaim_segments. */
-GyreStatus compaction_run(Store *store, int64_t vocabulary, size_t word_count, Segments *segments,
+GyreStatus compaction_run(Store *store, int64_t vocabulary, Lists lists, Segments *segments,
                           GyreError *error);
 
 #endif

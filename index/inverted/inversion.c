@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/pipeline.h"
+#include "index/feature_rows.h"
 
 #include <stdlib.h>
 
@@ -14,7 +15,8 @@ typedef struct {
     const Inversion *inversion;
     const ImageId *images;
     size_t count;
-    Signature *signatures;
+    Lists lists;
+    Signature *signatures; /* FEATURE_KINDS for each image */
     size_t posting_count;
 } Batch;
 
@@ -25,16 +27,21 @@ typedef struct {
 
 static void sign_image(void *context, size_t item, void *result) {
     const Batch *batch = context;
+    const Inversion *inversion = batch->inversion;
     Signed *outcome = result;
-    Features features;
-    Database *database = readers_take(batch->inversion->readers);
-    outcome->status = images_features(database, batch->images[item], &features, &outcome->error);
-    readers_give_back(batch->inversion->readers, database);
-    if (outcome->status == GYRE_OK) {
-        outcome->status = vocabulary_sign(batch->inversion->vocabulary, &features, 1,
-                                          &batch->signatures[item], &outcome->error);
+    outcome->status = GYRE_OK;
+    for (int kind = 0; outcome->status == GYRE_OK && kind < batch->lists.kinds; kind++) {
+        Features features;
+        Database *database = readers_take(inversion->readers);
+        outcome->status = feature_rows_get(database, batch->images[item], kind, &features, &outcome->error);
+        readers_give_back(inversion->readers, database);
+        if (outcome->status == GYRE_OK) {
+            outcome->status =
+                vocabulary_sign(inversion->vocabulary, &features, kind, 1,
+                                &batch->signatures[item * FEATURE_KINDS + kind], &outcome->error);
+        }
+        features_free(&features);
     }
-    features_free(&features);
 }
 
 static GyreStatus count_image(void *context, size_t item, void *result, GyreError *error) {
@@ -44,7 +51,9 @@ static GyreStatus count_image(void *context, size_t item, void *result, GyreErro
     if (outcome->status != GYRE_OK) {
         return FAIL(error, outcome->status, "%s", outcome->error.message);
     }
-    batch->posting_count += batch->signatures[item].count;
+    for (int kind = 0; kind < FEATURE_KINDS; kind++) {
+        batch->posting_count += batch->signatures[item * FEATURE_KINDS + kind].count;
+    }
     return observer_progress(inversion->store->observer, "cataloguing", inversion->done + item + 1,
                              inversion->images->count, error);
 }
@@ -71,25 +80,29 @@ static bool lay_out_blocks(Segment *segment, uint32_t *counts) {
     return true;
 }
 
-static bool fill_blocks(const Batch *batch, size_t word_count, Segment *segment) {
-    uint32_t *places = array_new_zeroed(word_count, sizeof *places);
-    for (size_t item = 0; places != NULL && item < batch->count; item++) {
+static bool fill_blocks(const Batch *batch, Segment *segment) {
+    uint32_t *places = array_new_zeroed(lists_count(batch->lists), sizeof *places);
+    for (size_t item = 0; places != NULL && item < batch->count * FEATURE_KINDS; item++) {
         const Signature *signature = &batch->signatures[item];
-        segment->lengths[batch->images[item] - segment->first_image] = (uint16_t)(1 + signature->count);
+        int kind = (int)(item % FEATURE_KINDS);
+        if (kind < segment->kinds) {
+            segment_lengths(segment, batch->images[item / FEATURE_KINDS])[kind] =
+                (uint16_t)(1 + signature->count);
+        }
         for (size_t i = 0; i < signature->count; i++) {
             places[signature->words[i]]++;
         }
     }
 
     bool ready = places != NULL && lay_out_blocks(segment, places);
-    for (size_t item = 0; ready && item < batch->count; item++) {
+    for (size_t item = 0; ready && item < batch->count * FEATURE_KINDS; item++) {
         const Signature *signature = &batch->signatures[item];
         for (size_t i = 0; i < signature->count; i++) {
             uint32_t word = signature->words[i];
             BlockParts parts =
                 block_parts(segment->blocks[word / segment->block_words], segment->block_words);
             parts.codes[places[word]] = signature->codes[i];
-            parts.images[places[word]++] = batch->images[item];
+            parts.images[places[word]++] = batch->images[item / FEATURE_KINDS];
         }
     }
     free(places);
@@ -97,14 +110,16 @@ static bool fill_blocks(const Batch *batch, size_t word_count, Segment *segment)
 }
 
 static GyreStatus choose_batch(const Inversion *inversion, Batch *batch, GyreError *error) {
-    *batch = (Batch){.inversion = inversion, .images = inversion->images->items + inversion->done};
+    *batch = (Batch){.inversion = inversion,
+                     .images = inversion->images->items + inversion->done,
+                     .lists = vocabulary_lists(inversion->vocabulary)};
     size_t left = inversion->images->count - inversion->done;
     GyreStatus status = GYRE_OK;
     Database *database = readers_take(inversion->readers);
     for (size_t features = 0; status == GYRE_OK && batch->count < left && features < FEATURES_AT_ONCE;) {
         ImageRecord record;
         status = images_record(database, batch->images[batch->count++], &record, error);
-        features += (size_t)record.feature_count + 1;
+        features += (size_t)record.feature_count * FEATURE_KINDS + 1;
     }
     readers_give_back(inversion->readers, database);
     return status;
@@ -117,24 +132,23 @@ GyreStatus inversion_next(Inversion *inversion, Segment *segment, GyreError *err
     if (status != GYRE_OK) {
         return status;
     }
-    batch.signatures = array_new_zeroed(batch.count, sizeof *batch.signatures);
+    batch.signatures = array_new_zeroed(batch.count * FEATURE_KINDS, sizeof *batch.signatures);
     if (batch.signatures == NULL) {
         return FAIL_MEMORY(error);
     }
 
-    size_t word_count = vocabulary_word_count(inversion->vocabulary);
     Pipeline pipeline = {batch.count, sizeof(Signed), &batch, sign_image, count_image, NULL};
     status = pipeline_run(&pipeline, inversion->store->threads, error);
     if (status == GYRE_OK) {
-        status = segment_new(batch.images[0], batch.images[batch.count - 1], batch.posting_count, word_count,
+        status = segment_new(batch.images[0], batch.images[batch.count - 1], batch.posting_count, batch.lists,
                              segment, error);
     }
-    if (status == GYRE_OK && !fill_blocks(&batch, word_count, segment)) {
+    if (status == GYRE_OK && !fill_blocks(&batch, segment)) {
         segment_free(segment);
         status = FAIL_MEMORY(error);
     }
 
-    for (size_t item = 0; item < batch.count; item++) {
+    for (size_t item = 0; item < batch.count * FEATURE_KINDS; item++) {
         signature_free(&batch.signatures[item]);
     }
     free(batch.signatures);

@@ -17,9 +17,10 @@ Block *block_new(size_t posting_count, uint32_t block_words) {
     return block;
 }
 
-static GyreStatus allocate(Segment *segment, size_t word_count, GyreError *error) {
-    segment->block_count = (uint32_t)(word_count / segment->block_words);
-    segment->lengths = array_new_zeroed(segment_span(segment), sizeof *segment->lengths);
+static GyreStatus allocate(Segment *segment, Lists lists, GyreError *error) {
+    segment->kinds = lists.kinds;
+    segment->block_count = (uint32_t)(lists_count(lists) / segment->block_words);
+    segment->lengths = array_new_zeroed(segment_length_count(segment), sizeof *segment->lengths);
     segment->blocks = array_new_zeroed(segment->block_count, sizeof(Block *));
     segment->readings = array_new_zeroed(segment->block_count, sizeof *segment->readings);
     if (segment->lengths == NULL || segment->blocks == NULL || segment->readings == NULL) {
@@ -29,18 +30,19 @@ static GyreStatus allocate(Segment *segment, size_t word_count, GyreError *error
     return GYRE_OK;
 }
 
-GyreStatus segment_new(ImageId first_image, ImageId last_image, size_t posting_count, size_t word_count,
+GyreStatus segment_new(ImageId first_image, ImageId last_image, size_t posting_count, Lists lists,
                        Segment *segment, GyreError *error) {
-    size_t word_bytes = posting_count * POSTING_BYTES / word_count + sizeof(uint32_t);
-    uint32_t block_words = 1;
-    while (block_words < word_count && block_words * word_bytes < LEAST_BLOCK_BYTES) {
+    size_t word_bytes = posting_count * POSTING_BYTES / lists_count(lists) + sizeof(uint32_t);
+    /* A block's number has 16 bits. */
+    uint32_t block_words = (uint32_t)lists.kinds;
+    while (block_words < lists_count(lists) && block_words * word_bytes < LEAST_BLOCK_BYTES) {
         block_words *= 2;
     }
     *segment = (Segment){.first_image = first_image,
                          .last_image = last_image,
                          .posting_count = posting_count,
                          .block_words = block_words};
-    return allocate(segment, word_count, error);
+    return allocate(segment, lists, error);
 }
 
 void segment_free(Segment *segment) {
@@ -55,17 +57,18 @@ void segment_free(Segment *segment) {
 
 static int64_t segment_checksum(const Segment *segment) {
     uint64_t numbers[] = {segment->first_image, segment->posting_count, segment->block_words};
-    return checksum(segment->lengths, segment_span(segment) * sizeof *segment->lengths,
+    return checksum(segment->lengths, segment_length_count(segment) * sizeof *segment->lengths,
                     checksum(numbers, sizeof numbers, 0));
 }
 
 GyreStatus segment_store(Database *database, int64_t vocabulary, Segment *segment, GyreError *error) {
-    return database_integer(database, "INSERT INTO segments VALUES (NULL, ?, ?, ?, ?, ?, ?, ?) RETURNING id",
-                            VALUES(INTEGER(vocabulary), INTEGER(segment->first_image),
-                                   INTEGER(segment->last_image), INTEGER(segment->posting_count),
-                                   INTEGER(segment->block_words), INTEGER(segment_checksum(segment)),
-                                   BLOB(segment->lengths, segment_span(segment) * sizeof *segment->lengths)),
-                            &segment->id, error);
+    return database_integer(
+        database, "INSERT INTO segments VALUES (NULL, ?, ?, ?, ?, ?, ?, ?) RETURNING id",
+        VALUES(INTEGER(vocabulary), INTEGER(segment->first_image), INTEGER(segment->last_image),
+               INTEGER(segment->posting_count), INTEGER(segment->block_words),
+               INTEGER(segment_checksum(segment)),
+               BLOB(segment->lengths, segment_length_count(segment) * sizeof *segment->lengths)),
+        &segment->id, error);
 }
 
 GyreStatus segment_store_block(Database *database, const Segment *segment, uint32_t number,
@@ -82,16 +85,16 @@ GyreStatus segment_assign(Database *database, int64_t id, int64_t vocabulary, Gy
                         VALUES(INTEGER(vocabulary), INTEGER(id)), error);
 }
 
-static GyreStatus read_segment(Rows *rows, ImageId after, size_t word_count, Segment *segment,
-                               GyreError *error) {
+static GyreStatus read_segment(Rows *rows, ImageId after, Lists lists, Segment *segment, GyreError *error) {
     int64_t first = rows_integer(rows, 1);
     int64_t last = rows_integer(rows, 2);
     int64_t block_words = rows_integer(rows, 4);
     size_t size;
     const void *lengths = rows_blob(rows, 6, &size);
     if (first <= after || last < first || last > MAX_IMAGE_ID ||
-        size != (size_t)(last - first + 1) * sizeof(uint16_t) || block_words < 1 ||
-        word_count % (size_t)block_words != 0 || rows_integer(rows, 0) == 0) {
+        size != (size_t)(last - first + 1) * (size_t)lists.kinds * sizeof(uint16_t) ||
+        block_words < lists.kinds || lists_count(lists) % (size_t)block_words != 0 ||
+        rows_integer(rows, 0) == 0) {
         return FAIL_DAMAGED(rows->database, "its inverted file", error);
     }
 
@@ -100,7 +103,7 @@ static GyreStatus read_segment(Rows *rows, ImageId after, size_t word_count, Seg
                          .last_image = (ImageId)last,
                          .posting_count = (size_t)rows_integer(rows, 3),
                          .block_words = (uint32_t)block_words};
-    GyreStatus status = allocate(segment, word_count, error);
+    GyreStatus status = allocate(segment, lists, error);
     if (status != GYRE_OK) {
         return status;
     }
@@ -112,7 +115,7 @@ static GyreStatus read_segment(Rows *rows, ImageId after, size_t word_count, Seg
     return GYRE_OK;
 }
 
-GyreStatus segments_load(Database *database, int64_t vocabulary, size_t word_count, Segments *segments,
+GyreStatus segments_load(Database *database, int64_t vocabulary, Lists lists, Segments *segments,
                          GyreError *error) {
     *segments = (Segments){0};
     Rows rows = database_select(database,
@@ -122,7 +125,7 @@ GyreStatus segments_load(Database *database, int64_t vocabulary, size_t word_cou
     GyreStatus status = GYRE_OK;
     while (status == GYRE_OK && rows_next(&rows)) {
         Segment segment;
-        status = read_segment(&rows, segments_end(segments), word_count, &segment, error);
+        status = read_segment(&rows, segments_end(segments), lists, &segment, error);
         if (status == GYRE_OK) {
             status = segments_append(segments, &segment, error);
         }

@@ -31,7 +31,9 @@ typedef struct {
     ImageId first_image, last_image;
     size_t posting_count;
     uint32_t block_words, block_count;
-    uint16_t *lengths;      /* for each image of the range: 1 + its number of words, or 0 if it is not here */
+    int kinds;
+    uint16_t *lengths; /* for each image of the range and each kind: 1 + its number of words, or 0 if it is
+                          not here */
     Block *_Atomic *blocks; /* those in memory */
     atomic_uchar *readings; /* how often each block was read */
 } Segment;
@@ -54,8 +56,17 @@ static inline size_t segment_span(const Segment *segment) {
     return (size_t)segment->last_image - segment->first_image + 1;
 }
 
+static inline size_t segment_length_count(const Segment *segment) {
+    return segment_span(segment) * (size_t)segment->kinds;
+}
+
+/* An image's, one for each kind. */
+static inline uint16_t *segment_lengths(const Segment *segment, ImageId image) {
+    return segment->lengths + (size_t)(image - segment->first_image) * (size_t)segment->kinds;
+}
+
 /* With no blocks yet, and every length 0. */
-GyreStatus segment_new(ImageId first_image, ImageId last_image, size_t posting_count, size_t word_count,
+GyreStatus segment_new(ImageId first_image, ImageId last_image, size_t posting_count, Lists lists,
                        Segment *segment, GyreError *error);
 void segment_free(Segment *segment);
 
@@ -66,7 +77,7 @@ GyreStatus segment_store_block(Database *database, const Segment *segment, uint3
 GyreStatus segment_assign(Database *database, int64_t id, int64_t vocabulary, GyreError *error);
 
 /* In the order of their images, with no blocks in memory. */
-GyreStatus segments_load(Database *database, int64_t vocabulary, size_t word_count, Segments *segments,
+GyreStatus segments_load(Database *database, int64_t vocabulary, Lists lists, Segments *segments,
                          GyreError *error);
 /* Takes over the segment, also on failure. */
 GyreStatus segments_append(Segments *segments, Segment *segment, GyreError *error);

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "index/feature_rows.h"
 #include "index/inverted/segment.h"
 
 #include <stdlib.h>
@@ -82,13 +83,15 @@ static GyreStatus draw_sample(const Store *store, Database *database, size_t fea
     sample->stride = offered > sample->wanted ? offered / sample->wanted : 1;
 
     for (size_t i = 0; status == GYRE_OK && i < images.count && sample->count < sample->wanted; i++) {
-        Features features;
-        status = images_features(database, images.items[i], &features, error);
-        if (status == GYRE_OK) {
+        for (FeatureKind kind = 0; status == GYRE_OK && kind < FEATURE_KINDS; kind++) {
+            Features features;
+            status = feature_rows_get(database, images.items[i], kind, &features, error);
             take_from(&features, sample);
+            features_free(&features);
+        }
+        if (status == GYRE_OK) {
             status = observer_progress(store->observer, "sampling", sample->count, sample->wanted, error);
         }
-        features_free(&features);
     }
     free(images.items);
     return status;
@@ -131,6 +134,10 @@ GyreStatus training_store(Database *database, const Vocabulary *vocabulary, Voca
     return database_run(database, "INSERT INTO centres VALUES (?, ?, ?)",
                         VALUES(INTEGER(record->id), INTEGER(checksum(bytes, size, 0)), BLOB(bytes, size)),
                         error);
+}
+
+GyreStatus training_call_for(Database *database, GyreError *error) {
+    return database_run(database, "UPDATE vocabularies SET provisional = 1", NULL, error);
 }
 
 GyreStatus training_erase(Database *database, int64_t id, GyreError *error) {

@@ -7,7 +7,7 @@
 
 typedef struct {
     int64_t id;       /* 0 if there is none */
-    bool provisional; /* trained in the middle of a run, so that queries have one meanwhile */
+    bool provisional; /* good enough for queries until the run ends: trained midway, or before an upgrade */
     int64_t words;
     int64_t features, features_ever; /* the index's totals when it was trained */
 } VocabularyRecord;
@@ -26,6 +26,9 @@ GyreStatus training_run(const Store *store, Readers *readers, Vocabulary **vocab
 /* Stores it as the one that is not active, and sets the record's id. */
 GyreStatus training_store(Database *database, const Vocabulary *vocabulary, VocabularyRecord *record,
                           GyreError *error);
+
+/* Has the inverted file made anew when the run ends. */
+GyreStatus training_call_for(Database *database, GyreError *error);
 
 /* Its segments are left to reclaim_segments. */
 GyreStatus training_erase(Database *database, int64_t id, GyreError *error);

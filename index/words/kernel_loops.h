@@ -6,6 +6,7 @@
 #include "index/words/kernels.h"
 
 #include <math.h>
+#include <string.h>
 
 static void take_root(const uint8_t *restrict descriptor, Root *restrict root) {
     int total = 1;
@@ -15,6 +16,34 @@ static void take_root(const uint8_t *restrict descriptor, Root *restrict root) {
     float factor = ROOT_LENGTH / sqrtf((float)total);
     for (int i = 0; i < SIFT_SIZE; i++) {
         root->values[i] = (uint8_t)min_int((int)(sqrtf(descriptor[i]) * factor + 0.5F), MAX_ROOT_VALUE);
+    }
+}
+
+static void whiten(const Whitening *restrict whitening, Root *restrict root) {
+    enum { ROWS_AT_ONCE = 8 };
+    int16_t centred[SIFT_SIZE];
+    for (int i = 0; i < SIFT_SIZE; i++) {
+        centred[i] = (int16_t)(root->values[i] - whitening->mean[i]);
+    }
+    int32_t mapped[SIFT_SIZE];
+    for (int first = 0; first < SIFT_SIZE; first += ROWS_AT_ONCE) {
+        int32_t sums[ROWS_AT_ONCE] = {0};
+        for (int i = 0; i < SIFT_SIZE; i++) {
+#pragma GCC unroll 8
+            for (int row = 0; row < ROWS_AT_ONCE; row++) {
+                sums[row] += whitening->rows[first + row][i] * centred[i];
+            }
+        }
+        memcpy(mapped + first, sums, sizeof sums);
+    }
+
+    int64_t squares = 1;
+    for (int i = 0; i < SIFT_SIZE; i++) {
+        squares += (int64_t)mapped[i] * mapped[i];
+    }
+    float factor = WHITENED_LENGTH / sqrtf((float)squares);
+    for (int i = 0; i < SIFT_SIZE; i++) {
+        root->values[i] = (uint8_t)max_int((int)((float)mapped[i] * factor + (WHITENED_MIDDLE + 0.5F)), 0);
     }
 }
 
@@ -52,6 +81,6 @@ static void vote(Code code, const Code *codes, const uint32_t *images, size_t co
 }
 
 #define WORD_KERNEL_TABLE                                                                                    \
-    { take_root, nearest, vote }
+    { take_root, whiten, nearest, vote }
 
 #endif

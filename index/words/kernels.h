@@ -18,6 +18,16 @@ typedef struct {
     uint8_t values[SIFT_SIZE];
 } Root;
 
+/* A linear map that takes most of the correlation out of roots' values, so that no few directions rule their
+ * distances. */
+typedef struct {
+    int16_t mean[SIFT_SIZE];
+    int16_t rows[SIFT_SIZE][SIFT_SIZE];
+} Whitening;
+
+/* These keep the sums within 32 bits, and a whitened root's dot products within 16. */
+enum { MAX_WHITENING_WEIGHT = 4096, WHITENED_LENGTH = 64, WHITENED_MIDDLE = 20 };
+
 /* Centres side by side, so that each vector lane holds four values of one. */
 typedef struct {
     _Alignas(64) uint8_t quads[SIFT_SIZE / QUAD][BLOCK_CENTRES][QUAD];
@@ -33,6 +43,9 @@ static inline int key_centre(CentreKey key) {
 
 typedef struct {
     void (*take_root)(const uint8_t *descriptor, Root *root);
+
+    /* Maps it, scales it to WHITENED_LENGTH, and adds WHITENED_MIDDLE to each value. */
+    void (*whiten)(const Whitening *whitening, Root *root);
 
     /* The keys of the `wanted` nearest among `count` centres, which fill whole blocks, nearest first. */
     void (*nearest)(const CentreBlock *blocks, int count, const Root *point, int wanted, CentreKey *keys);

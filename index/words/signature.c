@@ -82,7 +82,8 @@ static Code encode_residual(float residual[CODE_BITS], const float flips[CODE_BI
 }
 
 static void aggregate(const Vocabulary *vocabulary, const Root *roots, const Assignment *assignments,
-                      size_t count, Signature *signature) {
+                      size_t count, FeatureKind kind, Signature *signature) {
+    uint32_t first_list = (uint32_t)(kind * vocabulary_lists(vocabulary).words);
     float flips[CODE_BITS];
     for (int i = 0; i < CODE_BITS; i++) {
         flips[i] = (SIGN_FLIPS[i / 64] >> i % 64 & 1) != 0 ? -1 : 1;
@@ -97,13 +98,13 @@ static void aggregate(const Vocabulary *vocabulary, const Root *roots, const Ass
                 residual[i] += (float)(root->values[i] - centre->values[i]);
             }
         }
-        signature->words[signature->count] = word;
+        signature->words[signature->count] = first_list + word;
         signature->codes[signature->count++] = encode_residual(residual, flips);
     }
 }
 
-GyreStatus vocabulary_sign(const Vocabulary *vocabulary, const Features *features, int words_each,
-                           Signature *signature, GyreError *error) {
+GyreStatus vocabulary_sign(const Vocabulary *vocabulary, const Features *features, FeatureKind kind,
+                           int words_each, Signature *signature, GyreError *error) {
     words_each = clamp_int(words_each, 1, MAX_WORDS_EACH);
     size_t count = (size_t)features->count * words_each;
     Root *roots = array_new(features->count, sizeof *roots);
@@ -113,11 +114,11 @@ GyreStatus vocabulary_sign(const Vocabulary *vocabulary, const Features *feature
 
     if (ready) {
         for (int i = 0; i < features->count; i++) {
-            vocabulary->kernels->take_root(features_descriptor(features, i), &roots[i]);
+            tree_point(vocabulary, features_descriptor(features, i), &roots[i]);
             assign(vocabulary, &roots[i], i, words_each, assignments + (size_t)i * words_each);
         }
         sort_by_word(assignments, assignments + count, count);
-        aggregate(vocabulary, roots, assignments, count, signature);
+        aggregate(vocabulary, roots, assignments, count, kind, signature);
     } else {
         signature_free(signature);
     }

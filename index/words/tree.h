@@ -6,10 +6,19 @@
 
 struct Vocabulary {
     const WordKernels *kernels;
-    int side;            /* the number of branches */
-    Root *centres;       /* the branches', then the words' in order; this is the stored form */
-    CentreBlock *blocks; /* the same centres */
+    int side;             /* the number of branches */
+    Root *centres;        /* the branches', then the words' in order */
+    Whitening *whitening; /* right after them, and with them the stored form; NULL in one from format 1 */
+    CentreBlock *blocks;  /* the same centres */
 };
+
+/* A descriptor as the tree takes it. */
+static inline void tree_point(const Vocabulary *vocabulary, const uint8_t *descriptor, Root *point) {
+    vocabulary->kernels->take_root(descriptor, point);
+    if (vocabulary->whitening != NULL) {
+        vocabulary->kernels->whiten(vocabulary->whitening, point);
+    }
+}
 
 static inline size_t tree_centre_count(int side) {
     return (size_t)side * (side + 1);

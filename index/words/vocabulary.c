@@ -4,6 +4,7 @@
 #include "base/outcome.h"
 #include "index/words/clusters.h"
 #include "index/words/tree.h"
+#include "index/words/whitening.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,7 +15,7 @@ enum { SAMPLES_PER_WORD = 32, MAX_SAMPLES = 1 << 20 };
 static const struct {
     uint64_t from_features;
     int side;
-} SIZES[] = {{0, 32}, {100000, 64}, {4000000, 128}, {32000000, 256}};
+} SIZES[] = {{0, 32}, {100000, 64}, {400000, 128}, {16000000, 256}};
 
 size_t vocabulary_words_for(uint64_t feature_count) {
     size_t step = COUNT_OF(SIZES) - 1;
@@ -28,18 +29,23 @@ size_t vocabulary_sample_size(size_t word_count) {
     return word_count < MAX_SAMPLES / SAMPLES_PER_WORD ? word_count * SAMPLES_PER_WORD : MAX_SAMPLES;
 }
 
-static Vocabulary *vocabulary_new(int side, CpuLevel level) {
+static size_t stored_size(int side, bool whitens) {
+    return tree_centre_count(side) * sizeof(Root) + (whitens ? sizeof(Whitening) : 0);
+}
+
+static Vocabulary *vocabulary_new(int side, bool whitens, CpuLevel level) {
     Vocabulary *vocabulary = malloc(sizeof *vocabulary);
     if (vocabulary == NULL) {
         return NULL;
     }
     size_t count = tree_centre_count(side);
-    *vocabulary = (Vocabulary){word_kernels(level), side, array_new(count, sizeof(Root)),
+    *vocabulary = (Vocabulary){word_kernels(level), side, malloc(stored_size(side, whitens)), NULL,
                                array_new(count / BLOCK_CENTRES, sizeof(CentreBlock))};
     if (vocabulary->centres == NULL || vocabulary->blocks == NULL) {
         vocabulary_delete(vocabulary);
         return NULL;
     }
+    vocabulary->whitening = whitens ? (Whitening *)(vocabulary->centres + count) : NULL;
     return vocabulary;
 }
 
@@ -74,12 +80,23 @@ static GyreStatus train_branch(Vocabulary *vocabulary, int branch, const Root *p
     return status;
 }
 
-static GyreStatus train_tree(Vocabulary *vocabulary, const Training *training, Root *points,
-                             uint8_t *branches, GyreError *error) {
+static bool make_points(Vocabulary *vocabulary, const Training *training, Root *points) {
 #pragma omp parallel for num_threads(training->threads)
     for (size_t i = 0; i < training->count; i++) {
         vocabulary->kernels->take_root(training->descriptors + i * SIFT_SIZE, &points[i]);
     }
+    if (!whitening_learn(points, training->count, vocabulary->whitening)) {
+        return false;
+    }
+#pragma omp parallel for num_threads(training->threads)
+    for (size_t i = 0; i < training->count; i++) {
+        vocabulary->kernels->whiten(vocabulary->whitening, &points[i]);
+    }
+    return true;
+}
+
+static GyreStatus train_tree(Vocabulary *vocabulary, const Training *training, const Root *points,
+                             uint8_t *branches, GyreError *error) {
     Outcome outcome = {clusters_find(vocabulary->kernels, points, training->count, vocabulary->side,
                                      training->threads, training->observer, vocabulary->centres, branches,
                                      error),
@@ -105,12 +122,13 @@ GyreStatus vocabulary_train(const Training *training, Vocabulary **result, GyreE
     while (side < MAX_CENTRES && (size_t)side * side < training->word_count) {
         side *= 2;
     }
-    Vocabulary *vocabulary = vocabulary_new(side, training->level);
+    Vocabulary *vocabulary = vocabulary_new(side, true, training->level);
     Root *points = array_new(training->count, sizeof *points);
     uint8_t *branches = array_new(training->count, sizeof *branches);
-    GyreStatus status = vocabulary != NULL && points != NULL && branches != NULL
-                            ? train_tree(vocabulary, training, points, branches, error)
-                            : FAIL_MEMORY(error);
+    GyreStatus status =
+        vocabulary != NULL && points != NULL && branches != NULL && make_points(vocabulary, training, points)
+            ? train_tree(vocabulary, training, points, branches, error)
+            : FAIL_MEMORY(error);
     free(points);
     free(branches);
     if (status != GYRE_OK) {
@@ -122,35 +140,47 @@ GyreStatus vocabulary_train(const Training *training, Vocabulary **result, GyreE
     return GYRE_OK;
 }
 
-size_t vocabulary_word_count(const Vocabulary *vocabulary) {
-    return (size_t)vocabulary->side * vocabulary->side;
+Lists vocabulary_lists(const Vocabulary *vocabulary) {
+    return (Lists){(size_t)vocabulary->side * vocabulary->side,
+                   vocabulary->whitening != NULL ? FEATURE_KINDS : 1};
 }
 
 const uint8_t *vocabulary_bytes(const Vocabulary *vocabulary, size_t *size) {
-    *size = tree_centre_count(vocabulary->side) * sizeof(Root);
+    *size = stored_size(vocabulary->side, vocabulary->whitening != NULL);
     return (const uint8_t *)vocabulary->centres;
+}
+
+static bool is_sound(const Vocabulary *vocabulary) {
+    const uint8_t *values = (const uint8_t *)vocabulary->centres;
+    uint8_t all_bits = 0;
+    for (size_t i = 0; i < stored_size(vocabulary->side, false); i++) {
+        all_bits |= values[i];
+    }
+    return all_bits <= MAX_ROOT_VALUE &&
+           (vocabulary->whitening == NULL || whitening_is_sound(vocabulary->whitening));
 }
 
 GyreStatus vocabulary_from_bytes(const uint8_t *bytes, size_t size, CpuLevel level, Vocabulary **result,
                                  GyreError *error) {
     *result = NULL;
     int side = BLOCK_CENTRES;
-    while (side < MAX_CENTRES && tree_centre_count(side) * sizeof(Root) < size) {
+    while (side < MAX_CENTRES && stored_size(side, true) < size) {
         side *= 2;
     }
-    uint8_t all_bits = 0;
-    for (size_t i = 0; i < size; i++) {
-        all_bits |= bytes[i];
-    }
-    if (size != tree_centre_count(side) * sizeof(Root) || all_bits > MAX_ROOT_VALUE) {
+    bool whitens = size == stored_size(side, true);
+    if (size != stored_size(side, whitens)) {
         return FAIL(error, GYRE_ERROR_FORMAT, "its vocabulary is damaged");
     }
 
-    Vocabulary *vocabulary = vocabulary_new(side, level);
+    Vocabulary *vocabulary = vocabulary_new(side, whitens, level);
     if (vocabulary == NULL) {
         return FAIL_MEMORY(error);
     }
     memcpy(vocabulary->centres, bytes, size);
+    if (!is_sound(vocabulary)) {
+        vocabulary_delete(vocabulary);
+        return FAIL(error, GYRE_ERROR_FORMAT, "its vocabulary is damaged");
+    }
     centres_to_blocks(vocabulary->centres, (int)tree_centre_count(side), vocabulary->blocks);
     *result = vocabulary;
     return GYRE_OK;

@@ -18,7 +18,7 @@ typedef struct {
 
 typedef struct {
     size_t count;
-    uint32_t *words; /* rising, each once */
+    uint32_t *words; /* as numbers of lists: rising, each once */
     Code *codes;
 } Signature;
 
@@ -41,7 +41,18 @@ typedef struct {
 GyreStatus vocabulary_train(const Training *training, Vocabulary **result, GyreError *error);
 void vocabulary_delete(Vocabulary *vocabulary);
 
-size_t vocabulary_word_count(const Vocabulary *vocabulary);
+/* The inverted file has a list for each kind of feature and each word: that kind's lists follow each other. A
+ * vocabulary from format 1 knows only oriented features. */
+typedef struct {
+    size_t words;
+    int kinds;
+} Lists;
+
+Lists vocabulary_lists(const Vocabulary *vocabulary);
+
+static inline size_t lists_count(Lists lists) {
+    return lists.words * (size_t)lists.kinds;
+}
 
 /* Its stored form, which lasts as long as the vocabulary. */
 const uint8_t *vocabulary_bytes(const Vocabulary *vocabulary, size_t *size);
@@ -51,8 +62,8 @@ GyreStatus vocabulary_from_bytes(const uint8_t *bytes, size_t size, CpuLevel lev
                                  GyreError *error);
 
 /* Each feature counts toward its `words_each` nearest words: 1 for the index, a few for a query. */
-GyreStatus vocabulary_sign(const Vocabulary *vocabulary, const Features *features, int words_each,
-                           Signature *signature, GyreError *error);
+GyreStatus vocabulary_sign(const Vocabulary *vocabulary, const Features *features, FeatureKind kind,
+                           int words_each, Signature *signature, GyreError *error);
 void signature_free(Signature *signature);
 
 #endif

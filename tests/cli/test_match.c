@@ -30,16 +30,16 @@ START_TEST(coordinates_are_those_of_the_full_size_image) {
 }
 
 START_TEST(a_steep_view_needs_the_simulated_tilts) {
-    shell("convert $P/building.jpg -resize 50%% a.jpg; convert a.jpg -resize '96x300!' b.jpg");
+    shell("convert $P/building.jpg -resize 50%% a.jpg; convert a.jpg -resize '72x300!' b.jpg");
     shell("printf '[match]\\ndouble_below=0\\n' > on.ini; (cat on.ini; echo tilts=0) > off.ini");
     ck_assert_int_eq(attempt("gyre match --preset off.ini a.jpg b.jpg").status, 1);
     json_t *match = item(records("gyre match --preset on.ini --format json b.jpg a.jpg"), 0);
-    ck_assert_double_lt(homography_miss(match, 47.5, 149.5, 216.5, 149.5), 2);
+    ck_assert_double_lt(homography_miss(match, 35.5, 149.5, 216.5, 149.5), 2);
 }
 
 START_TEST(reversed_contrast_is_found_when_trying_harder) {
     shell("convert $P/home.jpg -crop 400x300+60+40 +repage -negate b.jpg");
-    shell("printf '[match]\\ntilts=0\\n' > off.ini");
+    shell("printf '[search]\\nnegatives=no\\n[match]\\ntilts=0\\n' > off.ini");
     ck_assert_int_eq(attempt("gyre match --preset off.ini $P/home.jpg b.jpg").status, 1);
     json_t *match = item(records("gyre match --format json $P/home.jpg b.jpg"), 0);
     ck_assert(!truth(match, "mirrored"));

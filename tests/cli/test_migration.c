@@ -1,6 +1,8 @@
 /* An index that a release wrote opens whole, and a writer brings it up to date. */
 #include "tests/support/driver.h"
 
+#include <stdlib.h>
+
 #define OLD_INDEX "cp " SOURCE "tests/fixtures/format-1.gyre gyre.db; chmod u+w gyre.db\n"
 
 /* The fixture knows its drawings as /photos/NAME.jpg, and this puts them where it can find them. */
@@ -20,8 +22,9 @@ static int format_of(const char *index) {
     return whole(item(records("gyre info --db %s --format json", index), 0), "format_version");
 }
 
+/* Not the unverified hits: a migration trains the vocabulary anew. */
 static const char *answers(const char *index) {
-    return shell("gyre query --db %s --format json a.jpg d.jpg", index).out;
+    return shell("gyre query --db %s --verified --format json a.jpg d.jpg", index).out;
 }
 
 START_TEST(an_index_of_every_released_format_opens_whole) {
@@ -76,6 +79,21 @@ START_TEST(a_migration_that_is_cut_off_at_any_write_goes_on) {
     ck_assert_str_eq(result.out, "1 2\n");
 }
 
+START_TEST(a_query_says_how_to_get_upright_features_and_that_way_works) {
+    static const char count[] = "sqlite3 gyre.db 'SELECT count(*) FROM upright'";
+    shell(OLD_INDEX WITH_PHOTOS);
+    assert_contains(shell("gyre query p/a.jpg").err, "run `gyre index` on its folders");
+    shell("mv p away; mkdir empty; gyre index empty; mv away p");
+    ck_assert_str_eq(shell("%s", count).out, "0\n");
+
+    static const char postings[] = "sqlite3 gyre.db 'SELECT sum(postings) FROM segments'";
+    long before = strtol(shell("%s", postings).out, NULL, 10);
+    shell("gyre index p && gyre check");
+    ck_assert_str_eq(shell("%s", count).out, "4\n");
+    ck_assert_int_gt(strtol(shell("%s", postings).out, NULL, 10), before * 5 / 4);
+    assert_lacks(shell("gyre query p/a.jpg").err, "gyre index");
+}
+
 START_TEST(damaged_facts_are_found_and_read_again) {
     shell("mkdir p; (cd p; " SOURCE "tests/fixtures/draw.sh); gyre duplicates p > expected");
     refusal("is damaged", "sqlite3 gyre.db \"UPDATE facts SET data = data || 'raw=1'\"; gyre check");
@@ -89,5 +107,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, every_writer_migrates_it_with_no_photo_at_hand, 0, 5);
     tcase_add_test(tests, only_the_same_bytes_are_surplus_until_the_facts_are_read);
     tcase_add_test(tests, a_migration_that_is_cut_off_at_any_write_goes_on);
+    tcase_add_test(tests, a_query_says_how_to_get_upright_features_and_that_way_works);
     tcase_add_test(tests, damaged_facts_are_found_and_read_again);
 }

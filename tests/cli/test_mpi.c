@@ -8,7 +8,8 @@
 START_TEST(ranks_give_the_single_process_answers) {
     static const char *const commands[] = {"index p", "query $P/{leuvenA,aloeL,left05,messi5}.jpg none.jpg",
                                            "pairs", "duplicates"};
-    shell("mkdir p; cp $P/{leuvenB,aloeR,home,fruits,left0{1,2,3}}.jpg p; convert p/home.jpg -flop "
+    shell("mkdir p; cp $P/{leuvenB,aloeR,home,fruits,left0{1,2,3}}.jpg p; convert p/fruits.jpg -crop "
+          "70%%+0+0 p/part.jpg; convert p/home.jpg -flop "
           "p/mirror.jpg; echo x > p/bad.jpg");
     for (size_t i = 0; i < sizeof commands / sizeof *commands; i++) {
         Result alone = shell("gyre %s --preset fast --format json --db alone.db", commands[i]);

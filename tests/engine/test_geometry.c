@@ -6,7 +6,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { COUNT = 400, MIN_INLIERS = 12 };
+enum { COUNT = 400 };
+
+/* That of the default preset. */
+static const double LEAST_SIGNIFICANCE = 5;
 
 static Tentative items[COUNT];
 
@@ -22,6 +25,7 @@ static Tentative noisy_match(Random *random, Point a, Point b, double scale, dou
                        .b_y = (float)(b.y + centred(random, 0.003)),
                        .turn_x = (float)(scale * cos(angle)),
                        .turn_y = (float)(scale * sin(angle)),
+                       .b_scale = 0.004F,
                        .slack = 0.01F};
 }
 
@@ -38,10 +42,14 @@ static void fill_with_chance(Random *random) {
     }
 }
 
-static Verdict judge(void) {
-    Verdict verdict;
-    ck_assert(verify_geometry(&(Tentatives){items, COUNT, COUNT}, MIN_INLIERS, &verdict));
-    return verdict;
+static Geometry find(void) {
+    Geometry geometry;
+    ck_assert(geometry_find(&(Tentatives){items, COUNT, COUNT}, &geometry));
+    return geometry;
+}
+
+static bool holds(Consensus consensus) {
+    return consensus.significance >= LEAST_SIGNIFICANCE && consensus.spread > 0;
 }
 
 START_TEST(a_homography_is_found_among_nine_times_as_many_wrong_matches) {
@@ -55,16 +63,16 @@ START_TEST(a_homography_is_found_among_nine_times_as_many_wrong_matches) {
         items[i] = noisy_match(&random, a, matrix_apply(&truth, a), 0.8 / matrix_depth(&truth, a), angle);
     }
 
-    Verdict verdict = judge();
-    ck_assert(verdict.verified);
-    ck_assert_int_ge(verdict.planar_count, COUNT / 10 - 2);
+    Geometry geometry = find();
+    ck_assert(holds(geometry.planar));
+    ck_assert_int_ge(geometry.planar.inliers.count, COUNT / 10 - 2);
     for (int corner = 0; corner < 4; corner++) {
         Point point = {corner % 2 == 0 ? -0.4 : 0.4, corner < 2 ? -0.4 : 0.4};
-        Point found = matrix_apply(&verdict.homography, point);
+        Point found = matrix_apply(&geometry.homography, point);
         Point expected = matrix_apply(&truth, point);
         ck_assert_double_lt(hypot(found.x - expected.x, found.y - expected.y), 0.003);
     }
-    free(verdict.inliers.items);
+    geometry_free(&geometry);
 }
 
 START_TEST(a_scene_with_depth_is_verified_by_its_epipolar_geometry) {
@@ -77,16 +85,16 @@ START_TEST(a_scene_with_depth_is_verified_by_its_epipolar_geometry) {
         items[i] = noisy_match(&random, a, (Point){a.x + 0.4 / depth, a.y + 0.05 / depth}, 1, 0);
     }
 
-    Verdict verdict = judge();
+    Geometry geometry = find();
     int right = 0;
-    for (int i = 0; i < verdict.inliers.count; i++) {
-        right += verdict.inliers.items[i] % 2 == 0;
+    for (int i = 0; i < geometry.epipolar.inliers.count; i++) {
+        right += geometry.epipolar.inliers.items[i] % 2 == 0;
     }
-    ck_assert(verdict.verified);
+    ck_assert(holds(geometry.epipolar));
     ck_assert_int_ge(right, COUNT / 2 * 9 / 10);
-    ck_assert_int_le(verdict.inliers.count - right, 2);
-    ck_assert_int_lt(verdict.planar_count, right * 2 / 3);
-    free(verdict.inliers.items);
+    ck_assert_int_le(geometry.epipolar.inliers.count - right, 2);
+    ck_assert_int_lt(geometry.planar.inliers.count, right * 2 / 3);
+    geometry_free(&geometry);
 }
 
 START_TEST(chance_and_a_single_line_verify_nothing) {
@@ -96,12 +104,34 @@ START_TEST(chance_and_a_single_line_verify_nothing) {
         Point a = {centred(&random, 1), 0.1 + centred(&random, 0.01)};
         items[i] = noisy_match(&random, a, a, 1, 0);
     }
-    Verdict verdict = judge();
-    ck_assert(!verdict.verified);
-    free(verdict.inliers.items);
+    Geometry geometry = find();
+    ck_assert(!holds(geometry.planar) && !holds(geometry.epipolar));
+    geometry_free(&geometry);
+}
+
+/* Every tenth match is right, and all of those lie within this width. */
+static double significance_within(double width, float scale) {
+    Random random = {7};
+    fill_with_chance(&random);
+    for (int i = 0; i < 150; i += 10) {
+        Point a = {centred(&random, width), centred(&random, width)};
+        items[i] = noisy_match(&random, a, a, 1, 0);
+        items[i].b_scale = scale;
+    }
+    Geometry geometry = find();
+    ck_assert_int_ge(geometry.planar.inliers.count, 15);
+    double significance = geometry.planar.significance;
+    geometry_free(&geometry);
+    return significance;
+}
+
+START_TEST(matches_of_the_same_pixels_are_one_witness) {
+    ck_assert_double_gt(significance_within(0.8, 0.004F), LEAST_SIGNIFICANCE);
+    ck_assert_double_lt(significance_within(0.1, 0.02F), LEAST_SIGNIFICANCE);
 }
 
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, matches_of_the_same_pixels_are_one_witness);
     tcase_add_loop_test(tests, a_homography_is_found_among_nine_times_as_many_wrong_matches, 0, 10);
     tcase_add_loop_test(tests, a_scene_with_depth_is_verified_by_its_epipolar_geometry, 0, 5);
     tcase_add_loop_test(tests, chance_and_a_single_line_verify_nothing, 0, 20);

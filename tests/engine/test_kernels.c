@@ -2,6 +2,7 @@
 #include "base/random.h"
 #include "engine/transport/descriptor/search.h"
 #include "index/words/kernels.h"
+#include "index/words/whitening.h"
 #include "tests/support/suite.h"
 
 #include <gyre/transport.h>
@@ -168,6 +169,37 @@ START_TEST(the_nearest_words_are_those_of_a_plain_search) {
     }
 }
 
+START_TEST(whitening_takes_the_correlation_out_alike_on_every_level) {
+    enum { COUNT = 2000 };
+    static Root roots[COUNT];
+    static Whitening whitening;
+    Random random = {6};
+    for (size_t k = 0; k < COUNT; k++) {
+        for (int i = 0; i < SIFT_SIZE; i++) {
+            /* The second value follows the first. */
+            roots[k].values[i] =
+                (uint8_t)(i == 1 ? roots[k].values[0] : random_below(&random, i == 0 ? 100 : 30));
+        }
+    }
+    ck_assert(whitening_learn(roots, COUNT, &whitening) && whitening_is_sound(&whitening));
+
+    double first = 0;
+    double second = 0;
+    for (size_t k = 0; k < COUNT; k++) {
+        Root plain = roots[k];
+        word_kernels(CPU_SCALAR)->whiten(&whitening, &plain);
+        for (CpuLevel level = CPU_AVX2; level <= cpu_supported_level(); level++) {
+            Root root = roots[k];
+            word_kernels(level)->whiten(&whitening, &root);
+            ck_assert_mem_eq(&root, &plain, sizeof root);
+        }
+        first += abs(plain.values[0] - WHITENED_MIDDLE);
+        second += abs(plain.values[1] - WHITENED_MIDDLE);
+    }
+    ck_assert_double_lt(second, first / 4);
+    ck_assert_double_eq_tol(first / COUNT, WHITENED_LENGTH / sqrt(SIFT_SIZE), 1.5);
+}
+
 START_TEST(votes_go_by_the_number_of_differing_bits) {
     float votes[CODE_BITS + 1];
     for (int i = 0; i <= CODE_BITS; i++) {
@@ -180,6 +212,7 @@ START_TEST(votes_go_by_the_number_of_differing_bits) {
 }
 
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, whitening_takes_the_correlation_out_alike_on_every_level);
     int levels = (int)cpu_supported_level() + 1;
     tcase_add_loop_test(tests, the_best_two_costs_are_exactly_the_solvers, 0, levels);
     tcase_add_loop_test(tests, the_screen_finds_noisy_twins_at_the_solvers_costs_with_plain_cs_bits, 0,

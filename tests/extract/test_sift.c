@@ -101,21 +101,25 @@ START_TEST(orientations_and_descriptors_are_vlfeats) {
     release();
 }
 
-static Features extract(const Picture *picture, CpuLevel level) {
+static Features extract(const Picture *picture, FeatureKind kind, CpuLevel level) {
     ExtractSettings settings = {.double_below = 60000, .max_features = 300, .min_contrast = MIN_CONTRAST};
     Extractor *extractor = extractor_new(level);
     Features features;
-    ck_assert_int_eq(extractor_run(extractor, picture, &settings, &features, NULL), GYRE_OK);
+    ck_assert_int_eq(extractor_run(extractor, picture, &settings,
+                                   kind == FEATURES_ORIENTED ? &features : NULL,
+                                   kind == FEATURES_UPRIGHT ? &features : NULL, NULL),
+                     GYRE_OK);
     extractor_delete(extractor);
     return features;
 }
 
 START_TEST(every_vector_level_gives_plain_cs_bits) {
-    Picture picture = load(FILES[_i], _i == 0 ? 200000 : 50000);
-    Features expected = extract(&picture, CPU_SCALAR);
+    Picture picture = load(FILES[_i % 2], _i % 2 == 0 ? 200000 : 50000);
+    FeatureKind kind = _i / 2;
+    Features expected = extract(&picture, kind, CPU_SCALAR);
     ck_assert_int_eq(expected.count, 300);
     for (CpuLevel level = CPU_AVX2; level <= cpu_supported_level(); level++) {
-        Features features = extract(&picture, level);
+        Features features = extract(&picture, kind, level);
         ck_assert_int_eq(features.count, expected.count);
         ck_assert(memcmp((void *)features.keypoints, (void *)expected.keypoints, 300 * sizeof(Keypoint)) ==
                   0);
@@ -142,29 +146,42 @@ static bool has_twin(const Features *features, int index, const Features *others
     return false;
 }
 
+/* Frees both. */
+static void expect_features_of(Picture *picture, FeatureKind kind, Features *features) {
+    Features expected = extract(picture, kind, cpu_supported_level());
+    int twins = 0;
+    for (int i = 0; i < features->count; i++) {
+        twins += has_twin(features, i, &expected);
+    }
+    ck_assert_int_gt(twins, features->count * 3 / 4);
+    features_free(features);
+    features_free(&expected);
+    picture_free(picture);
+}
+
 START_TEST(mirrored_features_are_those_of_the_mirrored_picture) {
     Picture picture = load(FILES[0], 200000);
-    Features features = extract(&picture, cpu_supported_level());
+    Features features = extract(&picture, _i, cpu_supported_level());
+    features_mirror(&features, _i);
     ck_assert_int_eq(picture_turn_upright(&picture, 2, NULL), GYRE_OK);
-    Features expected = extract(&picture, cpu_supported_level());
-    Features mirrored;
-    ck_assert_int_eq(features_mirror(&features, &mirrored, NULL), GYRE_OK);
+    expect_features_of(&picture, _i, &features);
+}
 
-    int twins = 0;
-    for (int i = 0; i < mirrored.count; i++) {
-        twins += has_twin(&mirrored, i, &expected);
+START_TEST(negated_features_are_those_of_the_negative) {
+    Picture picture = load(FILES[0], 200000);
+    Features features = extract(&picture, _i, cpu_supported_level());
+    features_negate(&features, _i);
+    for (size_t i = 0; i < (size_t)picture.width * picture.height * 3; i++) {
+        picture.rgb[i] = UINT8_MAX - picture.rgb[i];
     }
-    ck_assert_int_gt(twins, mirrored.count * 3 / 4);
-    features_free(&features);
-    features_free(&expected);
-    features_free(&mirrored);
-    picture_free(&picture);
+    expect_features_of(&picture, _i, &features);
 }
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, every_level_is_within_a_fortieth_of_a_grey_step, 0, 2);
     tcase_add_loop_test(tests, the_keypoints_are_vlfeats, 0, 2);
     tcase_add_loop_test(tests, orientations_and_descriptors_are_vlfeats, 0, 2);
-    tcase_add_loop_test(tests, every_vector_level_gives_plain_cs_bits, 0, 2);
-    tcase_add_test(tests, mirrored_features_are_those_of_the_mirrored_picture);
+    tcase_add_loop_test(tests, every_vector_level_gives_plain_cs_bits, 0, 2 * FEATURE_KINDS);
+    tcase_add_loop_test(tests, mirrored_features_are_those_of_the_mirrored_picture, 0, FEATURE_KINDS);
+    tcase_add_loop_test(tests, negated_features_are_those_of_the_negative, 0, FEATURE_KINDS);
 }

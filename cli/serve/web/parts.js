@@ -1,6 +1,6 @@
 // What the views share: notices, tiles, and lists that come a page at a time.
 import {awaitJob, nameOf, thumbnail} from './api.js';
-import {html, show} from './dom.js';
+import {html, show, svg} from './dom.js';
 
 /** @typedef {import('./dom.js').Child} Child */
 
@@ -77,6 +77,16 @@ export function watchJob(place, route, parameters, signal) {
 export function tile(tag, attributes, id, path, ...captions) {
   return html(tag, {...attributes, class: `tile ${attributes.class ?? ''}`, title: path},
     html('img', {loading: 'lazy', alt: '', src: thumbnail(id)}), html('span', {}, nameOf(path)), ...captions);
+}
+
+/**
+ * A layer to put over a picture.
+ * @param {{width: number, height: number}} size the picture's
+ * @param {number[][][]} corners of each outline
+ */
+export function outlines({width, height}, corners) {
+  return svg('svg', {class: 'outlines', viewBox: `0 0 ${width} ${height}`, 'aria-hidden': 'true'},
+    ...corners.map(outline => svg('polygon', {points: outline.join(' ')})));
 }
 
 /** @param {import('./api.js').Indexed} image */

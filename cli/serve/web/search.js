@@ -3,7 +3,7 @@ import {ask, indexedPicture, remove, uploadedPicture} from './api.js';
 import {cropper} from './cropper.js';
 import {html, show} from './dom.js';
 import {openMatch} from './match.js';
-import {counted, load, notice, tile, warnings} from './parts.js';
+import {counted, load, notice, outlines, tile, warnings} from './parts.js';
 
 /** @typedef {import('./api.js').Box} Box */
 /** @typedef {import('./api.js').Picture} Picture */
@@ -14,18 +14,21 @@ const UNVERIFIED_SHOWN = 20;
 /**
  * @param {Picture} picture
  * @param {Box | undefined} box
+ * @param {Element} layer over the picture, for the hits that are parts of it
  * @param {AbortSignal} signal
  */
-async function findHits(picture, box, signal) {
+async function findHits(picture, box, layer, signal) {
   /** @type {{hits: import('./api.js').Hit[], warnings: string[]}} */
   const answer = await ask('search', {id: picture.id, box, top: TOP}, signal, picture.file);
   // Another file with the same bytes is worth showing, but not the picture itself.
   const itself = answer.hits.findIndex(hit => hit.id === picture.id);
   const hits = answer.hits.filter((_, i) => i !== itself);
+  show(layer, outlines(picture, hits.flatMap(hit => hit.corners_in === 'query' ? hit.corners : [])));
 
   /** @type {(hit: import('./api.js').Hit) => HTMLElement} */
   const hitTile = hit => tile('button',
     {class: hit.verified ? 'good' : '', onclick: () => openMatch(picture, box, hit.id, signal)}, hit.id, hit.image,
+    hit.corners_in === 'image' && outlines(hit, hit.corners),
     hit.verified && html('b', {}, `${counted(hit.inliers, 'inlier')}${hit.mirrored ? ', mirrored' : ''}`));
   const verified = hits.filter(hit => hit.verified).map(hitTile);
   const others = hits.filter(hit => !hit.verified).slice(0, UNVERIFIED_SHOWN).map(hitTile);
@@ -37,7 +40,7 @@ async function findHits(picture, box, signal) {
         html('h2', {role: 'status'}, counted(verified.length, 'verified match', 'verified matches')),
         html('div', {class: 'grid'}, ...verified)),
     others.length > 0 && html('section', {class: 'stack', 'aria-label': 'Unverified'},
-      html('h2', {}, 'Unverified ', html('small', {}, 'alike only in texture and colour')),
+      html('h2', {}, 'Unverified ', html('small', {}, 'weak matches, or only alike')),
       html('div', {class: 'grid'}, ...others)),
   ];
 }
@@ -70,6 +73,7 @@ function changeButton({id, file}, signal) {
  */
 export function showSearch(place, source, parameters, signal) {
   const results = html('div', {class: 'stack'});
+  const layer = html('div');
   let searching = new AbortController();
 
   load(place, 'Reading the picture…', signal, async () => {
@@ -84,14 +88,16 @@ export function showSearch(place, source, parameters, signal) {
       parameters.delete('box');
       history.replaceState(null, '', `#/search?${parameters}${box ? `&box=${box}` : ''}`);
       whole.hidden = !box;
+      show(layer);
       searching.abort();
       searching = new AbortController();
       const current = AbortSignal.any([signal, searching.signal]);
-      load(results, 'Searching…', current, () => findHits(picture, box, current));
+      load(results, 'Searching…', current, () => findHits(picture, box, layer, current));
     }
 
     const box = /** @type {Box | undefined} */ (parameters.get('box')?.split(',').map(Number));
     const {element, clear} = cropper(picture, box, search);
+    element.append(layer);
     whole.addEventListener('click', () => {
       clear();
       element.focus();

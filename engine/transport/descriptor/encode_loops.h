@@ -10,8 +10,13 @@
 
 /* Running sums blur a histogram, and taking away this share of each bin's neighbours undoes most of that. */
 static const float SHARPENING = 0.375F;
+/* Neighbouring cells share their pixels, and this much of each of a cell's four neighbours is taken away too.
+ */
+static const float CELL_SHARPENING = 0.16F;
 static const float DESCRIPTOR_LENGTH = 160;
 static const float WEIGHT_SCALE = 0.7F;
+/* A faint cell among strong ones comes out below 0. */
+static const float WEIGHT_FLOOR = 64;
 
 static inline void take_roots(const uint8_t *descriptor, float roots[RING_BINS][RING_COUNT]) {
     uint32_t words[2 * RING_COUNT];
@@ -23,6 +28,21 @@ static inline void take_roots(const uint8_t *descriptor, float roots[RING_BINS][
             roots[bin][cell] = sqrtf((float)(int)(words[2 * cell + bin / 4] >> bin % 4 * 8 & 0xff));
         }
     }
+}
+
+/* At the rim a cell stands in for its missing neighbour. */
+static inline void sharpen_across_cells(float cells[RING_COUNT]) {
+    typedef float Row __attribute__((vector_size(4 * sizeof(float))));
+    Row rows[4];
+    Row sharp[4];
+    memcpy(rows, cells, sizeof rows);
+#pragma GCC unroll 4
+    for (int y = 0; y < 4; y++) {
+        Row row = rows[y];
+        Row beside = (Row){row[0], row[0], row[1], row[2]} + (Row){row[1], row[2], row[3], row[3]};
+        sharp[y] = row - CELL_SHARPENING * (beside + rows[max_int(y - 1, 0)] + rows[min_int(y + 1, 3)]);
+    }
+    memcpy(cells, sharp, sizeof sharp);
 }
 
 /* Adds in one fixed order, whatever the width of the vectors. */
@@ -53,6 +73,10 @@ static inline void encode_one(const uint8_t *restrict descriptor, Rings *restric
             float neighbours =
                 roots[(bin + 1) % RING_BINS][cell] + roots[(bin + RING_BINS - 1) % RING_BINS][cell];
             bins[bin][cell] = roots[bin][cell] - SHARPENING * neighbours;
+        }
+        sharpen_across_cells(bins[bin]);
+#pragma omp simd
+        for (int cell = 0; cell < RING_COUNT; cell++) {
             totals[cell] += bins[bin][cell];
             squares[cell] += bins[bin][cell] * bins[bin][cell];
         }
@@ -72,7 +96,7 @@ static inline void encode_one(const uint8_t *restrict descriptor, Rings *restric
 #pragma omp simd
     for (int cell = 0; cell < RING_COUNT; cell++) {
         numbers[(RING_BINS - 1) * RING_COUNT + cell] =
-            round_within(totals[cell] * factor * WEIGHT_SCALE, UINT8_MAX);
+            round_within(totals[cell] * factor * WEIGHT_SCALE + WEIGHT_FLOOR, UINT8_MAX);
     }
     for (size_t i = 0; i < sizeof *rings; i++) {
         ((uint8_t *)rings)[i] = (uint8_t)numbers[i];

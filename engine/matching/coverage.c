@@ -1,0 +1,116 @@
+#include "engine/matching/coverage.h"
+
+#include "base/numbers.h"
+
+#include <math.h>
+
+/* The features' bounding box is cut into about this many square cells. */
+enum { CELLS = 64, MOST_CELLS = 3 * CELLS + 3 };
+
+static const double RIM_WEIGHT = 0.05;
+
+/* An image, and what the other one can show of it. */
+typedef struct {
+    const Features *own, *other;
+    const Matrix *to_other;
+    float finest; /* the least scale among the other's keypoints */
+} Side;
+
+typedef struct {
+    float left, top, width, height, side;
+    int columns, rows;
+} Grid;
+
+static float finest_scale(const Features *features) {
+    float finest = INFINITY;
+    for (int i = 0; i < features->count; i++) {
+        finest = min_float(finest, features->keypoints[i].scale);
+    }
+    return finest;
+}
+
+static bool is_shared(const Side *side, const Keypoint *keypoint) {
+    Point point = {keypoint->x, keypoint->y};
+    return side->to_other == NULL ||
+           (matrix_lands_within(side->to_other, point, side->other->width, side->other->height) &&
+            keypoint->scale * keypoint->scale *
+                    fabs(jacobian_determinant(matrix_jacobian(side->to_other, point))) >=
+                side->finest * side->finest);
+}
+
+static Grid lay_grid(const Side *side) {
+    Grid grid = {.left = INFINITY, .top = INFINITY};
+    float right = -INFINITY;
+    float bottom = -INFINITY;
+    for (const Keypoint *point = side->own->keypoints; point < side->own->keypoints + side->own->count;
+         point++) {
+        if (is_shared(side, point)) {
+            grid.left = min_float(grid.left, point->x);
+            grid.top = min_float(grid.top, point->y);
+            right = max_float(right, point->x + 1);
+            bottom = max_float(bottom, point->y + 1);
+        }
+    }
+    if (right > grid.left) {
+        float width = grid.width = right - grid.left;
+        float height = grid.height = bottom - grid.top;
+        grid.side = max_float(sqrtf(width * height / CELLS), max_float(width, height) / CELLS);
+        grid.columns = (int)(width / grid.side) + 1;
+        grid.rows = (int)(height / grid.side) + 1;
+    }
+    return grid;
+}
+
+static int cell_at(const Grid *grid, float x, float y) {
+    return (int)min_float(max_float((y - grid->top) / grid->side, 0), (float)grid->rows - 1) * grid->columns +
+           (int)min_float(max_float((x - grid->left) / grid->side, 0), (float)grid->columns - 1);
+}
+
+/* Frames, captions, toolbars and stamps keep to the rim, so the middle counts for more. */
+static double centrality(const Grid *grid, int cell) {
+    int row = cell / grid->columns;
+    double x = (cell % grid->columns + 0.5) * grid->side / grid->width;
+    double y = (row + 0.5) * grid->side / grid->height;
+    return fmax(pow(fmax(4 * x * (1 - x), 0), 2), RIM_WEIGHT) *
+           fmax(pow(fmax(4 * y * (1 - y), 0), 2), RIM_WEIGHT);
+}
+
+static Coverage measure_side(const Side *side, const GyreCorrespondence *inliers, size_t count, bool in_b) {
+    Grid grid = lay_grid(side);
+    if (grid.columns == 0) {
+        return (Coverage){0};
+    }
+    int features[MOST_CELLS] = {0};
+    bool has_inlier[MOST_CELLS] = {0};
+    double total = 0;
+    for (const Keypoint *point = side->own->keypoints; point < side->own->keypoints + side->own->count;
+         point++) {
+        if (is_shared(side, point)) {
+            features[cell_at(&grid, point->x, point->y)]++;
+            total++;
+        }
+    }
+    for (const GyreCorrespondence *inlier = inliers; inlier < inliers + count; inlier++) {
+        has_inlier[in_b ? cell_at(&grid, inlier->b_x, inlier->b_y)
+                        : cell_at(&grid, inlier->a_x, inlier->a_y)] = true;
+    }
+
+    double reached = 0;
+    double expected = 0;
+    for (int cell = 0; cell < grid.columns * grid.rows; cell++) {
+        double weight = features[cell] * centrality(&grid, cell);
+        reached += has_inlier[cell] ? weight : 0;
+        expected += weight * (1 - pow(1 - features[cell] / total, (double)count));
+    }
+    return (Coverage){reached / expected, (double)count / total, (double)count / side->own->count};
+}
+
+Coverage coverage_measure(const Features *a, const Features *b, const Matrix *homography,
+                          const GyreCorrespondence *inliers, size_t count) {
+    Matrix back = homography != NULL ? matrix_inverse(*homography) : (Matrix){{0}};
+    Coverage in_a = measure_side(&(Side){a, b, homography, finest_scale(b)}, inliers, count, false);
+    Coverage in_b =
+        measure_side(&(Side){b, a, homography != NULL ? &back : NULL, finest_scale(a)}, inliers, count, true);
+    return (Coverage){fmax(in_a.reach, in_b.reach), fmax(in_a.recall, in_b.recall),
+                      fmax(in_a.share, in_b.share)};
+}
