@@ -140,7 +140,7 @@ static bool make_features(SiftWorkspace *workspace, const Sites *found, const Pi
     Sites sites = {0};
     bool done = budget_choose(found, picture->width, picture->height, kind, budget, &sites) &&
                 (kind != FEATURES_ORIENTED || orient_sites(stages, workspace, &sites, budget));
-    for (size_t i = 0; kind == FEATURES_UPRIGHT && i < sites.count; i++) {
+    for (size_t i = 0; kind == FEATURES_UPRIGHT && !settings->round_patches && i < sites.count; i++) {
         site_adapt_shape(workspace, &sites.items[i]);
     }
     done = done &&

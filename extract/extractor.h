@@ -13,6 +13,7 @@ typedef struct {
     double min_contrast; /* of a keypoint, in the difference of Gaussians, with grey levels from 0 to 1 */
     bool plain_vlfeat;   /* every stage by VLFeat: the reference */
     bool single_size;    /* classic SIFT, not pooled over patch sizes */
+    bool round_patches;  /* upright features do not adapt their shapes */
     bool upright;        /* an analysis holds upright features too */
 } ExtractSettings;
 

@@ -15,7 +15,7 @@ enum { AMPLE_INLIERS = 60, REFINEMENTS = 2, MOST_VIEWS = 64 };
 
 /* Each view is one more chance for a coincidence, and rectifying favours one. So a simulated view needs this
  * much more significance. */
-static const double SIMULATED_MARGIN = 4;
+static const double SIMULATED_MARGIN = 3;
 
 /* A rectified view that gains this factor is worth rectifying again. */
 static const double PROMISING_GAIN = 1.5;
@@ -244,6 +244,8 @@ GyreStatus gyre_match(GyreEngine *engine, const char *a, const GyreBox *a_box, c
         return FAIL_MEMORY(error);
     }
     ImagePair pair = {.engine = engine, .settings = engine->settings.extract};
+    /* It simulates the slants, and round patches bear a change of light better. */
+    pair.settings.round_patches = true;
     pair.settings.max_pixels = engine->settings.match.max_pixels;
     pair.settings.double_below = engine->settings.match.double_below;
     pair.settings.max_features = engine->settings.match.max_features;

@@ -8,7 +8,7 @@
 #include <omp.h>
 
 /* Between these significances a comparison is worth a second look, verified or not. */
-static const double PROMISING = 0.5;
+static const double PROMISING = 0;
 static const double CERTAIN = 15;
 
 /* Of a lead from the thumbnails. */
@@ -87,13 +87,27 @@ static int by_promise(const void *left, const void *right) {
     return a->promise != b->promise ? ORDER(b->promise, a->promise) : ORDER(a->candidate, b->candidate);
 }
 
+static bool is_whole_match(const Search *search, const Comparison *comparison, const ImageRecord *record) {
+    const Features *query = &search->view.features;
+    Features size = {.width = record->width, .height = record->height};
+    Matrix back = matrix_inverse(comparison->homography);
+    bool is_part = comparison->planar_count > 0 && (is_small_part(&comparison->homography, query, &size) ||
+                                                    is_small_part(&back, &size, query));
+    return comparison->verified && !is_part && !search_is_copy(search, comparison);
+}
+
 GyreStatus looks_plan(const Search *search, Look *looks, size_t count, GyreError *error) {
-    /* Leads from single matches are many and weak, and worth their time only while nothing has been found. */
+    /* Leads from single matches are many and weak, and not worth their time once the whole query is accounted
+     * for. */
     const Analysis *query = &search->query->analysis;
     bool is_found = false;
     for (size_t i = 0; i < count; i++) {
-        const Comparison *comparison = &looks[i].candidate->comparison;
-        is_found |= comparison->verified && !search_is_copy(search, comparison);
+        const ImageRecord *record;
+        GyreStatus status = catalog_record(search->catalog, looks[i].candidate->image, &record, error);
+        if (status != GYRE_OK) {
+            return status;
+        }
+        is_found |= is_whole_match(search, &looks[i].candidate->comparison, record);
     }
     Picture thumbnail = {0};
     Outcome outcome = {is_found || query->thumbnail == NULL

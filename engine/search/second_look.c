@@ -174,6 +174,23 @@ static GyreStatus take_look(const Search *search, const Look *look, GyreError *e
     return status;
 }
 
+/* They are fruitful if at least half of them end in a match. */
+static GyreStatus take_looks(const Search *search, const Look *looks, size_t count, bool *is_fruitful,
+                             GyreError *error) {
+    Outcome outcome = {GYRE_OK, error};
+    size_t found = 0;
+#pragma omp parallel for schedule(dynamic) reduction(+ : found) num_threads(search->engine->threads) if (!omp_in_parallel())
+    for (size_t i = 0; i < count; i++) {
+        GyreError own;
+        if (looks[i].promise > 0) {
+            outcome_record(&outcome, take_look(search, &looks[i], &own), &own);
+            found += looks[i].candidate->comparison.verified;
+        }
+    }
+    *is_fruitful = 2 * found >= count;
+    return outcome_status(&outcome);
+}
+
 GyreStatus look_again(Search *search, GyreError *error) {
     size_t wanted = (size_t)search->engine->settings.search.second_looks;
     Look *looks = array_new(search->count, sizeof *looks);
@@ -186,14 +203,11 @@ GyreStatus look_again(Search *search, GyreError *error) {
             looks[count++] = (Look){.candidate = &search->candidates[i]};
         }
     }
-    Outcome outcome = {looks_plan(search, looks, count, error), error};
-#pragma omp parallel for schedule(dynamic) num_threads(search->engine->threads) if (!omp_in_parallel())
-    for (size_t i = 0; i < min_size(wanted, count); i++) {
-        GyreError own;
-        if (looks[i].promise > 0 && outcome_is_ok(&outcome)) {
-            outcome_record(&outcome, take_look(search, &looks[i], &own), &own);
-        }
+    GyreStatus status = looks_plan(search, looks, count, error);
+    bool is_fruitful = true;
+    for (size_t first = 0; status == GYRE_OK && is_fruitful && first < count; first += wanted) {
+        status = take_looks(search, looks + first, min_size(wanted, count - first), &is_fruitful, error);
     }
     free(looks);
-    return outcome_status(&outcome);
+    return status;
 }

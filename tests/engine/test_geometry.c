@@ -9,7 +9,7 @@
 enum { COUNT = 400 };
 
 /* That of the default preset. */
-static const double LEAST_SIGNIFICANCE = 5;
+static const double LEAST_SIGNIFICANCE = 6;
 
 static Tentative items[COUNT];
 

@@ -29,7 +29,7 @@ static const struct {
 };
 
 START_TEST(evidence_gives_its_verdict) {
-    MatchLimits limits = match_limits(8, 5);
+    MatchLimits limits = match_limits(8, 6);
     MatchVerdict verdict = match_judge(&CASES[_i].evidence, &limits);
     ck_assert_msg(verdict == CASES[_i].expected, "%s gives %d", CASES[_i].name, (int)verdict);
 }
