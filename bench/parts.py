@@ -19,7 +19,7 @@ def make_photo(covers: list[Path], backgrounds: list[Path], path: Path, chance: 
     width, height = SIZE[0] // COLUMNS, SIZE[1] // ROWS
     for place, (cover, background) in enumerate(zip(covers, backgrounds)):
         left, top = place % COLUMNS * width, place // COLUMNS * height
-        photo.paste(Image.open(background).convert("RGB").resize((width, height), Image.Resampling.BICUBIC), (left, top))
+        photo.paste(Image.open(background).convert("RGB").resize((width, height)), (left, top))
         thing = Image.open(cover).convert("RGBA")
         scale = chance.uniform(450, 800) / thing.height
         thing = thing.resize((round(thing.width * scale), round(thing.height * scale)), Image.Resampling.BICUBIC)
@@ -33,7 +33,7 @@ def make_photo(covers: list[Path], backgrounds: list[Path], path: Path, chance: 
 
 def judge(hits: list[Any], middles: dict[str, dict[str, Any]], photo_key: str, cover_key: str) -> Figures:
     found = [(hit, middles.get(Path(hit[photo_key]).name, {}).get(Path(hit[cover_key]).name)) for hit in hits]
-    misses = [np.linalg.norm(np.mean(hit["corners"][0], 0) - middle) if hit["corners"] else np.inf
+    misses = [float(np.linalg.norm(np.mean(hit["corners"][0], 0) - middle)) if hit["corners"] else np.inf
               for hit, middle in found if middle]
     return {"verified": len(misses), "outlined within 10 px": sum(miss < 10 for miss in misses),
             "false": len(found) - len(misses)}

@@ -111,11 +111,13 @@ bool geometry_find(const Tentatives *matches, Geometry *geometry) {
     if (done && matches->strong_count > EPIPOLAR_MARGIN * count_strong(matches, *planar)) {
         done = epipolar_find(matches, &geometry->epipolar.inliers);
     }
-    if (planar->count > 3) {
+    if (done && planar->count > 3) {
         planar_near_misses(matches, &geometry->homography, &geometry->near_misses);
     }
-    measure(matches, MODEL_HOMOGRAPHY, &geometry->planar);
-    measure(matches, MODEL_EPIPOLAR, &geometry->epipolar);
+    if (done) {
+        measure(matches, MODEL_HOMOGRAPHY, &geometry->planar);
+        measure(matches, MODEL_EPIPOLAR, &geometry->epipolar);
+    }
     return done;
 }
 

@@ -108,6 +108,8 @@ void comparison_judge(const GyreEngine *engine, Comparison *comparison) {
     MatchVerdict verdict = match_judge(&comparison->evidence, &limits);
     comparison->verified = verdict == MATCH_VERIFIED;
     comparison->is_shared_mark = verdict == MATCH_SHARED_MARK;
+    comparison->is_pasted_mark =
+        comparison->is_shared_mark && comparison->evidence.misalignment < limits.aligned_within;
 }
 
 GyreStatus compare_unpriced(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
@@ -138,11 +140,7 @@ GyreStatus compare_unpriced(const GyreEngine *engine, RingSearch search, const V
 GyreStatus compare_views(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
                          Comparison *comparison, GyreError *error) {
     GyreStatus status = compare_unpriced(engine, search, a, b, comparison, error);
-    status = status == GYRE_OK ? price_comparisons(engine, &comparison, 1, error) : status;
-    if (status != GYRE_OK) {
-        comparison_free(comparison);
-    }
-    return status;
+    return status == GYRE_OK ? price_comparisons(engine, &comparison, 1, error) : status;
 }
 
 void comparison_free(Comparison *comparison) {

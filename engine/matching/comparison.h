@@ -12,6 +12,7 @@
 typedef struct {
     bool verified;
     bool is_shared_mark; /* not verified, although the inliers are no coincidence */
+    bool is_pasted_mark; /* one of those that is aligned as only a watermark, a stamp or a border is */
     ViewReading reading; /* of A */
     MatchEvidence evidence;
     int planar_count; /* the homography's inliers; 0 if there is none */
@@ -32,7 +33,7 @@ typedef struct {
 GyreStatus compare_unpriced(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
                             Comparison *comparison, GyreError *error);
 
-/* Both steps for one pair. */
+/* Both steps for one pair. Free the comparison also after a failure. */
 GyreStatus compare_views(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
                          Comparison *comparison, GyreError *error);
 void comparison_free(Comparison *comparison);

@@ -9,6 +9,10 @@ enum { CELLS = 64, MOST_CELLS = 3 * CELLS + 3 };
 
 static const double RIM_WEIGHT = 0.05;
 
+/* Lines are tried through pairs of the best inliers, and are about as wide as a row of print. */
+enum { LINE_ENDS = 10 };
+static const double LINE_REACH = 0.025;
+
 /* An image, and what the other one can show of it. */
 typedef struct {
     const Features *own, *other;
@@ -75,6 +79,30 @@ static double centrality(const Grid *grid, int cell) {
            fmax(pow(fmax(4 * y * (1 - y), 0), 2), RIM_WEIGHT);
 }
 
+static Point place_of(const GyreCorrespondence *inlier, bool in_b) {
+    return in_b ? (Point){inlier->b_x, inlier->b_y} : (Point){inlier->a_x, inlier->a_y};
+}
+
+static double share_in_line(const Features *own, const GyreCorrespondence *inliers, size_t count, bool in_b) {
+    double reach = LINE_REACH * sqrt((double)own->width * own->height);
+    size_t most = 0;
+    for (size_t first = 0; first < min_size(count, LINE_ENDS); first++) {
+        for (size_t second = 0; second < first; second++) {
+            Point from = place_of(&inliers[first], in_b);
+            Point to = place_of(&inliers[second], in_b);
+            double limit = reach * hypot(to.x - from.x, to.y - from.y);
+            size_t near = 0;
+            for (size_t i = 0; i < count; i++) {
+                Point point = place_of(&inliers[i], in_b);
+                near +=
+                    fabs((to.x - from.x) * (point.y - from.y) - (to.y - from.y) * (point.x - from.x)) < limit;
+            }
+            most = max_size(most, near);
+        }
+    }
+    return (double)most / (double)count;
+}
+
 static Coverage measure_side(const Side *side, const GyreCorrespondence *inliers, size_t count, bool in_b) {
     Grid grid = lay_grid(side);
     if (grid.columns == 0) {
@@ -102,7 +130,8 @@ static Coverage measure_side(const Side *side, const GyreCorrespondence *inliers
         reached += has_inlier[cell] ? weight : 0;
         expected += weight * (1 - pow(1 - features[cell] / total, (double)count));
     }
-    return (Coverage){reached / expected, (double)count / total, (double)count / side->own->count};
+    return (Coverage){reached / expected, (double)count / total, (double)count / side->own->count,
+                      share_in_line(side->own, inliers, count, in_b)};
 }
 
 Coverage coverage_measure(const Features *a, const Features *b, const Matrix *homography,
@@ -112,5 +141,5 @@ Coverage coverage_measure(const Features *a, const Features *b, const Matrix *ho
     Coverage in_b =
         measure_side(&(Side){b, a, homography != NULL ? &back : NULL, finest_scale(a)}, inliers, count, true);
     return (Coverage){fmax(in_a.reach, in_b.reach), fmax(in_a.recall, in_b.recall),
-                      fmax(in_a.share, in_b.share)};
+                      fmax(in_a.share, in_b.share), fmin(in_a.in_line, in_b.in_line)};
 }

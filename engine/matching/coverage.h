@@ -11,8 +11,9 @@
 typedef struct {
     double
         reach; /* the share of the features that have an inlier nearby, over that for evenly strewn inliers */
-    double recall; /* inliers for each feature */
-    double share;  /* the same, but among all of an image's features */
+    double recall;  /* inliers for each feature */
+    double share;   /* the same, but among all of an image's features */
+    double in_line; /* the share of the inliers that lie along one line, in the image where it is less */
 } Coverage;
 
 /* Among the features that the other image should show too, in the image where it is greater. `homography`

@@ -16,6 +16,9 @@ MatchLimits match_limits(int least_inliers, double least_significance) {
                          .aligned_recall = 0.45,
                          .least_precision = 0.55,
                          .repeated_recall = 0.3,
+                         .row_share = 0.65,
+                         .row_recall = 0.07,
+                         .unlike_different = 0.5,
                          .sibling_same = 0.1,
                          .sibling_different = 0.18};
 }
@@ -44,9 +47,15 @@ static bool is_typeface(const MatchEvidence *evidence, const MatchLimits *limits
            evidence->coverage.recall < limits->repeated_recall;
 }
 
+static bool is_row_of_print(const MatchEvidence *evidence, const MatchLimits *limits) {
+    return evidence->coverage.in_line >= limits->row_share && evidence->coverage.recall < limits->row_recall;
+}
+
 static bool is_sibling(const MatchEvidence *evidence, const MatchLimits *limits) {
-    return evidence->congruence.same > limits->sibling_same &&
-           evidence->congruence.different > limits->sibling_different;
+    Congruence congruence = evidence->congruence;
+    bool is_weak = evidence->significance < 2 * limits->least_significance;
+    return (congruence.same > limits->sibling_same && congruence.different > limits->sibling_different) ||
+           (is_weak && congruence.different > limits->unlike_different);
 }
 
 MatchVerdict match_judge(const MatchEvidence *evidence, const MatchLimits *limits) {
@@ -54,6 +63,7 @@ MatchVerdict match_judge(const MatchEvidence *evidence, const MatchLimits *limit
         return MATCH_CHANCE;
     }
     bool is_mark = is_confined(evidence, limits) || is_overlay(evidence, limits) ||
-                   is_typeface(evidence, limits) || is_sibling(evidence, limits);
+                   is_typeface(evidence, limits) || is_row_of_print(evidence, limits) ||
+                   is_sibling(evidence, limits);
     return is_mark ? MATCH_SHARED_MARK : MATCH_VERIFIED;
 }

@@ -37,6 +37,10 @@ typedef struct {
 
     /* Two labels of one design are the same in this share, and yet different in that one. */
     double sibling_same, sibling_different;
+    double unlike_different; /* with this much, a weak match is refused even if no part is the same */
+
+    /* A banner or a name: most inliers lie in one row, and little else matches. */
+    double row_share, row_recall;
 } MatchLimits;
 
 /* With the first two from a preset. */

@@ -62,7 +62,7 @@ static GyreStatus compare_warped(const ImagePair *pair, SimulatedView view, Matr
                                  int height, Comparison *comparison, GyreError *error) {
     const Picture *source = &pair->subjects[view.subject].picture;
     Picture warped;
-    Features features;
+    Features features = {0};
     View own = {0};
     *comparison = (Comparison){0};
     GyreStatus status = picture_warp(source, warp, width, height, &warped, error);

@@ -15,8 +15,9 @@
  * result. */
 enum { HOPS_AT_ONCE = 2 };
 
-/* A hit's neighbours by words are matched with it, up to this many, and from this word score on. */
-enum { MATCHED_NEIGHBOURS = 8 };
+/* A hit's neighbours by words are matched with it, up to this many, and from this word score on. What is
+ * found for a part of a hit is of no use to later searches, so that gets fewer. */
+enum { MATCHED_NEIGHBOURS = 8, MATCHED_FOR_A_PART = 3 };
 static const float LEAST_MATCHED_SCORE = 3;
 
 static const float LEAST_FOLLOWED_CONFIDENCE = 0.2F;
@@ -65,7 +66,7 @@ static bool choose_hop(Walk *walk, Hop *hop) {
          candidate++) {
         float confidence = confidence_of(search, candidate);
         if (confidence > hop->confidence && !walk->is_followed[candidate->image] &&
-            !search_is_copy(search, &candidate->comparison) && !candidate->comparison.is_shared_mark) {
+            !search_is_copy(search, &candidate->comparison) && !candidate->comparison.is_pasted_mark) {
             *hop = (Hop){.from = candidate, .confidence = confidence};
         }
     }
@@ -80,7 +81,7 @@ static GyreStatus take_hop(const Walk *walk, Hop *hop, GyreError *error) {
     GyreStatus status = neighbours_open(walk->search, hop->from, &neighbours, error);
     hop->count = status == GYRE_OK ? neighbours.list->count : 0;
     float most = HOP_FACTOR * hop->confidence;
-    int left = MATCHED_NEIGHBOURS;
+    int left = neighbours.is_held ? MATCHED_FOR_A_PART : MATCHED_NEIGHBOURS;
     for (size_t i = 0; status == GYRE_OK && i < hop->count; i++) {
         Ranked neighbour = neighbours.list->by_words[i];
         float geometry = 0;

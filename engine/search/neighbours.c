@@ -117,7 +117,7 @@ GyreStatus neighbours_match(Neighbours *neighbours, size_t place, float *score, 
     status = status == GYRE_OK ? compare_views(search->engine, SEARCH_SCREENED, &neighbours->part, &view,
                                                &comparison, error)
                                : status;
-    *score = comparison.is_shared_mark ? -INFINITY : search_geometry_score(&neighbours->part, &comparison);
+    *score = comparison.is_pasted_mark ? -INFINITY : search_geometry_score(&neighbours->part, &comparison);
     if (status == GYRE_OK) {
         neighbours->list->geometry_scores[place] = *score;
     }

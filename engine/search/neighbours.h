@@ -26,7 +26,7 @@ GyreStatus neighbours_open(const Search *search, const Candidate *hit, Neighbour
                            GyreError *error);
 void neighbours_close(Neighbours *neighbours);
 
-/* As search_geometry_score, for the one at this place in the list; minus infinity for a shared mark. */
+/* As search_geometry_score, for the one at this place in the list; minus infinity for a pasted mark. */
 GyreStatus neighbours_match(Neighbours *neighbours, size_t place, float *score, GyreError *error);
 
 #endif

@@ -9,7 +9,7 @@ enum { AMPLE_FEATURES = 1000 };
 
 static const float SPREADS_A_WORTH = 1.7F;
 
-/* A shared mark is likelier to be a watermark than the subject, so it counts for only this share. */
+/* A pasted mark is likelier to be a watermark than the subject, so it counts for only this share. */
 static const float MARK_SHARE = 0.5F;
 
 static const float CHANCE_SCORE = 6;
@@ -37,7 +37,7 @@ bool search_is_copy(const Search *search, const Comparison *comparison) {
 float search_geometry_score(const View *view, const Comparison *comparison) {
     float fullness = powf(fminf((float)(view->features.count + 1) / AMPLE_FEATURES, 1), 0.25F);
     float score = SPREADS_A_WORTH * fmaxf((float)comparison->worth / fullness - CHANCE_WORTH, 0);
-    return comparison->is_shared_mark ? MARK_SHARE * score : score;
+    return comparison->is_pasted_mark ? MARK_SHARE * score : score;
 }
 
 float search_confidence(float score) {

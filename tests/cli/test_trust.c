@@ -37,7 +37,7 @@ START_TEST(a_query_that_is_the_mark_finds_it) {
 
 START_TEST(a_typeface_is_no_match) {
     shell("mkdir p; for i in 1 2 3; do fold -sw 60 " SOURCE
-          "docs/architecture.md | tr -cd 'a-z \\n' | grep '.\\{45\\}' | sed -n \"$i~3p\" | head -8 > text\n"
+          "LICENSE | tr A-Z a-z | tr -cd 'a-z \\n' | grep '.\\{45\\}' | sed -n \"$i~3p\" | head -8 > text\n"
           "convert -size 900x400 xc:white -font DejaVu-Serif -pointsize 26 -annotate +20+50 \"$(cat text)\" "
           "p/$i.jpg; done\n"
           "convert p/2.jpg -rotate 3 -resize 85%% query.jpg; gyre index p");

@@ -3,7 +3,8 @@
 /** @typedef {{id: number, path: string, width: number, height: number}} Indexed */
 /** @typedef {Indexed & {bytes: number, relations: string[], surplus: boolean, reason: string}} Member */
 /** @typedef {{verified: boolean, inliers: number, mirrored: boolean, overlap: number, homography: number[] | null}} Match */
-/** @typedef {Match & {id: number, image: string, width: number, height: number, corners_in: string, corners: number[][][]}} Hit */
+/** @typedef {{width: number, height: number, corners_in: string, corners: number[][][]}} Outlined */
+/** @typedef {Match & Outlined & {id: number, image: string}} Hit */
 /** @typedef {Match & {a_id: number, b_id: number}} Pair */
 /** @typedef {{from: number, to: number, mass: number, displacement: number}} Move */
 /** @typedef {{a: number[], b: number[], cost: number, plan: Move[]}} Cell */
