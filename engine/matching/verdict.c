@@ -14,6 +14,7 @@ MatchLimits match_limits(int least_inliers, double least_significance) {
                          .aligned_within = 0.017,
                          .aligned_share = 0.13,
                          .aligned_recall = 0.45,
+                         .typeface_cost = 620,
                          .least_precision = 0.55,
                          .repeated_recall = 0.3,
                          .row_share = 0.65,
@@ -43,7 +44,7 @@ static bool is_overlay(const MatchEvidence *evidence, const MatchLimits *limits)
 }
 
 static bool is_typeface(const MatchEvidence *evidence, const MatchLimits *limits) {
-    return evidence->cost < limits->alike_cost && evidence->precision < limits->least_precision &&
+    return evidence->cost < limits->typeface_cost && evidence->precision < limits->least_precision &&
            evidence->coverage.recall < limits->repeated_recall;
 }
 

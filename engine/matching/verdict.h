@@ -32,6 +32,7 @@ typedef struct {
     double aligned_recall; /* or this, where the two overlap only a little */
 
     /* Letters of one typeface match each other all over a page, and only a few of them in order. */
+    double typeface_cost; /* from which on the wrong matches of any pair are as cheap as the right ones */
     double least_precision;
     double repeated_recall; /* from which on it is one pattern that repeats */
 
