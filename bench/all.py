@@ -3,7 +3,7 @@
 
 Usage: all.py DATA [PART...]
 Parts: kernels extraction descriptors threads memory retrieval geometry pairs copies serving presets stages solver
-       surplus first_run views hard hard_colmap ablation absent parts
+       surplus first_run views hard hard_colmap ablation bins absent parts
 The default is all of them, which takes about two hours on two cores, much of it COLMAP's.
 The part hard_learned downloads a model, and runs only when it is named.
 """
@@ -11,6 +11,7 @@ import sys
 from pathlib import Path
 from typing import Callable, Iterator
 
+import bins
 import descriptors
 import first_run
 import hard
@@ -140,7 +141,7 @@ BESIDE_PEERS: dict[str, Callable[[Path], Iterator[Row]]] = {
 TABLES = {"presets": presets, "stages": stages, "solver": solver.measure, "surplus": surplus.measure,
           "first_run": first_run.measure, "views": views.measure, "hard": hard.measure,
           "hard_colmap": hard.measure_colmap, "ablation": hard.measure_ablation, "absent": hard.measure_absent,
-          "parts": parts.measure}
+          "parts": parts.measure, "bins": bins.measure}
 ON_REQUEST = {"hard_learned": hard.measure_dino}
 
 

@@ -6,6 +6,7 @@
 #include "base/ranking.h"
 
 #include "extract/sift/budget.h"
+#include "extract/sift/hessian.h"
 #include "extract/sift/shape.h"
 
 #include <math.h>
@@ -163,6 +164,10 @@ GyreStatus extractor_run(Extractor *extractor, const Picture *picture, const Ext
     Sites found = {0};
     bool done = stages_for(settings)->detect(workspace, picture, first_exponent,
                                              (float)settings->min_contrast, &found);
+    if (done && settings->hessian) {
+        found.count = 0;
+        done = hessian_detect(&workspace->space, (float)settings->min_contrast, &found);
+    }
     for (FeatureKind kind = 0; done && kind < FEATURE_KINDS; kind++) {
         done = wanted[kind] == NULL || make_features(workspace, &found, picture, settings, kind, &made[kind]);
     }

@@ -14,6 +14,7 @@ typedef struct {
     bool plain_vlfeat;   /* every stage by VLFeat: the reference */
     bool single_size;    /* classic SIFT, not pooled over patch sizes */
     bool round_patches;  /* upright features do not adapt their shapes */
+    bool hessian;        /* keypoints come from the determinant of the Hessian */
     bool upright;        /* an analysis holds upright features too */
 } ExtractSettings;
 

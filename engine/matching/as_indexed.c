@@ -1,21 +1,20 @@
 #include "engine/matching/as_indexed.h"
 
 #include "base/error.h"
+#include "engine/matching/look.h"
 
-static GyreStatus view_file(const GyreEngine *engine, const char *path, GyreBox box, View *view) {
-    ImageFile file = {0};
-    Analysis analysis = {0};
-    GyreStatus status = image_file_read(path, &file, NULL);
-    if (status == GYRE_OK) {
-        status =
-            analysis_run(engine_extractor(engine), &file, box, &engine->settings.extract, &analysis, NULL);
+typedef struct {
+    ImageFile file;
+    GyreBox box;
+    IndexedView indexed;
+} Side;
+
+static GyreStatus read_side(const GyreEngine *engine, const char *path, Side *side, GyreError *error) {
+    GyreStatus status = image_file_read(path, &side->file, NULL);
+    if (status != GYRE_OK) {
+        return status == GYRE_ERROR_MEMORY ? FAIL_MEMORY(error) : GYRE_OK;
     }
-    if (status == GYRE_OK) {
-        status = view_of_kinds(engine->level, &analysis.features, &analysis.upright, view, NULL);
-    }
-    analysis_free(&analysis);
-    image_file_free(&file);
-    return status;
+    return indexed_view_new(engine, &side->file, side->box, &side->indexed, error);
 }
 
 static GyreStatus compare_readings(const GyreEngine *engine, const View *a, const View *b, Comparison *best,
@@ -38,18 +37,44 @@ static GyreStatus compare_readings(const GyreEngine *engine, const View *a, cons
     return status;
 }
 
+static GyreStatus look_again(const GyreEngine *engine, const Side sides[2], Comparison *comparison,
+                             GyreError *error) {
+    Pictured images[2];
+    bool is_whole[2];
+    for (int i = 0; i < 2; i++) {
+        images[i] = (Pictured){&sides[i].indexed.view, &sides[i].indexed.thumbnail};
+        is_whole[i] = look_can_enlarge(engine, &images[i].view->features);
+    }
+    Look look =
+        look_from_comparison(comparison, &images[0].view->features, &images[1].view->features, is_whole);
+    GyreStatus status = look.promise == 0 && !comparison->verified
+                            ? look_from_thumbnails(engine->level, images, is_whole, &look, error)
+                            : GYRE_OK;
+    if (status != GYRE_OK || look.promise == 0) {
+        return status;
+    }
+    const Side *side = &sides[look.is_in_a ? 0 : 1];
+    const Features *size = &side->indexed.view.features;
+    const WholeImage whole = {&side->file, side->box, size->width, size->height};
+    return look_take(engine, &look, images[look.is_in_a ? 1 : 0], &whole, comparison, error);
+}
+
 GyreStatus compare_as_indexed(const GyreEngine *engine, const char *a, GyreBox a_box, const char *b,
                               Comparison *comparison, GyreError *error) {
-    View views[2] = {0};
+    Side sides[2] = {{.box = a_box}, {.box = WHOLE_IMAGE}};
+    const View *views[2] = {&sides[0].indexed.view, &sides[1].indexed.view};
     *comparison = (Comparison){0};
-    GyreStatus status = view_file(engine, a, a_box, &views[0]);
-    status = status == GYRE_OK ? view_file(engine, b, WHOLE_IMAGE, &views[1]) : status;
-    if (status == GYRE_OK) {
-        status = compare_readings(engine, &views[0], &views[1], comparison, error);
-    } else {
-        status = status == GYRE_ERROR_MEMORY ? FAIL_MEMORY(error) : GYRE_OK;
+    GyreStatus status = read_side(engine, a, &sides[0], error);
+    status = status == GYRE_OK ? read_side(engine, b, &sides[1], error) : status;
+    if (status == GYRE_OK && views[0]->rings != NULL && views[1]->rings != NULL) {
+        status = compare_readings(engine, views[0], views[1], comparison, error);
+        if (status == GYRE_OK && engine->settings.search.second_looks > 0) {
+            status = look_again(engine, sides, comparison, error);
+        }
     }
-    view_free(&views[0]);
-    view_free(&views[1]);
+    for (int i = 0; i < 2; i++) {
+        indexed_view_free(&sides[i].indexed);
+        image_file_free(&sides[i].file);
+    }
     return status;
 }

@@ -16,8 +16,7 @@
  * too, only a copy counts as mirrored: one with this recall. */
 static const double MIRRORED_COPY_RECALL = 0.5;
 
-/* The last number becomes 1, or -1 if the first pixel lands behind the camera. */
-static void set_homography(Comparison *comparison, Matrix homography) {
+void comparison_set_homography(Comparison *comparison, Matrix homography) {
     double scale = fmax(fabs(homography.m[8]), 1e-12);
     for (int i = 0; i < 9; i++) {
         comparison->homography.m[i] = homography.m[i] / scale;
@@ -85,8 +84,8 @@ static bool gather_evidence(const View *a, const View *b, const Tentatives *matc
     comparison->evidence = is_deep ? epipolar : planar;
     comparison->planar_count = is_flat || !is_deep ? planar.inliers : 0;
     if (comparison->planar_count > 0) {
-        set_homography(comparison, matrix_then(matrix_then(view_frame(a), geometry->homography),
-                                               matrix_inverse(view_frame(b))));
+        comparison_set_homography(comparison, matrix_then(matrix_then(view_frame(a), geometry->homography),
+                                                          matrix_inverse(view_frame(b))));
     }
     if (is_flat || is_deep) {
         Features in_a = view_features(a, FEATURES_ORIENTED);
@@ -183,7 +182,7 @@ void comparison_unwarp(Comparison *comparison, Matrix warp) {
         inlier->a_y = (float)point.y;
     }
     if (comparison->planar_count > 0) {
-        set_homography(comparison, matrix_then(warp, comparison->homography));
+        comparison_set_homography(comparison, matrix_then(warp, comparison->homography));
     }
 }
 
@@ -199,7 +198,7 @@ void comparison_reverse(Comparison *comparison) {
         comparison->rings[i][1] = in_a;
     }
     if (comparison->planar_count > 0) {
-        set_homography(comparison, matrix_inverse(comparison->homography));
+        comparison_set_homography(comparison, matrix_inverse(comparison->homography));
     }
 }
 

@@ -41,6 +41,9 @@ void comparison_free(Comparison *comparison);
 /* Sets the verdict from the evidence, for a caller that has added to that or has unwarped the comparison. */
 void comparison_judge(const GyreEngine *engine, Comparison *comparison);
 
+/* Scaled so that its last number is 1, or -1 if the first pixel lands behind the camera. */
+void comparison_set_homography(Comparison *comparison, Matrix homography);
+
 /* Of two comparisons of one pair. */
 bool comparison_is_better(const Comparison *one, const Comparison *other);
 

@@ -5,6 +5,7 @@
 #include "base/numbers.h"
 #include "base/outcome.h"
 #include "engine/matching/as_indexed.h"
+#include "engine/matching/match_pool.h"
 #include "engine/matching/view_synthesis.h"
 
 #include <math.h>
@@ -22,6 +23,12 @@ static const double PROMISING_GAIN = 1.5;
 
 /* A view with this many inliers is no match, but a lead: rectifying by it shows whether it is one. */
 enum { LEAD_INLIERS = 6, MOST_LEADS = 4 };
+
+/* A view of this significance is no match yet, but its inliers are more often right than wrong. */
+static const double POOLED_SIGNIFICANCE = 2;
+
+/* In significance and in inliers: see is_overruled. */
+static const double OVERRULING_GAIN = 1.5;
 
 /* Directions for each unit of tilt, over half a turn. */
 static const double DIRECTIONS_A_TILT = 2.5;
@@ -46,6 +53,11 @@ typedef struct {
     GyreBox a_box;
     Attempt best;              /* verified, or else empty */
     Attempt leads[MOST_LEADS]; /* the strongest first */
+    MatchPool pool;
+    bool lacks_memory;
+    bool holds_as_indexed; /* a query would verify the pair */
+    Comparison
+        refused; /* the most significant that was taken for a shared mark; its inliers are in the pool */
 } Search;
 
 static GyreStatus load_subject(ImagePair *pair, int subject, const char *path, GyreBox box,
@@ -61,11 +73,27 @@ static void swap_attempts(Attempt *a, Attempt *b) {
     *b = was;
 }
 
+static void pool_inliers(Search *search, const Comparison *comparison, bool is_significant) {
+    if (comparison->planar_count == 0 || comparison->evidence.significance < POOLED_SIGNIFICANCE) {
+        return;
+    }
+    search->lacks_memory |= !match_pool_add(&search->pool, comparison);
+    if (is_significant && comparison->is_shared_mark &&
+        comparison->evidence.significance > search->refused.evidence.significance) {
+        search->refused = *comparison;
+        search->refused.inlier_count = search->refused.priced_count = 0;
+        search->refused.inliers = NULL;
+        search->refused.rings = NULL;
+    }
+}
+
 /* Takes over the comparison. */
 static void consider(Search *search, Attempt attempt, double margin) {
     const Comparison *comparison = &attempt.comparison;
-    if (comparison->verified &&
-        comparison->evidence.significance >= search->pair->engine->settings.verify.significance + margin) {
+    bool is_significant =
+        comparison->evidence.significance >= search->pair->engine->settings.verify.significance + margin;
+    pool_inliers(search, comparison, is_significant);
+    if (comparison->verified && is_significant) {
         if (comparison_is_better(comparison, &search->best.comparison)) {
             swap_attempts(&search->best, &attempt);
         }
@@ -177,7 +205,7 @@ static GyreStatus try_harder(Search *search, GyreError *error) {
     const GyreEngine *engine = search->pair->engine;
     int tilts = engine->settings.match.tilts;
     GyreStatus status = GYRE_OK;
-    for (int step = 0; status == GYRE_OK && tilts > 0 && step <= tilts && !is_sure(search); step++) {
+    for (int step = 0; status == GYRE_OK && step <= tilts && !is_sure(search); step++) {
         status = observer_progress(&engine->observer, "tilting", (size_t)step, (size_t)tilts + 1, error);
         if (status == GYRE_OK) {
             status = step == 0 ? try_upright(search, error) : try_tilt(search, ldexp(1, step), error);
@@ -187,21 +215,63 @@ static GyreStatus try_harder(Search *search, GyreError *error) {
     return status;
 }
 
+/* The first steps again, with keypoints of another kind. In plain pictures many of those lie along edges and
+ * match anything, so this step only follows up what the others have begun. */
+static GyreStatus try_other_detector(Search *search, GyreError *error) {
+    ImagePair *pair = search->pair;
+    pair->settings.hessian = true;
+    GyreStatus status = image_pair_extract(pair, 0, FEATURES_ORIENTED, error);
+    status = status == GYRE_OK ? image_pair_extract(pair, 1, FEATURES_ORIENTED, error) : status;
+    Attempt plain = {.view = {.tilt = 1}};
+    status = status == GYRE_OK ? try_views(search, &plain, 1, SIMULATED_MARGIN, error) : status;
+    status = status == GYRE_OK ? try_upright(search, error) : status;
+    return status == GYRE_OK && !is_sure(search) ? follow_leads(search, error) : status;
+}
+
 static GyreStatus try_as_indexed(Search *search, GyreError *error) {
     Attempt attempt = {.view = {.tilt = 1}};
     GyreStatus status = compare_as_indexed(search->pair->engine, search->paths[0], search->a_box,
                                            search->paths[1], &attempt.comparison, error);
     attempt.view.is_negative = attempt.comparison.reading == READ_NEGATIVE;
+    search->holds_as_indexed = attempt.comparison.verified;
     consider(search, attempt, 0);
     return status;
+}
+
+/* Among many views a poor one may slip past the rules for marks, where a much better one does not. */
+static bool is_overruled(const Search *search) {
+    const MatchEvidence *best = &search->best.comparison.evidence;
+    const MatchEvidence *refused = &search->refused.evidence;
+    return !search->holds_as_indexed && refused->significance > OVERRULING_GAIN * best->significance &&
+           refused->inliers > OVERRULING_GAIN * best->inliers;
+}
+
+static GyreStatus extend_from_pool(Search *search, GyreError *error) {
+    Comparison *best = &search->best.comparison;
+    if (!best->verified || is_overruled(search)) {
+        comparison_free(best);
+        *best = search->refused;
+    }
+    const Subject *subjects = search->pair->subjects;
+    return best->planar_count > 0
+               ? match_pool_extend(search->pair->engine, &search->pool, &subjects[0].views[FEATURES_ORIENTED],
+                                   &subjects[1].views[FEATURES_ORIENTED], best, error)
+               : GYRE_OK;
 }
 
 static GyreStatus compare_in_steps(Search search, Comparison *result, GyreError *error) {
     const ImagePair *pair = search.pair;
     GyreStatus status = try_plainly(&search, error);
     status = status == GYRE_OK && !search.best.comparison.verified ? try_as_indexed(&search, error) : status;
-    status = status == GYRE_OK ? try_harder(&search, error) : status;
+    bool is_hard = pair->engine->settings.match.tilts > 0 && !is_sure(&search);
+    status = status == GYRE_OK && is_hard ? try_harder(&search, error) : status;
+    if (status == GYRE_OK && is_hard && !is_sure(&search) && search.pool.count > 0) {
+        status = try_other_detector(&search, error);
+    }
     status = status == GYRE_OK ? refine_best(&search, error) : status;
+    status = status == GYRE_OK && search.lacks_memory ? FAIL_MEMORY(error) : status;
+    status = status == GYRE_OK && is_hard ? extend_from_pool(&search, error) : status;
+    free(search.pool.items);
     for (int i = 0; i < MOST_LEADS; i++) {
         comparison_free(&search.leads[i].comparison);
     }

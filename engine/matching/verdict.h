@@ -24,6 +24,7 @@ typedef struct {
      * run from one case to the other. */
     double alike_cost, unlike_cost;
     double alike_reach, unlike_reach;
+    double weak_reach; /* the least at any cost, where chance is only just ruled out */
     double alike_recall, unlike_recall;
 
     /* No two cameras are aligned this well, but two copies of a watermark are. Then more must match. */
@@ -42,6 +43,7 @@ typedef struct {
 
     /* A banner or a name: most inliers lie in one row, and little else matches. */
     double row_share, row_recall;
+    double row_significance; /* a few words do not reach this, but a skyline does */
 } MatchLimits;
 
 /* With the first two from a preset. */

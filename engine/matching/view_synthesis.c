@@ -24,6 +24,7 @@ static GyreStatus extract(const ImagePair *pair, const Picture *picture, Feature
 GyreStatus image_pair_extract(ImagePair *pair, int subject, FeatureKind kind, GyreError *error) {
     Features features;
     Subject *own = &pair->subjects[subject];
+    view_free(&own->views[kind]);
     GyreStatus status = extract(pair, &own->picture, kind, &features, error);
     return status == GYRE_OK ? view_new(pair->engine->level, &features, &own->views[kind], error) : status;
 }

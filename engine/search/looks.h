@@ -2,17 +2,16 @@
 #ifndef GYRE_ENGINE_SEARCH_LOOKS_H
 #define GYRE_ENGINE_SEARCH_LOOKS_H
 
+#include "engine/matching/look.h"
 #include "engine/search/search.h"
 
+/* The query is A. */
 typedef struct {
     Candidate *candidate;
-    bool is_in_query; /* the candidate is the part */
-    ViewReading reading;
-    Matrix to_whole;
-    double promise; /* 0 for none */
-} Look;
+    Look look;
+} PlannedLook;
 
-/* Takes looks with only their candidates set, and sorts them by their promise. */
-GyreStatus looks_plan(const Search *search, Look *looks, size_t count, GyreError *error);
+/* Takes plans with only their candidates set, and sorts them by their promise. */
+GyreStatus looks_plan(const Search *search, PlannedLook *plans, size_t count, GyreError *error);
 
 #endif

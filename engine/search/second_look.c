@@ -1,5 +1,4 @@
-/* A large photo is shrunk before it is indexed, which leaves few features on a small thing in it. Where there
- * is a lead, that part of the file is extracted again at its own size, and settles the question. */
+/* The third stage: the most promising candidates get a second look, for as long as that finds things. */
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -7,184 +6,74 @@
 #include "engine/search/looks.h"
 #include "engine/search/stages.h"
 
-#include <math.h>
 #include <omp.h>
 #include <stdlib.h>
 
-/* The share of an outline's size that is added on each side. */
-static const double MARGIN = 0.25;
-
-/* An image, or a box of one. */
-typedef struct {
-    View view; /* with no rings if it could not be had */
-    Picture thumbnail;
-} Seen;
-
-static void seen_free(Seen *seen) {
-    view_free(&seen->view);
-    picture_free(&seen->thumbnail);
-}
-
-static void set_full_size(Seen *seen) {
-    seen->thumbnail.full_width = seen->view.features.width;
-    seen->thumbnail.full_height = seen->view.features.height;
-}
-
-static GyreBox box_around(const Matrix *to_whole, const Features *part, const Features *whole) {
-    GyreOutline outline;
-    outline_of(to_whole, part->width, part->height, &outline);
-    const int sizes[2] = {whole->width, whole->height};
-    int starts[2];
-    int lengths[2];
-    for (int axis = 0; axis < 2; axis++) {
-        double low = INFINITY;
-        double high = -INFINITY;
-        for (int i = 0; i < 4; i++) {
-            low = fmin(low, outline.corners[i][axis]);
-            high = fmax(high, outline.corners[i][axis]);
-        }
-        starts[axis] = (int)fmin(fmax(low - MARGIN * (high - low), 0), sizes[axis] - 1);
-        lengths[axis] = (int)fmax(fmin(high + MARGIN * (high - low), sizes[axis]) - starts[axis], 1);
-    }
-    return (GyreBox){starts[0], starts[1], lengths[0], lengths[1]};
-}
-
-static GyreStatus see_box(const GyreEngine *engine, const ImageFile *file, GyreBox box, Seen *seen,
-                          GyreError *error) {
-    Analysis analysis;
-    GyreStatus status =
-        analysis_run(engine_extractor(engine), file, box, &engine->settings.extract, &analysis, NULL);
-    if (status != GYRE_OK) {
-        return status == GYRE_ERROR_MEMORY ? FAIL_MEMORY(error) : GYRE_OK;
-    }
-    status = view_of_kinds(engine->level, &analysis.features, &analysis.upright, &seen->view, error);
+static GyreStatus look_into_query(const Search *search, const PlannedLook *plan, GyreError *error) {
+    Candidate *candidate = plan->candidate;
+    const Features *size = &search->view.features;
+    const WholeImage whole = {&search->query->file, search->query->box, size->width, size->height};
+    IndexedView part = {0};
+    GyreStatus status = search_load_view(search, candidate->image, &part.view, error);
+    status = status == GYRE_OK ? catalog_picture(search->catalog, candidate->image, &part.thumbnail, error)
+                               : status;
     status = status == GYRE_OK
-                 ? thumbnail_decode(analysis.thumbnail, analysis.thumbnail_size, &seen->thumbnail, error)
+                 ? look_take(search->engine, &plan->look, (Pictured){&part.view, &part.thumbnail}, &whole,
+                             &candidate->comparison, error)
                  : status;
-    analysis_free(&analysis);
+    indexed_view_free(&part);
     return status;
 }
 
-/* From any of the image's files that is still as it was when it was indexed. */
-static GyreStatus see_box_of_image(const Search *search, ImageId image, GyreBox box, Seen *seen,
-                                   GyreError *error) {
-    const ImageRecord *record;
+/* Any of the image's files that is still as it was when it was indexed. With none, `file` has no bytes. */
+static GyreStatus read_intact_file(Catalog *catalog, ImageId image, const ImageRecord *record,
+                                   ImageFile *file, GyreError *error) {
     FileList files = {0};
-    GyreStatus status = catalog_record(search->catalog, image, &record, error);
-    status = status == GYRE_OK ? catalog_files(search->catalog, image, &files, error) : status;
-    for (size_t i = 0; status == GYRE_OK && seen->view.rings == NULL && i < files.count; i++) {
-        ImageFile file = {0};
-        if (image_file_read_known(files.items[i].path, &record->hash, &file, NULL) == GYRE_OK) {
-            status = see_box(search->engine, &file, box, seen, error);
+    GyreStatus status = catalog_files(catalog, image, &files, error);
+    for (size_t i = 0; status == GYRE_OK && file->bytes == NULL && i < files.count; i++) {
+        if (image_file_read_known(files.items[i].path, &record->hash, file, NULL) != GYRE_OK) {
+            image_file_free(file);
         }
-        image_file_free(&file);
     }
     file_list_free(&files);
     return status;
 }
 
-/* Sets `*box` to the one that was cut out of the whole, and `*size` to the candidate's. */
-static GyreStatus see_both(const Search *search, const Look *look, Seen *query, Seen *candidate, GyreBox *box,
-                           Features *size, GyreError *error) {
-    const Query *given = search->query;
-    ImageId image = look->candidate->image;
+static GyreStatus look_into_candidate(const Search *search, const PlannedLook *plan, GyreError *error) {
+    Candidate *candidate = plan->candidate;
+    const Analysis *query = &search->query->analysis;
     const ImageRecord *record;
-    GyreStatus status = catalog_record(search->catalog, image, &record, error);
-    if (status != GYRE_OK) {
-        return status;
+    ImageFile file = {0};
+    Picture thumbnail = {0};
+    GyreStatus status = catalog_record(search->catalog, candidate->image, &record, error);
+    status = status == GYRE_OK ? read_intact_file(search->catalog, candidate->image, record, &file, error)
+                               : status;
+    status = status == GYRE_OK ? thumbnail_decode(query->thumbnail, query->thumbnail_size, &thumbnail, error)
+                               : status;
+    if (status == GYRE_OK && file.bytes != NULL) {
+        const WholeImage whole = {&file, WHOLE_IMAGE, record->width, record->height};
+        status = look_take(search->engine, &plan->look, (Pictured){&search->view, &thumbnail}, &whole,
+                           &candidate->comparison, error);
     }
-    *size = (Features){.width = record->width, .height = record->height};
-    if (look->is_in_query) {
-        *box = box_around(&look->to_whole, size, &search->view.features);
-        GyreBox in_file = {box->x + given->box.x, box->y + given->box.y, box->width, box->height};
-        status = see_box(search->engine, &given->file, in_file, query, error);
-        status = status == GYRE_OK ? search_load_view(search, image, &candidate->view, error) : status;
-        return status == GYRE_OK ? catalog_picture(search->catalog, image, &candidate->thumbnail, error)
-                                 : status;
-    }
-    *box = box_around(&look->to_whole, &search->view.features, size);
-    status = see_box_of_image(search, image, *box, candidate, error);
-    status = status == GYRE_OK
-                 ? view_read_as(search->engine->level, &search->view, READ_PLAIN, &query->view, error)
-                 : status;
-    return status == GYRE_OK ? thumbnail_decode(given->analysis.thumbnail, given->analysis.thumbnail_size,
-                                                &query->thumbnail, error)
-                             : status;
-}
-
-static GyreStatus compare_closely(const GyreEngine *engine, const Look *look, Seen *query, Seen *candidate,
-                                  Comparison *comparison, GyreError *error) {
-    View view;
-    GyreStatus status = view_read_as(engine->level, &query->view, look->reading, &view, error);
-    status = status == GYRE_OK
-                 ? compare_views(engine, SEARCH_SCREENED, &view, &candidate->view, comparison, error)
-                 : status;
-    view_free(&view);
-    if (status != GYRE_OK || !comparison->verified || comparison->planar_count == 0) {
-        return status;
-    }
-    set_full_size(query);
-    set_full_size(candidate);
-    Congruence *congruence = &comparison->evidence.congruence;
-    status = look->is_in_query ? congruence_measure(&candidate->thumbnail, &query->thumbnail,
-                                                    matrix_inverse(comparison->homography), congruence, error)
-                               : congruence_measure(&query->thumbnail, &candidate->thumbnail,
-                                                    comparison->homography, congruence, error);
-    comparison_judge(engine, comparison);
-    return status;
-}
-
-/* Back to the whole image's pixels. The box's features have no numbers there. */
-static void leave_box(Comparison *comparison, bool is_in_query, GyreBox box) {
-    if (!is_in_query) {
-        comparison_reverse(comparison);
-    }
-    comparison_unbox(comparison, box);
-    for (size_t i = 0; i < comparison->inlier_count; i++) {
-        comparison->inliers[i].a_feature = -1;
-    }
-    if (!is_in_query) {
-        comparison_reverse(comparison);
-    }
-}
-
-static GyreStatus take_look(const Search *search, const Look *look, GyreError *error) {
-    Seen query = {0};
-    Seen candidate = {0};
-    Comparison closer = {0};
-    GyreBox box;
-    Features size;
-    GyreStatus status = see_both(search, look, &query, &candidate, &box, &size, error);
-    if (status == GYRE_OK && query.view.rings != NULL && candidate.view.rings != NULL) {
-        status = compare_closely(search->engine, look, &query, &candidate, &closer, error);
-        leave_box(&closer, look->is_in_query, box);
-        comparison_measure_overlap(&closer, &search->view.features, &size);
-    }
-    /* What does not hold at full size was no match, but a weak lead that fails leaves things as they were. */
-    Comparison *earlier = &look->candidate->comparison;
-    if (status == GYRE_OK && closer.inliers != NULL &&
-        (closer.verified || closer.is_shared_mark || earlier->verified)) {
-        comparison_free(earlier);
-        *earlier = closer;
-    } else {
-        comparison_free(&closer);
-    }
-    seen_free(&query);
-    seen_free(&candidate);
+    picture_free(&thumbnail);
+    image_file_free(&file);
     return status;
 }
 
 /* They are fruitful if at least half of them end in a match. */
-static GyreStatus take_looks(const Search *search, const Look *looks, size_t count, bool *is_fruitful,
+static GyreStatus take_looks(const Search *search, const PlannedLook *plans, size_t count, bool *is_fruitful,
                              GyreError *error) {
     Outcome outcome = {GYRE_OK, error};
     size_t found = 0;
 #pragma omp parallel for schedule(dynamic) reduction(+ : found) num_threads(search->engine->threads) if (!omp_in_parallel())
     for (size_t i = 0; i < count; i++) {
         GyreError own;
-        if (looks[i].promise > 0) {
-            outcome_record(&outcome, take_look(search, &looks[i], &own), &own);
-            found += looks[i].candidate->comparison.verified;
+        if (plans[i].look.promise > 0) {
+            outcome_record(&outcome,
+                           plans[i].look.is_in_a ? look_into_query(search, &plans[i], &own)
+                                                 : look_into_candidate(search, &plans[i], &own),
+                           &own);
+            found += plans[i].candidate->comparison.verified;
         }
     }
     *is_fruitful = 2 * found >= count;
@@ -193,21 +82,21 @@ static GyreStatus take_looks(const Search *search, const Look *looks, size_t cou
 
 GyreStatus look_again(Search *search, GyreError *error) {
     size_t wanted = (size_t)search->engine->settings.search.second_looks;
-    Look *looks = array_new(search->count, sizeof *looks);
-    if (looks == NULL) {
+    PlannedLook *plans = array_new(search->count, sizeof *plans);
+    if (plans == NULL) {
         return FAIL_MEMORY(error);
     }
     size_t count = 0;
     for (size_t i = 0; wanted > 0 && i < search->count; i++) {
         if (search->candidates[i].is_shortlisted) {
-            looks[count++] = (Look){.candidate = &search->candidates[i]};
+            plans[count++] = (PlannedLook){.candidate = &search->candidates[i]};
         }
     }
-    GyreStatus status = looks_plan(search, looks, count, error);
+    GyreStatus status = looks_plan(search, plans, count, error);
     bool is_fruitful = true;
     for (size_t first = 0; status == GYRE_OK && is_fruitful && first < count; first += wanted) {
-        status = take_looks(search, looks + first, min_size(wanted, count - first), &is_fruitful, error);
+        status = take_looks(search, plans + first, min_size(wanted, count - first), &is_fruitful, error);
     }
-    free(looks);
+    free(plans);
     return status;
 }

@@ -37,6 +37,15 @@ START_TEST(a_steep_view_needs_the_simulated_tilts) {
     ck_assert_double_lt(homography_miss(match, 35.5, 149.5, 216.5, 149.5), 2);
 }
 
+START_TEST(the_views_of_a_hard_pair_pool_their_inliers) {
+    enum { BUDGET = 40 };
+    shell("convert $P/home.jpg -rotate 10 -resize '70%%x90%%' b.jpg; printf '[match]\\nmax_features=%d\\n' > "
+          "few.ini",
+          BUDGET);
+    json_t *match = item(records("gyre match --preset few.ini --format json $P/home.jpg b.jpg"), 0);
+    ck_assert_int_gt(whole(match, "inliers"), BUDGET);
+}
+
 START_TEST(reversed_contrast_is_found_when_trying_harder) {
     shell("convert $P/home.jpg -crop 400x300+60+40 +repage -negate b.jpg");
     shell("printf '[search]\\nnegatives=no\\n[match]\\ntilts=0\\n' > off.ini");
@@ -76,6 +85,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, graffiti_gives_the_published_homography);
     tcase_add_test(tests, coordinates_are_those_of_the_full_size_image);
     tcase_add_test(tests, a_steep_view_needs_the_simulated_tilts);
+    tcase_add_test(tests, the_views_of_a_hard_pair_pool_their_inliers);
     tcase_add_test(tests, reversed_contrast_is_found_when_trying_harder);
     tcase_add_test(tests, unrelated_photos_exit_with_one);
     tcase_add_test(tests, extract_finds_a_blob_where_it_was_drawn);

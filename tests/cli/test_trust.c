@@ -124,6 +124,10 @@ START_TEST(a_small_thing_in_a_large_photo_is_found_from_the_file) {
     ck_assert(has_outline(item(hits, 0), 1700, 900, 259, 199, 3));
     json_t *without = item(records("gyre query --preset once.ini --format json %s", query), 0);
     ck_assert_int_gt(whole(item(hits, 0), "inliers"), 3 * whole(without, "inliers"));
+    shell("printf '[match]\\ntilts = 0\\nmax_features = 16\\n' > blind.ini");
+    json_t *match = item(records("gyre match --preset blind.ini --format json part.jpg whole.jpg"), 0);
+    ck_assert_int_gt(whole(match, "inliers"), 3 * whole(without, "inliers"));
+    ck_assert_double_lt(homography_miss(match, 259.5, 199.5, 1829.5, 999.5), 2);
     shell("rm %s.jpg; gyre query %s", is_in_query ? "part" : "whole", query);
 }
 

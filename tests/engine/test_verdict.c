@@ -32,6 +32,8 @@ static const struct {
     {"a banner on two covers",
      MATCH_SHARED_MARK,
      {20, 12, 0.05, 0.3, 720, 0.5, {0.9, 0.03, 0.02, 0.9}, {0, 0}}},
+    {"a skyline", MATCH_VERIFIED, {79, 90, 0.1, 0.1, 740, 0.4, {0.41, 0.026, 0.02, 0.8}, {0, 0}}},
+    {"a few like letters", MATCH_SHARED_MARK, {15, 8, 0.1, 0.3, 810, 0.1, {0.3, 0.015, 0.01, 0.6}, {0, 0}}},
     {"a typeface", MATCH_SHARED_MARK, {90, 60, 0.4, 0.3, 270, 0.35, {0.8, 0.14, 0.1, 0.3}, {0, 0}}},
     {"another word on the same label",
      MATCH_SHARED_MARK,

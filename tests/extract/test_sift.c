@@ -1,4 +1,4 @@
-/* Gyre's own stages of SIFT against plain VLFeat. docs/images.md states these tolerances. */
+/* Gyre's own stages of SIFT against plain VLFeat. docs/matching.md states these tolerances. */
 #include "extract/decode.h"
 #include "extract/extractor.h"
 #include "extract/sift/stages.h"
@@ -177,7 +177,31 @@ START_TEST(negated_features_are_those_of_the_negative) {
     expect_features_of(&picture, _i, &features);
 }
 
+START_TEST(only_the_hessian_finds_a_saddle) {
+    enum { SIDE = 96 };
+    static uint8_t rgb[SIDE * SIDE * 3];
+    for (int i = 0; i < SIDE * SIDE * 3; i++) {
+        int row = i / 3 / SIDE;
+        double x = (i / 3 % SIDE - 50.3) / 6;
+        double y = (row - 41.0) / 6;
+        rgb[i] = (uint8_t)(128 + 250 * x * y * exp(-(x * x + y * y) / 2));
+    }
+    Picture picture = {.width = SIDE, .height = SIDE, .full_width = SIDE, .full_height = SIDE, .rgb = rgb};
+    ExtractSettings settings = {.max_features = 100, .min_contrast = MIN_CONTRAST, .hessian = _i == 1};
+    Extractor *extractor = extractor_new(cpu_supported_level());
+    Features features;
+    ck_assert_int_eq(extractor_run(extractor, &picture, &settings, NULL, &features, NULL), GYRE_OK);
+    double nearest = INFINITY;
+    for (int i = 0; i < features.count; i++) {
+        nearest = fmin(nearest, hypot(features.keypoints[i].x - 50.3, features.keypoints[i].y - 41.0));
+    }
+    ck_assert_msg(settings.hessian ? nearest < 0.3 : nearest > 3, "the nearest is %g pixels away", nearest);
+    features_free(&features);
+    extractor_delete(extractor);
+}
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, only_the_hessian_finds_a_saddle, 0, 2);
     tcase_add_loop_test(tests, every_level_is_within_a_fortieth_of_a_grey_step, 0, 2);
     tcase_add_loop_test(tests, the_keypoints_are_vlfeats, 0, 2);
     tcase_add_loop_test(tests, orientations_and_descriptors_are_vlfeats, 0, 2);

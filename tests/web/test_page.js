@@ -116,6 +116,8 @@ for (const [look, options] of Object.entries(LOOKS)) {
 await test('a picture is dropped, pasted or chosen, in any format', () => visit(server.url, {}, async page => {
   await give(page, 'drop', `${PHOTOS}/box.png`);
   assert.deepEqual(await verifiedNames(page), ['box_in_scene.png']);
+  assert.equal(await page.locator('.tile', {hasText: 'box_in_scene'}).locator('polygon').count(), 1);
+  await shoot(page, 'outline');
   await page.goBack();
   await page.getByText('14 images').waitFor();
   await give(page, 'paste', `${PHOTOS}/starry_night.jpg`);
