@@ -25,23 +25,37 @@ static GyreStatus search_words(Search *search, Analysis *query, GyreError *error
                              : status;
 }
 
+typedef struct {
+    size_t verified;
+    size_t misses;  /* since the last verified one */
+    bool has_match; /* other than a copy of the query */
+} Tally;
+
+static void count_round(const Search *search, Candidate *const *picked, size_t count, Tally *tally) {
+    for (size_t i = 0; i < count; i++) {
+        const Comparison *comparison = &picked[i]->comparison;
+        tally->verified += comparison->verified;
+        tally->misses = comparison->verified ? 0 : tally->misses + 1;
+        tally->has_match |= comparison->verified && !search_is_copy(search, comparison);
+    }
+}
+
 static GyreStatus shortlist_and_verify(Search *search, size_t top, GyreError *error) {
     double growth = fmax((double)catalog_totals(search->catalog)->images / SMALL_COLLECTION, 1);
     size_t step = (size_t)(search->engine->settings.search.shortlist * (1 + log10(growth) / 2));
     Ranked *ranking = array_new(search->count, sizeof *ranking);
     Candidate **picked = array_new(search->count, sizeof(Candidate *));
     GyreStatus status = ranking != NULL && picked != NULL ? GYRE_OK : FAIL_MEMORY(error);
-    size_t verified = 0;
+    Tally tally = {0};
     bool goes_on = true;
     for (int round = 1; status == GYRE_OK && goes_on; round++) {
-        size_t before = verified;
+        size_t before = tally.verified;
         size_t count = shortlist_more(search, step, ranking, picked);
         status = verify_candidates(search, picked, count, error);
-        for (size_t i = 0; i < count; i++) {
-            verified += picked[i]->comparison.verified;
-        }
-        bool is_rich = (verified - before) * RICH_SHARE > step && verified < top;
-        bool is_spent = verified > 0 && verified == before;
+        count_round(search, picked, count, &tally);
+        bool is_rich = (tally.verified - before) * RICH_SHARE > step && tally.verified < top;
+        bool is_spent = (tally.verified > 0 && tally.verified == before) ||
+                        (tally.has_match && tally.misses >= step - step / RICH_SHARE);
         goes_on = is_rich || (round < search->engine->settings.search.rounds && !is_spent);
     }
     free(ranking);
