@@ -1,10 +1,12 @@
 #include "base/path.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 char *path_join(const char *folder, const char *name) {
@@ -78,6 +80,26 @@ bool path_is_replaceable(const char *path) {
         folder != NULL && access(folder, W_OK) == 0 && path_to_parent(folder) && access(folder, W_OK) == 0;
     free(folder);
     return is_writable;
+}
+
+bool path_make_folder(const char *path) {
+    char above[PATH_MAX];
+    if (snprintf(above, sizeof above, "%s", path) >= (int)sizeof above) {
+        errno = ENAMETOOLONG;
+        return false;
+    }
+    for (char *slash = strchr(above + (*above == '/'), '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        mkdir(above, 0777);
+        *slash = '/';
+    }
+    struct stat facts;
+    bool is_made = mkdir(path, 0777) == 0;
+    if (is_made || errno != EEXIST) {
+        return is_made;
+    }
+    errno = ENOTDIR;
+    return stat(path, &facts) == 0 && S_ISDIR(facts.st_mode);
 }
 
 bool path_has_extension(const char *path, const char *extensions) {

@@ -18,6 +18,9 @@ bool path_to_parent(char *path);
 /* Whether this file and its folder may both be written. */
 bool path_is_replaceable(const char *path);
 
+/* Makes the folder, with those above it. False with errno set if it cannot. */
+bool path_make_folder(const char *path);
+
 /* Whether the name ends, in any case, with a dot and one of the words of a list such as "jpg png". */
 bool path_has_extension(const char *path, const char *extensions);
 

@@ -1,8 +1,10 @@
 #include "cli/arguments.h"
 
 #include "base/spelling.h"
+#include "cli/path_lists.h"
 
 #include <getopt.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* getopt_long gives this plus the flag's number for a long flag. */
@@ -80,7 +82,8 @@ static GyreStatus take_flag(char **words, int code, Invocation *call, GyreError 
                     FLAGS[flag].name, FLAGS[flag].argument);
     }
     call->values[flag] = optarg != NULL ? optarg : "";
-    return GYRE_OK;
+    bool is_repeated = (REPEATED_FLAGS & WITH(flag)) != 0;
+    return !is_repeated || words_append(&call->repeats[flag], optarg) ? GYRE_OK : FAIL_MEMORY(error);
 }
 
 static GyreStatus parse_flags(int count, char **words, Invocation *call, GyreError *error) {
@@ -126,6 +129,10 @@ GyreStatus parse_arguments(int count, char **words, Invocation *call, GyreError 
     }
     call->operands = (const char **)words + optind;
     call->operand_count = (size_t)(count - optind);
+    status = has_flag(call, FLAG_FILES_FROM) ? path_lists_read(call, error) : GYRE_OK;
+    if (status != GYRE_OK) {
+        return status;
+    }
     if (call->operand_count < command->least_operands || call->operand_count > command->most_operands) {
         return FAIL(error, GYRE_ERROR_ARGUMENT,
                     "too %s arguments; write `gyre %s [FLAGS]%s%s`, or add --help",
@@ -133,4 +140,12 @@ GyreStatus parse_arguments(int count, char **words, Invocation *call, GyreError 
                     *command->operands != '\0' ? " " : "", command->operands);
     }
     return choose_format(call, error);
+}
+
+void free_arguments(Invocation *call) {
+    for (int flag = 0; flag < FLAG_COUNT; flag++) {
+        free((void *)call->repeats[flag].items);
+    }
+    words_free_all(&call->lists);
+    free((void *)call->all_operands.items);
 }

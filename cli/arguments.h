@@ -10,4 +10,7 @@ GyreStatus find_command(const char *name, const Command **command, GyreError *er
  * operands. */
 GyreStatus parse_arguments(int count, char **words, Invocation *call, GyreError *error);
 
+/* Also after a failure. */
+void free_arguments(Invocation *call);
+
 #endif

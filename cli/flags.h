@@ -10,7 +10,20 @@ typedef enum {
     FLAG_VERIFIED,
     FLAG_MIN_SCORE,
     FLAG_BOX,
+    FLAG_EXCLUDE,
+    FLAG_INCLUDE,
+    FLAG_TO,
+    FLAG_APPLY,
+    FLAG_ALL,
+    FLAG_UNDO,
+    FLAG_UNDER,
+    FLAG_KEEP,
+    FLAG_ONLY,
+    FLAG_MIN_SIZE,
+    FLAG_FILES_FROM,
+    FLAG_RULES,
     FLAG_AGAINST,
+    FLAG_NEW,
     FLAG_SIMILAR,
     FLAG_PRINT0,
     FLAG_SETS,
@@ -34,6 +47,7 @@ typedef enum {
     FLAG_PORT,
     FLAG_HOST,
     FLAG_UPLOADS,
+    FLAG_REVIEW,
     FLAG_TIMEOUT,
     FLAG_FORMAT,
     FLAG_PRESET,
@@ -51,6 +65,13 @@ typedef uint64_t FlagSet;
 #define COMMON_FLAGS                                                                                         \
     (WITH(FLAG_FORMAT) | WITH(FLAG_PRESET) | WITH(FLAG_THREADS) | WITH(FLAG_STRICT) | WITH(FLAG_QUIET) |     \
      WITH(FLAG_HELP))
+
+/* Each use of these adds to the earlier ones. Of any other flag the last use counts. */
+#define REPEATED_FLAGS                                                                                       \
+    (WITH(FLAG_EXCLUDE) | WITH(FLAG_INCLUDE) | WITH(FLAG_UNDER) | WITH(FLAG_KEEP) | WITH(FLAG_ONLY) |        \
+     WITH(FLAG_AGAINST) | WITH(FLAG_FILES_FROM))
+
+_Static_assert(FLAG_COUNT <= 64, "a set has a bit for every flag");
 
 typedef struct {
     const char *name;

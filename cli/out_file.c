@@ -114,15 +114,5 @@ GyreStatus out_file_close(OutFile *file, GyreStatus status, GyreError *error) {
 }
 
 GyreStatus make_folder(const char *path, GyreError *error) {
-    char *part = strdup(path);
-    if (part == NULL) {
-        return FAIL_MEMORY(error);
-    }
-    for (char *slash = strchr(part + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        mkdir(part, 0777);
-        *slash = '/';
-    }
-    free(part);
-    return mkdir(path, 0777) == 0 || errno == EEXIST ? GYRE_OK : fail_to_write(path, error);
+    return path_make_folder(path) ? GYRE_OK : fail_to_write(path, error);
 }

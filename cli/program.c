@@ -121,9 +121,10 @@ int program_run(int count, char **words, void (*prepare)(GyreEngine *engine)) {
     terminal_open(&call.terminal);
     GyreStatus status = finish_output(dispatch(count - 1, words + 1, &call, &error), &error);
     if (status != GYRE_OK) {
-        terminal_say(&call.terminal, "", error.message);
+        say_line(&call, "", error.message);
     }
     terminal_close(&call.terminal);
+    free_arguments(&call);
 
     /* Dying of the signal tells a calling script to stop too. */
     if (status == GYRE_ERROR_CANCELLED && caught_signal() != 0) {

@@ -2,9 +2,11 @@
 
 #include "base/error.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* NaN if it is no number. */
 static double parse_number(const char *text) {
@@ -56,5 +58,31 @@ GyreStatus value_box(Setting setting, GyreBox *box, GyreError *error) {
         rest = end + 1;
     }
     *box = (GyreBox){numbers[0], numbers[1], numbers[2], numbers[3]};
+    return GYRE_OK;
+}
+
+GyreStatus value_bytes(Setting setting, uint64_t *bytes, GyreError *error) {
+    static const char PREFIXES[] = "kmgt";
+    static const double MOST_BYTES = 1e18;
+    if (setting.text == NULL) {
+        return GYRE_OK;
+    }
+    char *unit;
+    double number = strtod(setting.text, &unit);
+    bool has_number = unit > setting.text;
+    unit += *unit == ' ';
+    const char *prefix = *unit != '\0' ? strchr(PREFIXES, tolower((unsigned char)*unit)) : NULL;
+    if (prefix != NULL) {
+        bool is_binary = *++unit == 'i';
+        unit += is_binary;
+        number *= pow(is_binary ? 1024 : 1000, (double)(prefix - PREFIXES + 1));
+    }
+    unit += tolower((unsigned char)*unit) == 'b';
+    if (!has_number || *unit != '\0' || !(number >= 0 && number <= MOST_BYTES)) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT,
+                    "%s%s cannot be '%.200s'; give a size such as 800, 50k or 1.5M", setting.prefix,
+                    setting.name, setting.text);
+    }
+    *bytes = (uint64_t)ceil(number);
     return GYRE_OK;
 }

@@ -15,6 +15,9 @@ typedef struct {
 GyreStatus value_whole(Setting setting, size_t least, size_t most, size_t *number, GyreError *error);
 GyreStatus value_real(Setting setting, double least, double most, double *number, GyreError *error);
 
+/* Such as 50k, 1.5 MB or 2MiB. */
+GyreStatus value_bytes(Setting setting, uint64_t *bytes, GyreError *error);
+
 /* All 0 if there is no text. */
 GyreStatus value_box(Setting setting, GyreBox *box, GyreError *error);
 

@@ -51,6 +51,9 @@ GyreStatus features_hand_out(Features *features, GyreFeatures **result, GyreErro
 GyreStatus index_begin_job(GyreIndex *index, Catalog **catalog, GyreError *error);
 GyreStatus index_end_job(GyreIndex *index, GyreStatus status);
 
+/* As index_begin_job, for one that does not search. */
+GyreStatus index_begin_listing(GyreIndex *index, Catalog **catalog, GyreError *error);
+
 void index_drop_catalog(GyreIndex *index);
 
 /* Both borrow the path. */

@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "engine/engine.h"
 #include "engine/indexing/backfill.h"
+#include "engine/indexing/opaque_twins.h"
 #include "extract/jpeg.h"
 #include "index/home.h"
 #include "index/schema.h"
@@ -82,13 +83,24 @@ GyreStatus index_begin_job(GyreIndex *index, Catalog **catalog, GyreError *error
     return begin_reading(index, CATALOG_WORDS, catalog, error);
 }
 
+GyreStatus index_begin_listing(GyreIndex *index, Catalog **catalog, GyreError *error) {
+    return begin_reading(index, CATALOG_FILES, catalog, error);
+}
+
 GyreStatus index_end_job(GyreIndex *index, GyreStatus status) {
     index->is_in_job = false;
     return status;
 }
 
 static GyreStatus follow_move(Store *store, GyreError *error) {
-    GyreStatus status = places_follow_move(store, error);
+    Home home;
+    GyreStatus status = home_load(store, store->database, &home, error);
+    if (status == GYRE_OK && home.then != NULL) {
+        status = places_follow_move(store->database, &home, error);
+        status = status == GYRE_OK ? opaque_follow_move(store->database, &home, error) : status;
+        status = status == GYRE_OK ? decisions_follow_move(store->database, &home, error) : status;
+    }
+    home_free(&home);
     return status == GYRE_OK ? home_update(store, error) : status;
 }
 
@@ -114,6 +126,7 @@ GyreStatus index_upgrade_if_free(GyreIndex *index, GyreError *error) {
 
 GyreStatus index_end_change(GyreIndex *index, GyreStatus status, GyreError *error) {
     status = status == GYRE_OK ? backfill_run(index, error) : status;
+    status = status == GYRE_OK ? opaque_twins_hash(index->store, error) : status;
     return store_end(index->store, status == GYRE_OK ? upkeep_settle(index->store, error) : status, error);
 }
 
@@ -182,6 +195,20 @@ GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, int max_side
     return status;
 }
 
+GyreStatus gyre_render(GyreEngine *engine, const char *path, int max_pixels, uint8_t **bytes, size_t *size,
+                       GyreError *error) {
+    *bytes = NULL;
+    if (max_pixels < 1) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT, "a picture cannot have %d pixels; ask for 1 or more",
+                    max_pixels);
+    }
+    Picture picture;
+    GyreStatus status = engine_decode(engine, path, WHOLE_IMAGE, max_pixels, &picture, error);
+    status = status == GYRE_OK ? jpeg_encode(&picture, JPEG_FULL_COLOUR_QUALITY, bytes, size, error) : status;
+    picture_free(&picture);
+    return status;
+}
+
 GyreFile describe_file(const FileRecord *file, const ImageRecord *record) {
     return (GyreFile){file->path,     (uint64_t)file->stamp.size, file->image, record->width,
                       record->height, record->origin.orientation};
@@ -195,35 +222,4 @@ GyreStatus index_describe_file(Catalog *catalog, const FileRecord *file, GyreFil
         *described = describe_file(file, record);
     }
     return status;
-}
-
-/* Of one image, or with NULL of all. */
-static GyreStatus list_files(GyreIndex *index, const uint64_t *image, GyreFileCallback callback, void *user,
-                             GyreError *error) {
-    Catalog *catalog;
-    FileList files = {0};
-    GyreStatus status = begin_reading(index, CATALOG_FILES, &catalog, error);
-    if (status == GYRE_OK && image == NULL) {
-        status = catalog_all_files(catalog, &files, error);
-    } else if (status == GYRE_OK && catalog_has(catalog, *image)) {
-        status = catalog_files(catalog, (ImageId)*image, &files, error);
-    }
-    for (size_t i = 0; status == GYRE_OK && i < files.count; i++) {
-        GyreFile file;
-        status = index_describe_file(catalog, &files.items[i], &file, error);
-        if (status == GYRE_OK && !callback(user, &file)) {
-            status = FAIL_CANCELLED(error);
-        }
-    }
-    file_list_free(&files);
-    return index_end_job(index, status);
-}
-
-GyreStatus gyre_index_list(GyreIndex *index, GyreFileCallback callback, void *user, GyreError *error) {
-    return list_files(index, NULL, callback, user, error);
-}
-
-GyreStatus gyre_index_list_image(GyreIndex *index, uint64_t image, GyreFileCallback callback, void *user,
-                                 GyreError *error) {
-    return list_files(index, &image, callback, user, error);
 }

@@ -1,6 +1,7 @@
 pkg_check_modules(JPEG REQUIRED IMPORTED_TARGET libjpeg)
 pkg_check_modules(EXIF REQUIRED IMPORTED_TARGET libexif)
 pkg_check_modules(METADATA REQUIRED IMPORTED_TARGET expat lcms2 zlib)
+pkg_check_modules(RAW REQUIRED IMPORTED_TARGET libraw_r>=0.20)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 if(NOT VIPS_INCLUDE_DIRS)
   pkg_check_modules(VIPS REQUIRED vips)
@@ -14,4 +15,4 @@ gyre_add_folder(gyre-extract sift)
 # libvips gives only its headers here: it is loaded when a file first needs it (vips_library.c).
 target_include_directories(gyre-extract SYSTEM PRIVATE ${VIPS_INCLUDE_DIRS})
 target_link_libraries(gyre-extract PUBLIC gyre-base ${VLFEAT} PkgConfig::JPEG PkgConfig::EXIF PkgConfig::METADATA
-                                         PkgConfig::XXHASH ${CMAKE_DL_LIBS})
+                                         PkgConfig::RAW PkgConfig::XXHASH ${CMAKE_DL_LIBS})

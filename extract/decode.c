@@ -2,7 +2,9 @@
 
 #include "base/error.h"
 #include "base/numbers.h"
+#include "extract/facts/inspect.h"
 #include "extract/jpeg.h"
+#include "extract/raw.h"
 #include "extract/vips_decode.h"
 #include "extract/warp.h"
 
@@ -34,8 +36,26 @@ GyreStatus decode_check_size(double width, double height, size_t file_size, Gyre
     return GYRE_OK;
 }
 
+/* Most RAW files are TIFF files too, with a small preview first. That shows even what LibRaw does not know.
+ */
+static GyreStatus decode_raw(const ImageFile *file, int max_pixels, Decoded *decoded, GyreError *error) {
+    GyreStatus status = raw_decode(file, max_pixels, decoded, error);
+    ImageFile as_tiff = *file;
+    as_tiff.format = image_format_of_content(file->bytes, file->size);
+    if (status != GYRE_ERROR_FORMAT || as_tiff.format == NULL || as_tiff.format->vips_loader == NULL ||
+        decode_with_vips(&as_tiff, max_pixels, decoded, NULL) != GYRE_OK) {
+        return status;
+    }
+    decoded->decoding.frames = 1;
+    decoded->decoding.origin.has_more_pages = 0;
+    return GYRE_OK;
+}
+
 static GyreStatus decode_whole(const ImageFile *file, int max_pixels, Decoded *decoded, GyreError *error) {
     *decoded = (Decoded){0};
+    if (inspect_is_raw(file)) {
+        return decode_raw(file, max_pixels, decoded, error);
+    }
     if (strcmp(file->format->name, "JPEG") == 0) {
         bool is_cmyk = false;
         GyreStatus status = jpeg_decode(file->bytes, file->size, max_pixels, decoded, &is_cmyk, error);

@@ -27,6 +27,11 @@ static const Signature signatures[] = {
     {{"PNG", "pngload_source"}, PATTERN("\x89PNG\r\n\x1a\n")},
     {{"WebP", "webpload_source"}, PATTERN("RIFF????WEBP")},
     {{"GIF", "gifload_source"}, PATTERN("GIF8?a")},
+    {{"RAW", NULL}, PATTERN("????ftypcrx ")},
+    {{"RAW", NULL}, PATTERN("FUJIFILMCCD-RAW")},
+    {{"RAW", NULL}, PATTERN("II????HEAPCCDR")},
+    {{"RAW", NULL}, PATTERN("IIRO\x08\0")},
+    {{"RAW", NULL}, PATTERN("IIU\0\x18\0")},
     {{"TIFF", "tiffload_source"}, PATTERN("II*\0")},
     {{"TIFF", "tiffload_source"}, PATTERN("MM\0*")},
     {{"TIFF", "tiffload_source"}, PATTERN("II+\0")},
@@ -60,7 +65,7 @@ static bool is_one_of(uint8_t byte, const char *set) {
     return byte != 0 && strchr(set, byte) != NULL;
 }
 
-static const ImageFormat *recognise(const uint8_t *head, size_t size) {
+const ImageFormat *image_format_of_content(const uint8_t *head, size_t size) {
     static const ImageFormat pnm = {"PNM", "ppmload_source"};
     if (size > 3 && head[0] == 'P' && is_one_of(head[1], "123456Ff") && is_one_of(head[2], " \t\r\n") &&
         is_one_of(head[3], "0123456789# \t\r\n")) {
@@ -72,6 +77,14 @@ static const ImageFormat *recognise(const uint8_t *head, size_t size) {
         }
     }
     return NULL;
+}
+
+/* Many kinds of RAW file have no mark of their own, or that of TIFF. */
+static const ImageFormat *recognise(const ImageFile *file) {
+    static const ImageFormat raw = {"RAW", NULL};
+    const ImageFormat *format = image_format_of_content(file->bytes, file->size);
+    bool may_be_raw = format == NULL || strcmp(format->name, "TIFF") == 0;
+    return may_be_raw && image_file_has_raw_name(file->path) ? &raw : format;
 }
 
 static GyreStatus fail_with_errno(GyreError *error) {
@@ -116,7 +129,7 @@ static GyreStatus read_image(int descriptor, ImageFile *file, GyreError *error) 
     if (file->size == 0) {
         return FAIL(error, GYRE_ERROR_FORMAT, "the file is empty; copy it again from its source");
     }
-    file->format = recognise(file->bytes, file->size);
+    file->format = recognise(file);
     if (file->format == NULL) {
         return FAIL(error, GYRE_ERROR_FORMAT,
                     "not an image in a format that Gyre reads; convert it to JPEG or PNG");
@@ -163,13 +176,32 @@ void image_file_free(ImageFile *file) {
 }
 
 bool image_file_has_image_name(const char *path) {
-    return path_has_extension(path,
+    return image_file_has_raw_name(path) ||
+           path_has_extension(path,
                               "apng avif bmp exr gif hdr heic heif ico jfif jp2 jpe jpeg jpg jxl pbm pgm png "
                               "pnm ppm psd qoi tga tif tiff webp");
 }
 
-bool image_file_has_raw_or_video_name(const char *path) {
-    return path_has_extension(
-        path, "3fr arw cr2 cr3 crw dcr dng erf iiq kdc mef mos mrw nef nrw orf pef raf raw rw2 "
-              "rwl sr2 srf srw x3f 3gp avi flv m2ts m4v mkv mod mov mp4 mpeg mpg mts webm wmv");
+bool image_file_has_raw_name(const char *path) {
+    return path_has_extension(path,
+                              "3fr arw cr2 cr3 crw dcr dng erf iiq kdc mef mos mrw nef nrw orf pef raf raw "
+                              "rw2 rwl sr2 srf srw x3f");
+}
+
+bool file_has_video_name(const char *path) {
+    return path_has_extension(path, "3gp avi flv m2ts m4v mkv mod mov mp4 mpeg mpg mts webm wmv");
+}
+
+bool file_is_video(const char *path) {
+    if (!path_has_extension(path, "mod mts")) {
+        return file_has_video_name(path);
+    }
+    /* Source code has those two as well. A camcorder's MPEG streams have a NUL among their first bytes. */
+    uint8_t head[HEAD_SIZE];
+    int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY);
+    ssize_t size = descriptor >= 0 ? read(descriptor, head, sizeof head) : 0;
+    if (descriptor >= 0) {
+        close(descriptor);
+    }
+    return size > 0 && memchr(head, 0, (size_t)size) != NULL;
 }

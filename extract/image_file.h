@@ -6,7 +6,7 @@
 
 typedef struct {
     const char *name;
-    const char *vips_loader;
+    const char *vips_loader; /* NULL for a camera's RAW file */
 } ImageFormat;
 
 typedef struct {
@@ -15,6 +15,9 @@ typedef struct {
     uint8_t *bytes;
     size_t size;
 } ImageFile;
+
+/* By its first bytes; NULL if they are no image's. */
+const ImageFormat *image_format_of_content(const uint8_t *head, size_t size);
 
 /* Reads the whole file, unless its first bytes show that it is no image: then the status is
  * GYRE_ERROR_FORMAT. The message gives the cause and the way out, and leaves it to the caller to name the
@@ -27,9 +30,13 @@ GyreStatus image_file_read_known(const char *path, const ContentHash *hash, Imag
 
 void image_file_free(ImageFile *file);
 
-/* Whether the name ends as an image's does, so that its owner expects it to be read. */
+/* Whether the name ends as an image's does, or a RAW file's, so that its owner expects it to be read. */
 bool image_file_has_image_name(const char *path);
 
-bool image_file_has_raw_or_video_name(const char *path);
+bool image_file_has_raw_name(const char *path);
+
+/* By its name, and where other files have that ending too, by its first bytes. */
+bool file_is_video(const char *path);
+bool file_has_video_name(const char *path);
 
 #endif

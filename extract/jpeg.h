@@ -14,6 +14,9 @@ GyreStatus jpeg_decode(const uint8_t *bytes, size_t size, int max_pixels, Decode
 GyreStatus jpeg_decode_window(const uint8_t *bytes, size_t size, const WindowRequest *request, Window *window,
                               bool *is_cmyk, GyreError *error);
 
+/* From this quality on, colour keeps its full resolution. */
+enum { JPEG_FULL_COLOUR_QUALITY = 97 };
+
 /* The caller frees `bytes`. */
 GyreStatus jpeg_encode(const Picture *picture, int quality, uint8_t **bytes, size_t *size, GyreError *error);
 

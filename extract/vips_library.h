@@ -31,7 +31,7 @@
     F(vips_init)                                                                                             \
     F(vips_region_new)                                                                                       \
     F(vips_region_prepare)                                                                                   \
-    F(vips_source_new_from_memory)
+    F(vips_source_new_from_blob)
 
 typedef struct {
 #define DECLARE_POINTER(name) __typeof__(name) *(name);

@@ -1,9 +1,12 @@
 #include "extract/vips_open.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "extract/decode.h"
+#include "extract/heif_tone_map.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* ImageMagick holds the whole image at 8 bytes a pixel, and decodes it before it tells the size. */
@@ -50,16 +53,40 @@ static GyreStatus check_for_magick(const ImageFile *file, GyreError *error) {
     return decode_check_size(width, height, file->size, error);
 }
 
+static bool has_tone_map(const ImageFile *file) {
+    return strstr(file->format->vips_loader, "heif") != NULL &&
+           heif_has_tone_map((Span){file->bytes, file->size});
+}
+
+static int free_bytes(void *bytes, void *area) {
+    (void)area;
+    free(bytes);
+    return 0;
+}
+
+/* The file's own bytes, or a copy that the loader can read. NULL when out of memory. */
+static VipsBlob *blob_of(const VipsLibrary *vips, const ImageFile *file) {
+    if (!has_tone_map(file)) {
+        return vips->vips_blob_new(NULL, file->bytes, file->size);
+    }
+    uint8_t *copy = array_copy(file->bytes, file->size, 1);
+    if (copy == NULL) {
+        return NULL;
+    }
+    heif_unlink_tone_map(copy, file->size);
+    return vips->vips_blob_new(free_bytes, copy, file->size);
+}
+
 /* The loader is named, so that libvips cannot pick another than the one that the file's signature allows. */
 static VipsImage *call_loader(const VipsLibrary *vips, const ImageFile *file, VipsAccess access) {
     const char *loader = file->format->vips_loader;
     VipsSource *source = NULL;
-    VipsBlob *blob = NULL;
+    VipsBlob *blob = blob_of(vips, file);
     const void *input = file->path;
     if (strstr(loader, "_source") != NULL) {
-        input = source = vips->vips_source_new_from_memory(file->bytes, file->size);
+        input = source = blob != NULL ? vips->vips_source_new_from_blob(blob) : NULL;
     } else if (strstr(loader, "_buffer") != NULL) {
-        input = blob = vips->vips_blob_new(NULL, file->bytes, file->size);
+        input = blob;
     }
 
     VipsImage *image = NULL;
@@ -79,6 +106,13 @@ static VipsImage *call_loader(const VipsLibrary *vips, const ImageFile *file, Vi
 GyreStatus vips_explain(const VipsLibrary *vips, const ImageFile *file, GyreError *error) {
     GyreError cause;
     vips_library_take_error(vips, &cause);
+    if (has_tone_map(file)) {
+        return FAIL(error, GYRE_ERROR_FORMAT,
+                    "a HEIC with the HDR data of iOS 18, which this libheif cannot read (%s); install "
+                    "libheif 1.18 or "
+                    "newer, on Debian 12 with `apt install -t bookworm-backports libheif1`",
+                    cause.message);
+    }
     return FAIL(error, GYRE_ERROR_FORMAT,
                 "damaged or unusual %s (%s); restore it from a backup, or save it again", file->format->name,
                 cause.message);
@@ -87,6 +121,9 @@ GyreStatus vips_explain(const VipsLibrary *vips, const ImageFile *file, GyreErro
 GyreStatus vips_open(const ImageFile *file, bool any_order, const VipsLibrary **vips, VipsImage **image,
                      GyreError *error) {
     *image = NULL;
+    if (file->format->vips_loader == NULL) {
+        return FAIL(error, GYRE_ERROR_FORMAT, "it is a camera's RAW file; export it as JPEG or TIFF first");
+    }
     GyreStatus status =
         strstr(file->format->vips_loader, "magick") != NULL ? check_for_magick(file, error) : GYRE_OK;
     if (status == GYRE_OK) {

@@ -323,6 +323,20 @@ GyreStatus catalog_places(Catalog *catalog, Places *places, GyreError *error) {
     return status;
 }
 
+GyreStatus catalog_opaque_files(Catalog *catalog, OpaqueFiles *files, GyreError *error) {
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = opaque_load(database, &catalog->home, files, error);
+    readers_give_back(catalog->readers, database);
+    return status;
+}
+
+GyreStatus catalog_decisions(Catalog *catalog, Decisions *decisions, GyreError *error) {
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = decisions_load(database, &catalog->home, decisions, error);
+    readers_give_back(catalog->readers, database);
+    return status;
+}
+
 GyreStatus catalog_thumbnail(Catalog *catalog, ImageId image, uint8_t **bytes, size_t *size,
                              GyreError *error) {
     Database *database = readers_take(catalog->readers);

@@ -3,6 +3,8 @@
 #ifndef GYRE_INDEX_CATALOG_H
 #define GYRE_INDEX_CATALOG_H
 
+#include "index/decisions.h"
+#include "index/opaque.h"
 #include "index/places.h"
 #include "index/readers.h"
 #include "index/words/vocabulary.h"
@@ -54,8 +56,10 @@ GyreStatus catalog_features(Catalog *catalog, ImageId image, FeatureKind kind, F
 /* They are unknown if the index has none. */
 GyreStatus catalog_facts(Catalog *catalog, ImageId image, Facts *facts, GyreError *error);
 
-/* Free them also after a failure. */
+/* Free these also after a failure. */
 GyreStatus catalog_places(Catalog *catalog, Places *places, GyreError *error);
+GyreStatus catalog_opaque_files(Catalog *catalog, OpaqueFiles *files, GyreError *error);
+GyreStatus catalog_decisions(Catalog *catalog, Decisions *decisions, GyreError *error);
 
 /* A JPEG; the caller frees it. */
 GyreStatus catalog_thumbnail(Catalog *catalog, ImageId image, uint8_t **bytes, size_t *size,

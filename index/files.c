@@ -2,7 +2,10 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/path.h"
 
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -69,6 +72,28 @@ const FileRecord *file_list_find(const FileList *list, const char *path) {
     return place < list->count && strcmp(list->items[place].path, path) == 0 ? &list->items[place] : NULL;
 }
 
+GyreStatus file_list_add_path(FileList *list, const char *path, GyreError *error) {
+    return file_list_append(list, (FileRecord){.path = strdup(path)}, error);
+}
+
+bool file_list_covers(const FileList *list, const char *path) {
+    char above[PATH_MAX];
+    snprintf(above, sizeof above, "%s", path);
+    bool is_found = list->count > 0 && file_list_find(list, above) != NULL;
+    while (list->count > 0 && !is_found && path_to_parent(above)) {
+        is_found = file_list_find(list, above) != NULL;
+    }
+    return is_found;
+}
+
+const char **file_list_paths(const FileList *list) {
+    const char **paths = array_new(list->count, sizeof *paths);
+    for (size_t i = 0; paths != NULL && i < list->count; i++) {
+        paths[i] = list->items[i].path;
+    }
+    return paths;
+}
+
 void file_list_free(FileList *list) {
     for (size_t i = 0; i < list->count; i++) {
         free(list->items[i].path);
@@ -77,30 +102,34 @@ void file_list_free(FileList *list) {
     *list = (FileList){0};
 }
 
-static GyreStatus collect(Rows rows, FileList *list, GyreError *error) {
+FileRecord file_record_of_row(Rows *rows) {
+    FileStamp stamp = {rows_integer(rows, 2), rows_integer(rows, 3), rows_integer(rows, 4),
+                       rows_integer(rows, 5), rows_integer(rows, 6)};
+    return (FileRecord){strdup(rows_text(rows, 0)), (ImageId)rows_integer(rows, 1), stamp};
+}
+
+GyreStatus files_collect(Rows rows, FileList *list, GyreError *error) {
     GyreStatus status = GYRE_OK;
     while (status == GYRE_OK && rows_next(&rows)) {
-        FileStamp stamp = {rows_integer(&rows, 2), rows_integer(&rows, 3), rows_integer(&rows, 4),
-                           rows_integer(&rows, 5), rows_integer(&rows, 6)};
-        status = file_list_append(
-            list, (FileRecord){strdup(rows_text(&rows, 0)), (ImageId)rows_integer(&rows, 1), stamp}, error);
+        status = file_list_append(list, file_record_of_row(&rows), error);
     }
     return rows_end(&rows, status, error);
 }
 
 GyreStatus files_within(Database *database, const char *path, FileList *list, GyreError *error) {
     /* '0' is the character after '/'. */
-    return collect(database_select(database,
-                                   "SELECT * FROM files WHERE path = ?1 UNION ALL "
-                                   "SELECT * FROM files WHERE path >= ?1 || '/' AND path < ?1 || '0'",
-                                   VALUES(TEXT(strcmp(path, "/") == 0 ? "" : path))),
-                   list, error);
+    return files_collect(database_select(database,
+                                         "SELECT * FROM files WHERE path = ?1 UNION ALL "
+                                         "SELECT * FROM files WHERE path >= ?1 || '/' AND path < ?1 || '0'",
+                                         VALUES(TEXT(strcmp(path, "/") == 0 ? "" : path))),
+                         list, error);
 }
 
 GyreStatus files_of_image(Database *database, ImageId image, int64_t most, FileList *list, GyreError *error) {
-    return collect(database_select(database, "SELECT * FROM files WHERE image = ? ORDER BY path LIMIT ?",
-                                   VALUES(INTEGER(image), INTEGER(most))),
-                   list, error);
+    return files_collect(database_select(database,
+                                         "SELECT * FROM files WHERE image = ? ORDER BY path LIMIT ?",
+                                         VALUES(INTEGER(image), INTEGER(most))),
+                         list, error);
 }
 
 GyreStatus files_put(Database *database, const FileRecord *record, GyreError *error) {

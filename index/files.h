@@ -33,6 +33,9 @@ typedef struct {
 /* Takes over the path, also on failure. A NULL path is one that could not be allocated. */
 GyreStatus file_list_append(FileList *list, FileRecord record, GyreError *error);
 
+/* A record with only a copy of the path. */
+GyreStatus file_list_add_path(FileList *list, const char *path, GyreError *error);
+
 /* By the bytes of the paths, keeping one record for each. */
 void file_list_sort(FileList *list);
 
@@ -41,7 +44,17 @@ size_t file_list_place(const FileList *list, const char *path);
 
 /* In a sorted list; NULL if it is not there. */
 const FileRecord *file_list_find(const FileList *list, const char *path);
+
+/* In a sorted list: whether it has this resolved path, or a folder above it. */
+bool file_list_covers(const FileList *list, const char *path);
+
+/* A new array that points into the list; NULL when out of memory. */
+const char **file_list_paths(const FileList *list);
 void file_list_free(FileList *list);
+
+/* For rows with the columns of `files`. */
+FileRecord file_record_of_row(Rows *rows);
+GyreStatus files_collect(Rows rows, FileList *list, GyreError *error);
 
 /* These append to the list. `path` is a file or a folder. */
 GyreStatus files_within(Database *database, const char *path, FileList *list, GyreError *error);

@@ -98,9 +98,9 @@ static GyreStatus read_rows(Database *database, Places *places, GyreError *error
 
 GyreStatus places_load(Database *database, const Home *home, Places *places, GyreError *error) {
     *places = (Places){0};
-    int version = 0;
-    GyreStatus status = schema_version(database, &version, error);
-    if (status == GYRE_OK && version >= FORMAT_WITH_FACTS) {
+    bool has_tables = false;
+    GyreStatus status = schema_has_facts(database, &has_tables, error);
+    if (has_tables) {
         status = read_rows(database, places, error);
     }
     for (size_t i = 0; status == GYRE_OK && i < places->roots.count; i++) {
@@ -140,22 +140,18 @@ GyreStatus places_prune(Database *database, GyreError *error) {
         database,
         "DELETE FROM symlinks WHERE NOT EXISTS (SELECT 1 FROM files WHERE files.path = target)"
         " AND NOT EXISTS (SELECT 1 FROM files"
-        "  WHERE files.path >= target || '/' AND files.path < target || '0')",
+        "  WHERE files.path >= target || '/' AND files.path < target || '0')"
+        " AND NOT EXISTS (SELECT 1 FROM opaque_files AS opaque"
+        "  WHERE opaque.path = target OR (opaque.path >= target || '/' AND opaque.path < target || '0'))",
         NULL, error);
 }
 
-GyreStatus places_follow_move(Store *store, GyreError *error) {
-    Home home;
-    Places places = {0};
-    GyreStatus status = home_load(store, store->database, &home, error);
-    if (status == GYRE_OK && home.then != NULL) {
-        status = places_load(store->database, &home, &places, error);
-        if (status == GYRE_OK) {
-            status = database_script(store->database, "DELETE FROM roots; DELETE FROM symlinks", error);
-        }
-        status = status == GYRE_OK ? places_add(store->database, &places, error) : status;
-    }
+GyreStatus places_follow_move(Database *database, const Home *home, GyreError *error) {
+    Places places;
+    GyreStatus status = places_load(database, home, &places, error);
+    status = status == GYRE_OK ? database_script(database, "DELETE FROM roots; DELETE FROM symlinks", error)
+                               : status;
+    status = status == GYRE_OK ? places_add(database, &places, error) : status;
     places_free(&places);
-    home_free(&home);
     return status;
 }

@@ -39,6 +39,6 @@ GyreStatus places_forget_roots(Database *database, const char *within, GyreError
 GyreStatus places_prune(Database *database, GyreError *error);
 
 /* Before home_update, which forgets where the index was. */
-GyreStatus places_follow_move(Store *store, GyreError *error);
+GyreStatus places_follow_move(Database *database, const Home *home, GyreError *error);
 
 #endif

@@ -78,6 +78,15 @@ static const char *const MIGRATIONS[FORMAT_VERSION] = {
           "CREATE TABLE roots (path TEXT PRIMARY KEY) WITHOUT ROWID;"
           "CREATE TABLE symlinks (target TEXT NOT NULL, path TEXT NOT NULL, PRIMARY KEY (target, path))"
           " WITHOUT ROWID;"
+          "CREATE TABLE walk_rules (kind TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (kind, value))"
+          " WITHOUT ROWID;"
+          "CREATE TABLE opaque_files (path TEXT PRIMARY KEY, hash BLOB, size INTEGER NOT NULL,"
+          " modified INTEGER NOT NULL, changed INTEGER NOT NULL, device INTEGER NOT NULL,"
+          " inode INTEGER NOT NULL) WITHOUT ROWID;"
+          "CREATE INDEX opaque_files_by_size ON opaque_files (size);"
+          "CREATE TABLE decisions (hash BLOB NOT NULL, path TEXT NOT NULL, modified INTEGER NOT NULL,"
+          " inode INTEGER NOT NULL, choice INTEGER NOT NULL, other BLOB NOT NULL, PRIMARY KEY (hash, path))"
+          " WITHOUT ROWID;"
           "CREATE TRIGGER image_details_removed AFTER DELETE ON images BEGIN"
           " DELETE FROM facts WHERE image = old.id;"
           " DELETE FROM uninspected WHERE image = old.id;"
@@ -119,6 +128,13 @@ GyreStatus schema_version(Database *database, int *version, GyreError *error) {
     int64_t number = 0;
     GyreStatus status = database_integer(database, "PRAGMA user_version", NULL, &number, error);
     *version = (int)number;
+    return status;
+}
+
+GyreStatus schema_has_facts(Database *database, bool *has_them, GyreError *error) {
+    int version = 0;
+    GyreStatus status = schema_version(database, &version, error);
+    *has_them = status == GYRE_OK && version >= FORMAT_WITH_FACTS;
     return status;
 }
 

@@ -15,7 +15,7 @@ fetch_libraries() {
         -o "Dir::State::status=$state/status" -o "Dir::Cache=$state" -o Debug::NoLocking=1 -o APT::Sandbox::User="$(id -un)")
     "${apt[@]}" update
     "${apt[@]}" install --download-only --no-install-recommends -y libgomp1 libvlfeat-dev libjpeg-dev libexif-dev \
-        libsqlite3-dev libxxhash-dev libinih-dev libmicrohttpd-dev libexpat1-dev liblcms2-dev zlib1g-dev
+        libsqlite3-dev libxxhash-dev libinih-dev libmicrohttpd-dev libexpat1-dev liblcms2-dev zlib1g-dev libraw-dev
     for package in "$state"/archives/*.deb; do
         dpkg-deb -x "$package" "$sysroot.part"
     done

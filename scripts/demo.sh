@@ -25,6 +25,7 @@ show "A painted wall and a street, each photographed from somewhere else." query
 cp photos/fruits.jpg photos/fruits-copy.jpg
 "$gyre" recolor photos/messi5.jpg photos/starry_night.jpg -o photos/footballer.jpg
 show "Which are copies? We have just made two, and the samples came with one." duplicates photos --html copies.html
+show "Which of them could go? With --apply it would move them." tidy --to surplus photos
 show "How exactly does one picture map onto another?" match graf1.png photos/graf3.png --draw wall.png
 
 printf '\nThe photos, copies.html and wall.png are in %s. Try your own:\n' "$PWD"

@@ -50,6 +50,6 @@ only_known_to() {
     fi
 }
 only_known_to index sqlite3
-only_known_to extract 'vl/|vips/|jpeglib|libexif/|lcms2|expat|zlib'
+only_known_to extract 'vl/|vips/|jpeglib|libexif/|libraw/|lcms2|expat|zlib'
 only_known_to cli/serve microhttpd
 only_known_to mpi 'mpi\.h'

@@ -1,17 +1,18 @@
+#include "base/path.h"
 #include "cli/output/fields.h"
 #include "cli/output/page.h"
-#include "cli/output/whole_record.h"
+#include "cli/output/tally.h"
 
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 typedef struct {
     Invocation *call;
     Page page;
-    size_t groups, surplus;
-    uint64_t freed;
-    int write_failure; /* an errno, from --print0 */
+    size_t groups;
+    Tally tally;      /* of the surplus files, or of the new ones */
+    Words folders;    /* the operands, resolved */
+    size_t elsewhere; /* surplus files outside those */
 } Listing;
 
 static uint64_t surplus_bytes(const GyreGroup *group) {
@@ -31,6 +32,17 @@ static const char *describe_relations(const GyreMember *member, char words[256])
     return member->relations != 0 ? words : "keep";
 }
 
+static void print_file(const Terminal *terminal, const char *label, Style style, const GyreFile *file) {
+    printf("%s%-7s%s ", terminal_style(terminal, style), label, terminal_style(terminal, STYLE_PLAIN));
+    if (file->width > 0) {
+        printf("%5d x %-5d", file->width, file->height);
+    } else {
+        printf("%13s", "");
+    }
+    printf(" %8s  ", phrase_bytes(file->bytes).text);
+    terminal_print_path(terminal, file->path);
+}
+
 static void print_group(const Listing *listing, const GyreGroup *group) {
     const Terminal *terminal = &listing->call->terminal;
     const char *plain = terminal_style(terminal, STYLE_PLAIN);
@@ -38,11 +50,8 @@ static void print_group(const Listing *listing, const GyreGroup *group) {
     for (size_t i = 0; i < group->count; i++) {
         const GyreMember *member = group->members[i];
         char words[256];
-        printf("%s%-7s%s %5d x %-5d %8s  ",
-               terminal_style(terminal, member->surplus ? STYLE_PLAIN : STYLE_GOOD),
-               member->surplus ? "surplus" : "keep", plain, member->file->width, member->file->height,
-               phrase_bytes(member->file->bytes).text);
-        terminal_print_path(terminal, member->file->path);
+        print_file(terminal, member->surplus ? "surplus" : "keep", member->surplus ? STYLE_PLAIN : STYLE_GOOD,
+                   member->file);
         if (i > 0) {
             bool says_more = strcmp(describe_relations(member, words), member->reason) != 0;
             printf("  %s(%s)%s%s%s", terminal_style(terminal, STYLE_FAINT), words, says_more ? "  " : "",
@@ -50,6 +59,18 @@ static void print_group(const Listing *listing, const GyreGroup *group) {
         }
         putchar('\n');
     }
+}
+
+static void show_member(Listing *listing, const GyreMember *member, const char *label) {
+    const GyreFile *file = member->file;
+    char size[32] = "";
+    char detail[320];
+    if (file->width > 0) {
+        snprintf(size, sizeof size, "%d x %d, ", file->width, file->height);
+    }
+    snprintf(detail, sizeof detail, "%s%s; %s", size, phrase_bytes(file->bytes).text, member->reason);
+    (file->width > 0 ? page_figure : page_blank_figure)(
+        &listing->page, file->path, member->surplus ? STYLE_PLAIN : STYLE_GOOD, label, detail);
 }
 
 static void show_group(Listing *listing, const GyreGroup *group) {
@@ -60,25 +81,17 @@ static void show_group(Listing *listing, const GyreGroup *group) {
              phrase_bytes(freed).text);
     page_section(&listing->page, heading, PLACE_EARLY);
     for (size_t i = 0; i < group->count; i++) {
-        const GyreFile *file = group->members[i]->file;
         char words[256];
-        char detail[320];
-        snprintf(detail, sizeof detail, "%d x %d, %s; %s", file->width, file->height,
-                 phrase_bytes(file->bytes).text, group->members[i]->reason);
-        page_figure(&listing->page, file->path, group->members[i]->surplus ? STYLE_PLAIN : STYLE_GOOD,
-                    describe_relations(group->members[i], words), detail);
+        show_member(listing, group->members[i], describe_relations(group->members[i], words));
     }
 }
 
 static void write_group(Listing *listing, const GyreGroup *group) {
     Records *records = &listing->call->records;
     if (has_flag(listing->call, FLAG_PRINT0)) {
-        for (size_t i = 0; listing->write_failure == 0 && i < group->count; i++) {
-            while (group->members[i]->surplus &&
-                   (listing->write_failure =
-                        whole_record_write(STDOUT_FILENO, group->members[i]->file->path)) == EINTR &&
-                   may_go_on()) {
-                /* That signal was not a request to stop. */
+        for (size_t i = 0; listing->call->write_failure == 0 && i < group->count; i++) {
+            if (group->members[i]->surplus) {
+                print_path0(listing->call, group->members[i]->file->path);
             }
         }
     } else if (records->format == FORMAT_TEXT) {
@@ -97,20 +110,65 @@ static void write_group(Listing *listing, const GyreGroup *group) {
     }
 }
 
+static bool lies_elsewhere(const Listing *listing, const char *path) {
+    for (size_t i = 0; i < listing->folders.count; i++) {
+        if (path_is_within(path, listing->folders.items[i])) {
+            return false;
+        }
+    }
+    return listing->folders.count > 0;
+}
+
+static bool listing_goes_on(const Listing *listing) {
+    return may_go_on() && listing->call->write_failure == 0 && page_is_sound(&listing->page);
+}
+
 static bool take_group(void *user, const GyreGroup *group) {
     Listing *listing = user;
     terminal_clear_bar(&listing->call->terminal);
     write_group(listing, group);
     show_group(listing, group);
     listing->groups++;
-    listing->freed += surplus_bytes(group);
     for (size_t i = 0; i < group->count; i++) {
-        listing->surplus += group->members[i]->surplus;
+        const GyreMember *member = group->members[i];
+        if (member->surplus) {
+            tally_add(&listing->tally, member->reason, member->file->bytes);
+            listing->elsewhere += lies_elsewhere(listing, member->file->path);
+        }
     }
-    return may_go_on() && listing->write_failure == 0 && page_is_sound(&listing->page);
+    return listing_goes_on(listing);
 }
 
-static GyreStatus check_flags(const Invocation *call, GyreError *error) {
+static bool take_new_file(void *user, const GyreGroup *group) {
+    Listing *listing = user;
+    Invocation *call = listing->call;
+    const GyreMember *member = group->members[0];
+    terminal_clear_bar(&call->terminal);
+    if (has_flag(call, FLAG_PRINT0)) {
+        print_path0(call, member->file->path);
+    } else if (call->records.format == FORMAT_TEXT) {
+        print_file(&call->terminal, "new", STYLE_GOOD, member->file);
+        printf("  %s%s%s\n", terminal_style(&call->terminal, STYLE_FAINT), member->reason,
+               terminal_style(&call->terminal, STYLE_PLAIN));
+    } else {
+        record_begin(&call->records);
+        record_file(&call->records, member->file);
+        record_text(&call->records, "reason", member->reason);
+        record_end(&call->records);
+    }
+    if (listing->groups++ == 0) {
+        page_section(&listing->page, "Not in the index", PLACE_EARLY);
+    }
+    show_member(listing, member, "new");
+    tally_add(&listing->tally, "", member->file->bytes);
+    return listing_goes_on(listing);
+}
+
+static GyreStatus read_options(const Invocation *call, GyreDuplicatesOptions *options, GyreError *error) {
+    gyre_options_init(options, sizeof *options);
+    options->flags = (has_flag(call, FLAG_SIMILAR) ? GYRE_DUPLICATES_SIMILAR : 0) |
+                     (has_flag(call, FLAG_NEW) ? GYRE_DUPLICATES_NEW : 0);
+    options->against = flag_texts(call, FLAG_AGAINST);
     if (has_flag(call, FLAG_PRINT0) && has_flag(call, FLAG_FORMAT)) {
         return FAIL(error, GYRE_ERROR_ARGUMENT, "--print0 is a format of its own; leave out --format");
     }
@@ -118,50 +176,85 @@ static GyreStatus check_flags(const Invocation *call, GyreError *error) {
         return FAIL(error, GYRE_ERROR_ARGUMENT,
                     "--against looks only for copies; use `gyre query` for similar shots");
     }
-    return GYRE_OK;
+    if (has_flag(call, FLAG_NEW) && !has_flag(call, FLAG_AGAINST)) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT, "--new needs files to look up; add --against PATH");
+    }
+    return flag_scope(call, &options->scope, error);
+}
+
+/* Without --under, the operands look like a limit and are none. */
+static GyreStatus resolve_operands(Listing *listing, GyreError *error) {
+    const Invocation *call = listing->call;
+    bool is_whole_index = !has_flag(call, FLAG_UNDER) && !has_flag(call, FLAG_AGAINST);
+    return words_append_resolved(
+        &listing->folders, (GyreTexts){call->operands, is_whole_index ? call->operand_count : 0}, error);
+}
+
+static void phrase_summary(const Listing *listing, char *summary, size_t room) {
+    size_t files = listing->tally.files;
+    Phrase bytes = phrase_bytes(listing->tally.bytes);
+    if (has_flag(listing->call, FLAG_NEW)) {
+        snprintf(summary, room,
+                 files > 0 ? "the index lacks %zu file%s, %s"
+                           : "the index has a copy of every picture and video",
+                 files, plural(files), bytes.text);
+    } else if (files > 0) {
+        snprintf(summary, room, "%zu group%s; deleting the %zu surplus file%s would free %s", listing->groups,
+                 plural(listing->groups), files, plural(files), bytes.text);
+    } else {
+        snprintf(summary, room, listing->groups > 0 ? "%zu group%s; no file is surplus" : "no copies found",
+                 listing->groups, plural(listing->groups));
+    }
+}
+
+/* It is no warning, because --strict must not make a failure of it. Nor does --quiet hide it. */
+static void point_out_elsewhere(Listing *listing) {
+    char message[200];
+    snprintf(
+        message, sizeof message,
+        "%zu of the surplus files %s outside the paths that you named, because this lists the whole index; "
+        "to keep to a folder, add --under FOLDER",
+        listing->elsewhere, listing->elsewhere == 1 ? "is" : "are");
+    fflush(stdout);
+    terminal_say(&listing->call->terminal, "", message);
+}
+
+static GyreStatus finish(Listing *listing, GyreStatus status, GyreError *error) {
+    Invocation *call = listing->call;
+    if (call->write_failure == EPIPE) {
+        page_close(&listing->page, "", status, NULL);
+        return GYRE_OK;
+    }
+    char summary[128];
+    phrase_summary(listing, summary, sizeof summary);
+    status = page_close(&listing->page, summary, finish_paths(call, status, error), error);
+    if (status == GYRE_OK) {
+        summarise(call, summary, listing->groups > 0);
+    }
+    if (status == GYRE_OK && !has_flag(call, FLAG_NEW)) {
+        tally_print(call, &listing->tally);
+    }
+    if (listing->elsewhere > 0) {
+        point_out_elsewhere(listing);
+    }
+    return status;
 }
 
 static GyreStatus run(Invocation *call, GyreError *error) {
     Listing listing = {.call = call};
-    GyreStatus status = check_flags(call, error);
+    GyreDuplicatesOptions options;
+    GyreStatus status = read_options(call, &options, error);
+    status = status == GYRE_OK ? resolve_operands(&listing, error) : status;
+    status = status == GYRE_OK ? page_open(call, "Duplicates", &listing.page, error) : status;
+    status = status == GYRE_OK ? open_collection(call, error) : status;
     if (status == GYRE_OK) {
-        status = page_open(call, "Duplicates", &listing.page, error);
+        bool wants_new = has_flag(call, FLAG_NEW);
+        records_header(&call->records, wants_new ? FILE_COLUMNS ",reason" : "group," MEMBER_COLUMNS);
+        status = gyre_duplicates_with(call->index, &options, wants_new ? take_new_file : take_group, &listing,
+                                      error);
     }
-    if (status == GYRE_OK) {
-        status = open_collection(call, error);
-    }
-    if (status == GYRE_OK) {
-        records_header(&call->records, "group," MEMBER_COLUMNS);
-        unsigned flags = has_flag(call, FLAG_SIMILAR) ? GYRE_DUPLICATES_SIMILAR : 0;
-        status = has_flag(call, FLAG_AGAINST)
-                     ? gyre_duplicates_against(call->index, &call->values[FLAG_AGAINST], 1, take_group,
-                                               &listing, error)
-                     : gyre_duplicates(call->index, flags, take_group, &listing, error);
-    }
-
-    /* A reader that has had enough, as `head` does, is no failure. */
-    if (listing.write_failure == EPIPE) {
-        page_close(&listing.page, "", status, NULL);
-        return GYRE_OK;
-    }
-    if (listing.write_failure != 0 && listing.write_failure != EINTR) {
-        status = FAIL(error, GYRE_ERROR_IO, "cannot write the results: %s; send them to a disk with room",
-                      strerror(listing.write_failure));
-    }
-
-    char summary[128] = "no copies found";
-    if (listing.groups > 0 && listing.surplus == 0) {
-        snprintf(summary, sizeof summary, "%zu group%s; no file is surplus", listing.groups,
-                 plural(listing.groups));
-    } else if (listing.groups > 0) {
-        snprintf(summary, sizeof summary, "%zu group%s; deleting the %zu surplus file%s would free %s",
-                 listing.groups, plural(listing.groups), listing.surplus, plural(listing.surplus),
-                 phrase_bytes(listing.freed).text);
-    }
-    status = page_close(&listing.page, summary, status, error);
-    if (status == GYRE_OK) {
-        summarise(call, summary, listing.groups > 0);
-    }
+    status = finish(&listing, status, error);
+    words_free_all(&listing.folders);
     return status;
 }
 
@@ -169,14 +262,16 @@ const Command command_duplicates = {
     .name = "duplicates",
     .operands = "[PATH...]",
     .most_operands = SIZE_MAX,
-    .flags = WITH(FLAG_DB) | WITH(FLAG_AGAINST) | WITH(FLAG_SIMILAR) | WITH(FLAG_PRINT0) | WITH(FLAG_HTML),
+    .flags = WITH(FLAG_DB) | WITH(FLAG_UNDER) | WITH(FLAG_KEEP) | WITH(FLAG_ONLY) | WITH(FLAG_MIN_SIZE) |
+             WITH(FLAG_FILES_FROM) | WITH(FLAG_AGAINST) | WITH(FLAG_NEW) | WITH(FLAG_SIMILAR) |
+             WITH(FLAG_PRINT0) | WITH(FLAG_HTML),
     .summary = "find copies, also cropped, turned, mirrored or captioned ones",
     .details = "Indexes any PATHs, then prints the groups of copies in the whole index. The first of a\n"
                "group is the one to keep. Another is surplus only if it is proven, from the files\n"
-               "themselves, that it holds nothing more; each comes with the reason. Gyre never\n"
-               "deletes or changes a photo.\n",
+               "themselves, that it holds nothing more, or if you marked it in the web page. Each\n"
+               "comes with the reason. This changes no file; `gyre tidy` moves the surplus ones.\n",
     .examples = "  gyre duplicates ~/Pictures --html copies.html\n"
-                "  gyre duplicates --against /media/card\n"
-                "  gyre duplicates --print0 | xargs -0 -r mv --backup=numbered -t ~/surplus\n",
+                "  gyre duplicates --keep ~/Pictures/archive --only same-bytes\n"
+                "  gyre duplicates --against /media/card --new\n",
     .run = run,
 };

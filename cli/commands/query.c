@@ -3,7 +3,11 @@
 #include "cli/output/fields.h"
 #include "cli/output/page.h"
 
+#include <errno.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 static const double MOST_SCORE = 1e6;
 
@@ -15,13 +19,17 @@ typedef struct {
     int query_width, query_height; /* 0 until the page needs them */
 } Listing;
 
+static const char *query_name(const Listing *listing, const GyreHit *hit) {
+    return strcmp(hit->query_path, listing->call->piped_path) == 0 ? "-" : hit->query_path;
+}
+
 static void print_hit(const Listing *listing, const GyreHit *hit) {
     const Terminal *terminal = &listing->call->terminal;
     const GyreMatch *match = hit->match;
     const char *plain = terminal_style(terminal, STYLE_PLAIN);
     if (hit->rank == 1) {
         printf("%s%s", listing->hit_count > 0 ? "\n" : "", terminal_style(terminal, STYLE_BOLD));
-        write_for_terminal(stdout, listing->call->operands[hit->query]);
+        write_for_terminal(stdout, query_name(listing, hit));
         printf("%s\n", plain);
     }
     /* Verified hits come first. */
@@ -43,7 +51,7 @@ static void print_hit(const Listing *listing, const GyreHit *hit) {
 
 static void show_place_in_query(Listing *listing, const GyreHit *hit) {
     Invocation *call = listing->call;
-    const char *path = call->operands[hit->query];
+    const char *path = hit->query_path;
     GyreFeatures *features = NULL;
     if (listing->query_width == 0 && (gyre_index_features(call->index, path, &features, NULL) == GYRE_OK ||
                                       gyre_extract(call->engine, path, 0, &features, NULL) == GYRE_OK)) {
@@ -60,8 +68,8 @@ static void show_hit(Listing *listing, const GyreHit *hit) {
     const GyreMatch *match = hit->match;
     if (hit->rank == 1) {
         listing->query_width = 0;
-        page_section(&listing->page, listing->call->operands[hit->query], PLACE_EARLY);
-        page_figure(&listing->page, listing->call->operands[hit->query], STYLE_PLAIN, "query", "");
+        page_section(&listing->page, query_name(listing, hit), PLACE_EARLY);
+        page_figure(&listing->page, hit->query_path, STYLE_PLAIN, "query", "");
     }
     char detail[64];
     snprintf(detail, sizeof detail, "%zu inliers, %.0f%% overlap%s", match->inlier_count,
@@ -86,7 +94,7 @@ static bool take_hit(void *user, const GyreHit *hit) {
         print_hit(listing, hit);
     } else {
         record_begin(&call->records);
-        record_hit(&call->records, call->operands[hit->query], hit);
+        record_hit(&call->records, query_name(listing, hit), hit);
         record_end(&call->records);
     }
     show_hit(listing, hit);
@@ -104,10 +112,42 @@ static GyreStatus search(Listing *listing, GyreBox box, size_t top, GyreError *e
     for (size_t i = 0; i < call->operand_count; i++) {
         boxes[i] = box;
     }
+    GyreQueryOptions options;
+    gyre_options_init(&options, sizeof options);
+    options.top = top;
+    options.boxes = boxes;
+    options.under = flag_texts(call, FLAG_UNDER);
     records_header(&call->records, HIT_COLUMNS);
     GyreStatus status =
-        gyre_query(call->index, call->operands, boxes, call->operand_count, top, take_hit, listing, error);
+        gyre_query_with(call->index, call->operands, call->operand_count, &options, take_hit, listing, error);
     free(boxes);
+    return status;
+}
+
+/* The engine reads files, so the image becomes one in memory. It lasts until the process ends. */
+static GyreStatus take_piped_image(Invocation *call, GyreError *error) {
+    enum { MOST_BYTES = 1 << 30 };
+    int descriptor = memfd_create("piped", MFD_CLOEXEC);
+    char buffer[1 << 16];
+    ssize_t size = descriptor >= 0 ? 1 : -1;
+    for (size_t total = 0; size > 0 && total <= MOST_BYTES; total += (size_t)size) {
+        size = read(STDIN_FILENO, buffer, sizeof buffer);
+        size = size > 0 ? write(descriptor, buffer, (size_t)size) : size;
+    }
+    snprintf(call->piped_path, sizeof call->piped_path, "/proc/%ld/fd/%d", (long)getpid(), descriptor);
+    return size >= 0 ? GYRE_OK
+                     : FAIL(error, GYRE_ERROR_IO, "cannot read standard input: %s; name an image file",
+                            strerror(errno));
+}
+
+static GyreStatus replace_dashes(Invocation *call, GyreError *error) {
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && i < call->operand_count; i++) {
+        if (strcmp(call->operands[i], "-") == 0) {
+            status = call->piped_path[0] == '\0' ? take_piped_image(call, error) : GYRE_OK;
+            call->operands[i] = call->piped_path;
+        }
+    }
     return status;
 }
 
@@ -134,6 +174,9 @@ static GyreStatus run(Invocation *call, GyreError *error) {
         status = flag_real(call, FLAG_MIN_SCORE, 0, MOST_SCORE, &listing.least_score, error);
     }
     if (status == GYRE_OK) {
+        status = replace_dashes(call, error);
+    }
+    if (status == GYRE_OK) {
         status = page_open(call, "Search results", &listing.page, error);
     }
     if (status == GYRE_OK) {
@@ -152,22 +195,24 @@ static GyreStatus run(Invocation *call, GyreError *error) {
         note(call, "%s",
              has_flag(call, FLAG_VERIFIED)    ? "no verified match"
              : has_flag(call, FLAG_MIN_SCORE) ? "no hit scores that much"
-                                              : "the index is empty; add images with `gyre index`");
+             : has_flag(call, FLAG_UNDER) ? "the index has no image there; add the folder with `gyre index`"
+                                          : "the index is empty; add images with `gyre index`");
     }
     return status;
 }
 
 const Command command_query = {
     .name = "query",
-    .operands = "IMAGE...",
+    .operands = "IMAGE|FOLDER|-...",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .flags = WITH(FLAG_DB) | WITH(FLAG_TOP) | WITH(FLAG_VERIFIED) | WITH(FLAG_MIN_SCORE) | WITH(FLAG_BOX) |
-             WITH(FLAG_HTML),
+             WITH(FLAG_UNDER) | WITH(FLAG_FILES_FROM) | WITH(FLAG_HTML),
     .summary = "find the indexed images that show the same thing",
     .details = "Ranks the indexed images for each IMAGE. A match is one whose features agree with the\n"
                "query's on one geometry, far beyond chance; the inliers are those features. Unverified\n"
-               "hits follow: they match weakly, match one of the matches, or only look alike.\n",
+               "hits follow: they match weakly, match one of the matches, or only look alike. A FOLDER\n"
+               "stands for the images in it, and - for one on standard input.\n",
     .examples = "  gyre query tower.jpg\n"
                 "  gyre query --box 820,140,400,600 street.jpg\n"
                 "  gyre query --db trip.db --top 3 --format json *.jpg\n",

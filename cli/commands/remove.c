@@ -13,7 +13,7 @@ const Command command_remove = {
     .operands = "PATH...",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .flags = WITH(FLAG_DB),
+    .flags = WITH(FLAG_DB) | WITH(FLAG_FILES_FROM),
     .summary = "forget images; the files stay",
     .details = "Takes these files, and all under these folders, out of the index. The files themselves\n"
                "are not touched, and need not exist any more.\n",

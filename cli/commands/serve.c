@@ -21,7 +21,14 @@ static GyreStatus read_options(const Invocation *call, Options *options, GyreErr
                          .host = has_flag(call, FLAG_HOST) ? call->values[FLAG_HOST] : "127.0.0.1",
                          .port = DEFAULT_PORT,
                          .token = token,
+                         .is_reviewed = has_flag(call, FLAG_REVIEW),
                          .timeout = DEFAULT_TIMEOUT};
+    if (options->is_reviewed && access(options->index, F_OK) == 0 && !path_is_replaceable(options->index)) {
+        return FAIL(
+            error, GYRE_ERROR_IO,
+            "cannot record decisions in index '%s': it or its folder may not be written; leave out --review",
+            options->index);
+    }
     if (token != NULL && strlen(token) < SHORTEST_TOKEN) {
         return FAIL(error, GYRE_ERROR_ARGUMENT,
                     "GYRE_TOKEN is short enough to guess; give it %d characters or more", SHORTEST_TOKEN);
@@ -46,6 +53,17 @@ static GyreStatus prepare_uploads(const char *name, char **folder, GyreError *er
                    name, strerror(errno));
     free(inside);
     return status;
+}
+
+static GyreStatus resolve_kept_folders(const Invocation *call, Words *folders, GyreError *error) {
+    GyreTexts names = flag_texts(call, FLAG_KEEP);
+    for (size_t i = 0; i < names.count; i++) {
+        if (access(names.items[i], F_OK) != 0) {
+            return FAIL(error, GYRE_ERROR_IO, "cannot find '%s': %s; check the path after --keep",
+                        names.items[i], strerror(errno));
+        }
+    }
+    return words_append_resolved(folders, names, error);
 }
 
 static void announce(Invocation *call, const char *url) {
@@ -78,8 +96,13 @@ static GyreStatus run(Invocation *call, GyreError *error) {
     Options options;
     Listener listener;
     char *uploads = NULL;
+    Words kept = {0};
     GyreStatus status = read_options(call, &options, error);
     if (status == GYRE_OK) {
+        status = resolve_kept_folders(call, &kept, error);
+    }
+    if (status == GYRE_OK) {
+        options.keep = (GyreTexts){kept.items, kept.count};
         status = listener_open(&options, &listener, error);
     }
     if (status == GYRE_OK && has_flag(call, FLAG_UPLOADS)) {
@@ -90,18 +113,21 @@ static GyreStatus run(Invocation *call, GyreError *error) {
         status = serve(call, &options, &listener, error);
     }
     free(uploads);
+    words_free_all(&kept);
     return status;
 }
 
 const Command command_serve = {
     .name = "serve",
     .operands = "",
-    .flags = WITH(FLAG_DB) | WITH(FLAG_PORT) | WITH(FLAG_HOST) | WITH(FLAG_UPLOADS) | WITH(FLAG_TIMEOUT),
+    .flags = WITH(FLAG_DB) | WITH(FLAG_PORT) | WITH(FLAG_HOST) | WITH(FLAG_UPLOADS) | WITH(FLAG_REVIEW) |
+             WITH(FLAG_KEEP) | WITH(FLAG_TIMEOUT),
     .summary = "search in a browser, or over HTTP",
     .details = "Serves a web page at /, and a JSON API that /openapi.json describes, and prints the\n"
                "address. It sees what `gyre index` adds meanwhile. Only this machine can connect, unless\n"
                "you give --host and set GYRE_TOKEN: a browser then asks for that as its password.\n",
     .examples = "  gyre serve\n"
+                "  gyre serve --review --keep ~/Pictures/archive\n"
                 "  gyre serve --db trip.db --port 8000 --uploads inbox\n",
     .run = run,
 };

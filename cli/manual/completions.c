@@ -1,5 +1,6 @@
 #include "base/memory.h"
 #include "cli/manual/manual.h"
+#include "cli/output/fields.h"
 
 #include <string.h>
 
@@ -15,6 +16,7 @@ static const Completion COMPLETIONS[] = {
     {"PATH", "-f", "_files"},
     {"FOLDER", "-d", "_directories"},
     {"FORMAT", "-W 'text json csv'", "(text json csv)"},
+    {"RELATION", "-W '" RELATION_WORDS "'", "(" RELATION_WORDS ")"},
     {"MARK", "-W 'point comma'", "(point comma)"},
     {"PRESET", "-f -W 'fast default thorough'", "{compadd fast default thorough; _files}"}};
 
@@ -81,7 +83,8 @@ static void write_zsh_flag(FILE *out, const Flag *flag) {
     if (flag->letter != 0) {
         fprintf(out, " \\\n    {-%c,--%s%s}'[", flag->letter, flag->name, joint);
     } else {
-        fprintf(out, " \\\n    '--%s%s[", flag->name, joint);
+        fprintf(out, " \\\n    '%s--%s%s[", (REPEATED_FLAGS & WITH(flag - FLAGS)) != 0 ? "*" : "", flag->name,
+                joint);
     }
     write_zsh_text(out, flag->help);
     fputc(']', out);

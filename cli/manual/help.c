@@ -22,7 +22,8 @@ void help_overview(FILE *out) {
 static void print_flag(FILE *out, const Flag *flag) {
     int width = flag->letter != 0 ? fprintf(out, "  -%c, ", flag->letter) : fprintf(out, "      ");
     width += fprintf(out, "--%s %s", flag->name, flag->argument != NULL ? flag->argument : "");
-    fprintf(out, "%*s%s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 1, "", flag->help);
+    fprintf(out, "%*s%s%s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 1, "", flag->help,
+            (REPEATED_FLAGS & WITH(flag - FLAGS)) != 0 ? " (repeatable)" : "");
 }
 
 void help_command(FILE *out, const Command *command) {

@@ -15,6 +15,7 @@ static const char HEAD[] =
 
 static const char TAIL[] =
     ".SH ENVIRONMENT\n"
+    ".TP\n.B GYRE_DB\nThe index, where \\-\\-db names none.\n"
     ".TP\n.B GYRE_CPU\nscalar, avx2 or avx512: caps the vector level, which changes no result.\n"
     ".TP\n.B GYRE_TOKEN\nThe secret that clients of gyre serve must send.\n"
     ".TP\n.B NO_COLOR\nTurns colour off.\n"

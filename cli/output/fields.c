@@ -1,6 +1,11 @@
 #include "cli/output/fields.h"
 
+#include "base/error.h"
+#include "base/memory.h"
+
+#include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 void record_match(Records *records, const GyreMatch *match) {
     record_boolean(records, "verified", match->verified);
@@ -48,13 +53,39 @@ void record_hit(Records *records, const char *query, const GyreHit *hit) {
     record_outlines(records, hit);
 }
 
+/* In the order of their bits. */
+static const char *const RELATION_NAMES[] = {"same bytes", "same pixels",  "embedded", "mirrored",  "rotated",
+                                             "cropped",    "recoloured",   "resized",  "distorted", "marked",
+                                             "blurred",    "recompressed", "similar"};
+
 const char *relation_name(unsigned relations) {
-    /* In the order of their bits. */
-    static const char *const names[] = {"same bytes", "same pixels",  "embedded", "mirrored",  "rotated",
-                                        "cropped",    "recoloured",   "resized",  "distorted", "marked",
-                                        "blurred",    "recompressed", "similar"};
     size_t bit = relations != 0 ? (size_t)__builtin_ctz(relations) : 0;
-    return relations == 0 ? "original" : bit < sizeof names / sizeof *names ? names[bit] : "changed";
+    return relations == 0 ? "original" : bit < COUNT_OF(RELATION_NAMES) ? RELATION_NAMES[bit] : "changed";
+}
+
+/* A dash or an underscore does for a space. */
+static bool is_named(const char *name, const char *typed, size_t length) {
+    bool is_same = strlen(name) == length;
+    for (size_t i = 0; is_same && i < length; i++) {
+        is_same = name[i] == (typed[i] == '-' || typed[i] == '_' ? ' ' : typed[i]);
+    }
+    return is_same;
+}
+
+GyreStatus relations_parse(const char *names, unsigned *relations, GyreError *error) {
+    for (size_t length; *names != '\0'; names += length + (names[length] == ',')) {
+        length = strcspn(names, ",");
+        size_t bit = 0;
+        while (bit < COUNT_OF(RELATION_NAMES) && !is_named(RELATION_NAMES[bit], names, length)) {
+            bit++;
+        }
+        if (bit == COUNT_OF(RELATION_NAMES)) {
+            return FAIL(error, GYRE_ERROR_ARGUMENT, "there is no relation '%.*s'; use one of " RELATION_WORDS,
+                        (int)length, names);
+        }
+        *relations |= 1U << bit;
+    }
+    return GYRE_OK;
 }
 
 void record_file(Records *records, const GyreFile *file) {
@@ -63,6 +94,23 @@ void record_file(Records *records, const GyreFile *file) {
     record_integer(records, "width", file->width);
     record_integer(records, "height", file->height);
     record_integer(records, "bytes", (int64_t)file->bytes);
+}
+
+const char *const CHOICE_NAMES[] = {"none", "first", "keep", "drop", "apart", NULL};
+
+static void record_review(Records *records, const GyreReview *review) {
+    char companions[24];
+    snprintf(companions, sizeof companions, "%.0" PRIx64, review->companions);
+    record_text(records, "content", review->content);
+    record_text(records, "choice", CHOICE_NAMES[review->choice]);
+    record_text(records, "other", review->other);
+    record_text(records, "tie", review->tie != NULL ? review->tie : "");
+    record_boolean(records, "can_be_first", review->can_be_first);
+    record_boolean(records, "raw", review->is_raw);
+    record_text(records, "companions", companions);
+    record_integer(records, "modified", review->modified);
+    record_text(records, "taken", review->taken != NULL ? review->taken : "");
+    record_numbers(records, "to_first", review->to_first, 9);
 }
 
 void record_member(Records *records, const GyreMember *member) {
@@ -76,6 +124,9 @@ void record_member(Records *records, const GyreMember *member) {
             record_text(records, NULL, relation_name(left));
         }
         record_close(records, ']');
+    }
+    if (member->review != NULL) {
+        record_review(records, member->review);
     }
 }
 

@@ -16,11 +16,22 @@ void record_hit(Records *records, const char *query, const GyreHit *hit);
 /* Of the lowest bit that is set; "original" for none. */
 const char *relation_name(unsigned relations);
 
+#define RELATION_WORDS                                                                                       \
+    "same-bytes same-pixels embedded mirrored rotated cropped recoloured resized distorted marked blurred "  \
+    "recompressed similar"
+
+/* Adds those that are named, with commas between. */
+GyreStatus relations_parse(const char *names, unsigned *relations, GyreError *error);
+
+#define FILE_COLUMNS "path,width,height,bytes"
 void record_file(Records *records, const GyreFile *file);
 
-#define MEMBER_COLUMNS "path,width,height,bytes,relation,surplus,reason"
+#define MEMBER_COLUMNS FILE_COLUMNS ",relation,surplus,reason"
 void record_member(Records *records, const GyreMember *member);
 void record_group(Records *records, const GyreGroup *group);
+
+/* By their GyreChoice, and then NULL. */
+extern const char *const CHOICE_NAMES[];
 
 #define PAIR_COLUMNS "a,b,score,set," MATCH_COLUMNS
 void record_pair(Records *records, const GyrePair *pair);

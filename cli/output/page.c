@@ -104,17 +104,13 @@ static void write_outlines(FILE *out, PageOutlines outlines) {
     fputs("</svg>", out);
 }
 
-void page_figure(Page *page, const char *path, Style style, const char *label, const char *detail) {
-    page_outlined_figure(page, path, style, label, detail, (PageOutlines){0});
-}
-
-void page_outlined_figure(Page *page, const char *path, Style style, const char *label, const char *detail,
-                          PageOutlines outlines) {
+static void write_figure(Page *page, const char *path, bool has_picture, Style style, const char *label,
+                         const char *detail, PageOutlines outlines) {
     FILE *out = page->file.stream;
     if (out == NULL || page->status != GYRE_OK) {
         return;
     }
-    size_t number = embed_thumbnail(page, path);
+    size_t number = has_picture ? embed_thumbnail(page, path) : SIZE_MAX;
     fprintf(out, "<figure class=\"%s\"><div class=\"t%zu\" role=\"img\" aria-label=\"",
             style == STYLE_GOOD    ? "good"
             : style == STYLE_FAINT ? "faint"
@@ -132,6 +128,19 @@ void page_outlined_figure(Page *page, const char *path, Style style, const char 
     fputs("<small>", out);
     write_markup(out, detail);
     fputs("</small></figcaption></figure>\n", out);
+}
+
+void page_figure(Page *page, const char *path, Style style, const char *label, const char *detail) {
+    write_figure(page, path, true, style, label, detail, (PageOutlines){0});
+}
+
+void page_blank_figure(Page *page, const char *path, Style style, const char *label, const char *detail) {
+    write_figure(page, path, false, style, label, detail, (PageOutlines){0});
+}
+
+void page_outlined_figure(Page *page, const char *path, Style style, const char *label, const char *detail,
+                          PageOutlines outlines) {
+    write_figure(page, path, true, style, label, detail, outlines);
 }
 
 GyreStatus page_close(Page *page, const char *summary, GyreStatus status, GyreError *error) {

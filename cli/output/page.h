@@ -24,6 +24,9 @@ typedef enum { PLACE_EARLY, PLACE_LATE } Place;
 void page_section(Page *page, const char *heading, Place place);
 void page_figure(Page *page, const char *path, Style style, const char *label, const char *detail);
 
+/* For a file that has no picture to show. */
+void page_blank_figure(Page *page, const char *path, Style style, const char *label, const char *detail);
+
 /* Outlines to draw over a picture of this size. */
 typedef struct {
     int width, height;

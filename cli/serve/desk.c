@@ -30,6 +30,10 @@ GyreEngine *desk_engine(const Desk *desk) {
     return desk->engine;
 }
 
+const Options *desk_options(const Desk *desk) {
+    return desk->options;
+}
+
 void desk_close_index(Desk *desk) {
     gyre_index_close(desk->index);
     desk->index = NULL;

@@ -45,6 +45,7 @@ GyreStatus desk_call(Desk *desk, DeskCall *call, void *context, Packet *warnings
 /* ---- For the desk's own thread ---- */
 
 GyreEngine *desk_engine(const Desk *desk);
+const Options *desk_options(const Desk *desk);
 
 /* Opens the index if it is not open, or if another file has taken its name. */
 GyreStatus desk_index(Desk *desk, GyreIndex **index, GyreError *error);

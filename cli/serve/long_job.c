@@ -39,7 +39,7 @@ static void run(Desk *desk, Chore *chore) {
     gyre_engine_listen(desk_engine(desk), on_progress, on_warning, job);
     GyreStatus status = desk_index(desk, &index, &job->error);
     if (status == GYRE_OK) {
-        status = job->work(index, job->variant, job->listings, &job->error);
+        status = job->work(index, desk_options(desk), job->variant, job->listings, &job->error);
     }
     for (int i = 0; i < JOB_LISTINGS; i++) {
         status = listing_close(&job->listings[i]) ? status : FAIL_MEMORY(&job->error);

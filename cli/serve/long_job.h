@@ -11,7 +11,8 @@
 enum { JOB_LISTINGS = 2 };
 
 /* `variant` is the one parameter that the job takes. */
-typedef GyreStatus JobWork(GyreIndex *index, size_t variant, Listing *listings, GyreError *error);
+typedef GyreStatus JobWork(GyreIndex *index, const Options *options, size_t variant, Listing *listings,
+                           GyreError *error);
 
 /* The fields are its own. */
 typedef struct {

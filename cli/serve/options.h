@@ -2,7 +2,7 @@
 #ifndef GYRE_CLI_SERVE_OPTIONS_H
 #define GYRE_CLI_SERVE_OPTIONS_H
 
-#include <stddef.h>
+#include <gyre/gyre.h>
 
 enum {
     MOST_CONNECTIONS = 128,
@@ -18,6 +18,8 @@ typedef struct {
     size_t port;
     const char *token;   /* NULL if none is needed */
     const char *uploads; /* the resolved folder for added images; NULL if the index may not be changed */
+    bool is_reviewed;    /* clients may record decisions about duplicates */
+    GyreTexts keep;      /* resolved folders whose files are never surplus */
     double timeout;      /* seconds for a client to send a request, or to take its answer */
 } Options;
 

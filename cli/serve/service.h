@@ -19,7 +19,7 @@ typedef enum {
 typedef struct {
     Options options;
     Desk *desks[DESK_COUNT];
-    LongJob duplicates, pairs;
+    LongJob duplicates, review, pairs;
     atomic_llong bytes_in_flight;
 } Service;
 

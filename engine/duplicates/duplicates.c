@@ -1,10 +1,15 @@
-/* gyre_duplicates, as its stages: candidates, sets of one picture, keepers, the last check. */
+/* Duplicates within the index, as its stages: candidates, sets of one picture, keepers, people's choices, the
+ * last check. */
+#include "engine/duplicates/duplicates.h"
+
 #include "base/error.h"
 #include "base/sets.h"
 #include "engine/duplicates/candidates.h"
 #include "engine/duplicates/keepers.h"
 #include "engine/duplicates/presence.h"
 #include "engine/duplicates/report.h"
+#include "engine/duplicates/rules/choices.h"
+#include "engine/duplicates/twins.h"
 
 #include <stdlib.h>
 
@@ -16,21 +21,40 @@ typedef struct {
 
 typedef struct {
     Sweep sweep;
+    Scope scope;
     Reporter reporter;
     FileList files;
+    Twins twins;
     bool *is_present; /* by image; cleared for a picture that turns out to be a copy of another */
     const FileRecord **best_files; /* by image: for a representative, the first file of its picture */
     Entry *entries;
     size_t entry_count;
 } Job;
 
+static void drop_small_files(const Scope *scope, FileList *files) {
+    size_t count = files->count;
+    files->count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (scope_wants_size(scope, &files->items[i])) {
+            files->items[files->count++] = files->items[i];
+        } else {
+            free(files->items[i].path);
+        }
+    }
+}
+
 static GyreStatus find_files(Job *job, GyreError *error) {
     GyreStatus status = catalog_all_files(job->sweep.catalog, &job->files, error);
-    size_t absent = presence_filter(&job->files);
+    if (status == GYRE_OK && job->scope.request.with_opaque &&
+        scope_wants_relations(&job->scope, GYRE_SAME_BYTES)) {
+        status = twins_gather(job->sweep.catalog, &job->scope, &job->twins, error);
+    }
+    drop_small_files(&job->scope, &job->files);
+    size_t absent = presence_filter(&job->files) + job->twins.absent;
     size_t limit = catalog_limit(job->sweep.catalog);
     job->best_files = array_new_zeroed(limit, sizeof(FileRecord *));
     job->is_present = array_new_zeroed(limit, sizeof(bool));
-    job->entries = array_new(job->files.count, sizeof(Entry));
+    job->entries = array_new(job->files.count + job->twins.count, sizeof(Entry));
     if (status != GYRE_OK || job->best_files == NULL || job->is_present == NULL || job->entries == NULL) {
         return status != GYRE_OK ? status : FAIL_MEMORY(error);
     }
@@ -65,22 +89,34 @@ static GyreStatus report_entries(Job *job, GyreError *error) {
              end++) {
             members[end - start] = job->entries[end].member;
         }
-        status = report_group(&job->reporter, members, end - start, error);
+        size_t count = job->scope.request.ignores_choices ? end - start : choices_obey(members, end - start);
+        status = report_group(&job->reporter, members, count, error);
     }
     free(members);
     job->entry_count = 0;
     return status;
 }
 
+static Member twin_of_first(void) {
+    return (Member){.relations = GYRE_SAME_BYTES,
+                    .verdict.reason = SURPLUS_SAME_BYTES,
+                    .is_aligned = true,
+                    .to_first = matrix_scaling(1, 1, 0, 0)};
+}
+
 /* How all the files of a version stand to the first of their group. */
 static Member judge_version(const Inquiry *inquiry, const Version *version, const Version *leader) {
     if (version == leader) {
-        return (Member){.relations = GYRE_SAME_BYTES, .verdict.reason = SURPLUS_SAME_BYTES};
+        return twin_of_first();
     }
     int side;
     PairEvidence evidence = inquiry_evidence(inquiry, version, leader, &side);
     Member member = {.relations = surplus_relations(&evidence),
                      .verdict = surplus_judge(&evidence, side, &SURPLUS_LIMITS)};
+    if (evidence.resemblance.is_axis_aligned) {
+        member.is_aligned = true;
+        member.to_first = side == 0 ? evidence.resemblance.map : matrix_inverse(evidence.resemblance.map);
+    }
     if (!resemblance_is_same_picture(&evidence.resemblance)) {
         /* Then the two came together through the representative, which is neither of them. */
         const Resemblance *resemblance =
@@ -90,22 +126,46 @@ static Member judge_version(const Inquiry *inquiry, const Version *version, cons
     return member;
 }
 
+static void enter_file(Job *job, const char *first_path, size_t rank, const PlacedFile *file, Member member) {
+    member.file = file->record;
+    member.standing = &file->standing;
+    member.decision = decisions_find(&job->scope.decisions, &member.record->hash, member.file);
+    job->entries[job->entry_count++] = (Entry){first_path, rank, member};
+}
+
+static void enter_version(Job *job, const Inquiry *inquiry, const Version *version, const Version *leader) {
+    Member member = judge_version(inquiry, version, leader);
+    if (!scope_wants_relations(&job->scope, member.relations)) {
+        leader = version;
+        member = twin_of_first();
+    }
+    member.record = version->record;
+    member.is_raw = version->facts.is_raw != 0;
+    size_t count = scope_wants_relations(&job->scope, member.relations) ? version->file_count : 1;
+    for (size_t i = 0; i < count; i++) {
+        enter_file(job, leader->files[0].record->path, version == leader ? i : SIZE_MAX, &version->files[i],
+                   member);
+    }
+}
+
 static void enter_copies(Job *job, const Inquiry *inquiry, const Version *const *leaders) {
     for (size_t i = 0; i < inquiry->versions->count; i++) {
         const Version *version = &inquiry->versions->items[i];
-        const FileRecord *first = leaders[i]->files[0].record;
-        Member member = judge_version(inquiry, version, leaders[i]);
-        member.record = version->record;
-        for (size_t k = 0; k < version->file_count; k++) {
-            member.file = version->files[k].record;
-            member.standing = &version->files[k].standing;
-            job->entries[job->entry_count++] =
-                (Entry){first->path, version == leaders[i] ? k : SIZE_MAX, member};
-        }
+        enter_version(job, inquiry, version, leaders[i]);
         if (version->image == version->representative) {
-            job->best_files[version->image] = first;
+            job->best_files[version->image] = leaders[i]->files[0].record;
             job->is_present[version->image] = leaders[i]->representative == version->image;
         }
+    }
+}
+
+static void enter_twins(Job *job) {
+    const Twins *twins = &job->twins;
+    for (size_t i = 0, first = 0; i < twins->count; i++) {
+        first = content_hashes_are_equal(&twins->images[first].hash, &twins->images[i].hash) ? first : i;
+        Member member = twin_of_first();
+        member.record = &twins->images[i];
+        enter_file(job, twins->files[first].record->path, i - first, &twins->files[i], member);
     }
 }
 
@@ -114,8 +174,8 @@ static GyreStatus report_copies(Job *job, Grouping *grouping, const Candidates *
     Versions versions;
     Inquiry inquiry = {0};
     const Version **leaders = NULL;
-    GyreStatus status =
-        versions_gather(&job->sweep, &job->files, grouping->representatives, candidates, &versions, error);
+    GyreStatus status = versions_gather(&job->sweep, &job->scope, &job->files, grouping->representatives,
+                                        candidates, &versions, error);
     status = status == GYRE_OK ? inquiry_new(grouping, &versions, &inquiry, error) : status;
     if (status == GYRE_OK) {
         leaders = array_new(versions.count, sizeof(Version *));
@@ -123,6 +183,7 @@ static GyreStatus report_copies(Job *job, Grouping *grouping, const Candidates *
     }
     if (status == GYRE_OK) {
         enter_copies(job, &inquiry, leaders);
+        enter_twins(job);
         status = report_entries(job, error);
     }
     free((void *)leaders);
@@ -166,11 +227,15 @@ static GyreStatus report_similar(Job *job, const Grouping *grouping, GyreError *
     return status == GYRE_OK ? report_entries(job, error) : status;
 }
 
-static GyreStatus run_stages(Job *job, bool with_similar, GyreError *error) {
+static GyreStatus run_stages(Job *job, GyreError *error) {
+    const Request *request = &job->scope.request;
+    bool with_similar = request->with_similar && scope_wants_relations(&job->scope, GYRE_SIMILAR);
     Candidates candidates = {0};
     Grouping grouping = {0};
     GyreStatus status = find_files(job, error);
-    status = status == GYRE_OK ? candidates_find(&job->sweep, with_similar, &candidates, error) : status;
+    if (status == GYRE_OK && request->scope.only != GYRE_SAME_BYTES) {
+        status = candidates_find(&job->sweep, with_similar, &candidates, error);
+    }
     status = status == GYRE_OK ? grouping_new(&job->sweep, job->is_present, &grouping, error) : status;
     status = status == GYRE_OK ? grouping_join(&grouping, &candidates, error) : status;
     status = status == GYRE_OK ? report_copies(job, &grouping, &candidates, error) : status;
@@ -180,12 +245,16 @@ static GyreStatus run_stages(Job *job, bool with_similar, GyreError *error) {
     return status;
 }
 
-GyreStatus gyre_duplicates(GyreIndex *index, unsigned flags, GyreGroupCallback callback, void *user,
-                           GyreError *error) {
-    Job job = {.sweep.index = index, .reporter = {&index->engine->observer, callback, user}};
+GyreStatus duplicates_within(GyreIndex *index, const Request *request, GyreGroupCallback callback, void *user,
+                             GyreError *error) {
+    Job job = {.sweep.index = index};
     GyreStatus status = index_upgrade_if_free(index, error);
     status = status == GYRE_OK ? index_begin_job(index, &job.sweep.catalog, error) : status;
-    status = status == GYRE_OK ? run_stages(&job, (flags & GYRE_DUPLICATES_SIMILAR) != 0, error) : status;
+    status = status == GYRE_OK ? scope_load(job.sweep.catalog, request, &job.scope, error) : status;
+    job.reporter = (Reporter){&index->engine->observer, job.sweep.catalog, &job.scope, callback, user};
+    status = status == GYRE_OK ? run_stages(&job, error) : status;
+    scope_free(&job.scope);
+    twins_free(&job.twins);
     file_list_free(&job.files);
     free((void *)job.best_files);
     free(job.is_present);

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "engine/duplicates/presence.h"
+#include "engine/duplicates/review.h"
 
 #include <stdlib.h>
 
@@ -19,9 +20,11 @@ static bool has_surplus(const Member *members, size_t count) {
 static GyreStatus check_member(const Reporter *reporter, const Member *member, bool *is_sound,
                                GyreError *error) {
     GyreStatus status = observer_progress(reporter->observer, "checking", 0, 0, error);
-    return status == GYRE_OK ? presence_check_content(member->file, &member->record->hash, reporter->observer,
-                                                      is_sound, error)
-                             : status;
+    *is_sound = true;
+    return status == GYRE_OK && !reporter->scope->request.trusts_stamps
+               ? presence_check_content(member->file, &member->record->hash, reporter->observer, is_sound,
+                                        error)
+               : status;
 }
 
 /* A keeper that has changed gives way to a file with the bytes that it had. With none, no member is left,
@@ -73,6 +76,7 @@ typedef struct {
     GyreMember member;
     GyreFile file;
     Phrase reason;
+    ShownReview review;
 } Shown;
 
 static GyreStatus hand_over(const Reporter *reporter, const Member *members, size_t count, GyreError *error) {
@@ -81,11 +85,16 @@ static GyreStatus hand_over(const Reporter *reporter, const Member *members, siz
     GyreStatus status = shown != NULL && pointers != NULL ? GYRE_OK : FAIL_MEMORY(error);
     for (size_t i = 0; status == GYRE_OK && i < count; i++) {
         const Member *member = &members[i];
-        Verdict verdict = i > 0 ? member->verdict : (Verdict){.reason = KEPT_FIRST};
+        Verdict verdict = i > 0 || count == 1 ? member->verdict : (Verdict){.reason = KEPT_FIRST};
         shown[i].file = describe_file(member->file, member->record);
         shown[i].reason = verdict_phrase(verdict);
         shown[i].member = (GyreMember){&shown[i].file, i > 0 ? member->relations : 0,
-                                       verdict_is_surplus(verdict), shown[i].reason.text};
+                                       verdict_is_surplus(verdict), shown[i].reason.text, NULL};
+        shown[i].member.reason += count == 1 ? strlen("kept: ") : 0;
+        if (reporter->scope->request.with_reviews) {
+            status = review_describe(reporter->catalog, member, &shown[i].review, error);
+            shown[i].member.review = &shown[i].review.review;
+        }
         pointers[i] = &shown[i].member;
     }
     if (status == GYRE_OK && !reporter->callback(reporter->user, &(GyreGroup){count, pointers})) {
@@ -96,7 +105,23 @@ static GyreStatus hand_over(const Reporter *reporter, const Member *members, siz
     return status;
 }
 
+GyreStatus report_alone(const Reporter *reporter, const Member *member, GyreError *error) {
+    return hand_over(reporter, member, 1, error);
+}
+
+static bool is_in_scope(const Scope *scope, const Member *members, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        if (folders_admit(&scope->under, members[i].file->path)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 GyreStatus report_group(const Reporter *reporter, Member *members, size_t count, GyreError *error) {
+    if (!is_in_scope(reporter->scope, members, count)) {
+        return GYRE_OK;
+    }
     GyreStatus status = find_sound_keeper(reporter, &members, &count, error);
     if (status == GYRE_OK && count > 1) {
         status = check_others(reporter, members, &count, error);

@@ -151,6 +151,13 @@ static bool has_more_frames(const ImageData *image) {
     return image->record.origin.has_more_pages || image->facts.frames > 1;
 }
 
+/* A camera's JPEG has its tone curve and its lens corrected, and may look like another shot beside the RAW
+ * file. */
+static bool are_raw_and_developed(const Facts *first, const Facts *second) {
+    return first->is_raw != second->is_raw && facts_capture_time(first) != NULL &&
+           facts_capture_time(second) != NULL && !facts_are_of_two_exposures(first, second);
+}
+
 GyreStatus resemblance_find(const GyreEngine *engine, const ImageData *first, const ImageData *second,
                             Resemblance *resemblance, GyreError *error) {
     int order = memcmp(&first->record.hash, &second->record.hash, sizeof(ContentHash));
@@ -176,6 +183,8 @@ GyreStatus resemblance_find(const GyreEngine *engine, const ImageData *first, co
     }
     if (overlay.appearance.is_same_picture) {
         *resemblance = order < 0 ? describe(images, &overlay) : reversed(describe(images, &overlay));
+    } else if (is_similar && are_raw_and_developed(&first->facts, &second->facts)) {
+        *resemblance = (Resemblance){.relations = GYRE_RECOLOURED, .first_is_better = !first->facts.is_raw};
     } else if (is_similar) {
         resemblance->relations = GYRE_SIMILAR;
     }

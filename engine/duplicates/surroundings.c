@@ -24,20 +24,31 @@ void surroundings_free(Surroundings *surroundings) {
     file_list_free(&surroundings->companions);
 }
 
-static GyreStatus list_companions(Surroundings *surroundings, GyreError *error) {
-    DIR *stream = opendir(surroundings->folder);
+NameKind name_kind(const char *name) {
+    return path_has_extension(name, SIDECARS)                           ? KIND_SIDECAR
+           : image_file_has_raw_name(name) || file_has_video_name(name) ? KIND_RAW_OR_VIDEO
+           : image_file_has_image_name(name)                            ? KIND_PICTURE
+                                                                        : KIND_OTHER;
+}
+
+size_t name_stem_length(const char *name) {
+    const char *dot = strrchr(name, '.');
+    return dot != NULL ? (size_t)(dot - name) : strlen(name);
+}
+
+GyreStatus folder_list_names(const char *folder, FileList *names, GyreError *error) {
+    DIR *stream = opendir(folder);
     GyreStatus status = stream == NULL && errno == ENOMEM ? FAIL_MEMORY(error) : GYRE_OK;
     for (const struct dirent *entry;
          status == GYRE_OK && stream != NULL && (entry = readdir(stream)) != NULL;) {
-        if (path_has_extension(entry->d_name, SIDECARS) || image_file_has_raw_or_video_name(entry->d_name)) {
-            status = file_list_append(&surroundings->companions, (FileRecord){.path = strdup(entry->d_name)},
-                                      error);
+        if (name_kind(entry->d_name) != KIND_OTHER) {
+            status = file_list_add_path(names, entry->d_name, error);
         }
     }
     if (stream != NULL) {
         closedir(stream);
     }
-    file_list_sort(&surroundings->companions);
+    file_list_sort(names);
     return status;
 }
 
@@ -53,7 +64,7 @@ static GyreStatus enter_folder(Surroundings *surroundings, const char *path, Gyr
     }
     surroundings_free(surroundings);
     surroundings->folder = folder;
-    return list_companions(surroundings, error);
+    return folder_list_names(folder, &surroundings->companions, error);
 }
 
 /* One that cannot be read is like no other. */
@@ -79,14 +90,16 @@ static uint64_t hash_companion(const char *folder, const char *name) {
 /* Those named like the photo up to its last dot: "a.CR2", "a.xmp" and "a.jpg.xmp" for "a.jpg". */
 static void find_companions(const Surroundings *surroundings, const char *name, Standing *standing) {
     const FileList *names = &surroundings->companions;
-    const char *dot = strrchr(name, '.');
     char stem[NAME_MAX + 2];
-    snprintf(stem, sizeof stem, "%.*s.", (int)(dot != NULL ? (size_t)(dot - name) : strlen(name)), name);
+    snprintf(stem, sizeof stem, "%.*s.", (int)name_stem_length(name), name);
     for (size_t i = file_list_place(names, stem);
          i < names->count && strncmp(names->items[i].path, stem, strlen(stem)) == 0; i++) {
-        if (standing->companion_count++ < MOST_COMPANIONS) {
-            standing->companions[standing->companion_count - 1] =
-                hash_companion(surroundings->folder, names->items[i].path);
+        const char *other = names->items[i].path;
+        /* Two pictures of one name are not parts of one shot. */
+        bool belongs = strcmp(other, name) != 0 &&
+                       (name_kind(other) != KIND_PICTURE || name_kind(name) == KIND_RAW_OR_VIDEO);
+        if (belongs && standing->companion_count++ < MOST_COMPANIONS) {
+            standing->companions[standing->companion_count - 1] = hash_companion(surroundings->folder, other);
         }
     }
 }
@@ -94,6 +107,8 @@ static void find_companions(const Surroundings *surroundings, const char *name, 
 GyreStatus surroundings_inspect(Surroundings *surroundings, const char *path, Standing *standing,
                                 GyreError *error) {
     *standing = standing_of_path(path);
+    standing->is_protected = file_list_covers(&surroundings->scope->keep, path);
+    standing->is_out_of_scope = !folders_admit(&surroundings->scope->under, path);
     standing->is_outside = places_reach_only_by_link(surroundings->places, path);
     standing->is_linked = places_have_link_to(surroundings->places, path);
     GyreStatus status = enter_folder(surroundings, path, error);

@@ -3,10 +3,12 @@
 #define GYRE_ENGINE_DUPLICATES_SURROUNDINGS_H
 
 #include "engine/duplicates/rules/standing.h"
-#include "index/places.h"
+#include "engine/duplicates/scope.h"
 
-/* Starts zeroed but for its places. It remembers the last folder, so ask in the order of the paths. */
+/* Starts zeroed but for its scope and places. It remembers the last folder, so ask in the order of the paths.
+ */
 typedef struct {
+    const Scope *scope;
     const Places *places;
     char *folder;
     FileList companions; /* the names there that could be some photo's companion, sorted */
@@ -15,5 +17,16 @@ typedef struct {
 GyreStatus surroundings_inspect(Surroundings *surroundings, const char *path, Standing *standing,
                                 GyreError *error);
 void surroundings_free(Surroundings *surroundings);
+
+/* The kinds of file that belong together when they are named alike. */
+typedef enum { KIND_OTHER, KIND_SIDECAR, KIND_PICTURE, KIND_RAW_OR_VIDEO } NameKind;
+
+NameKind name_kind(const char *name);
+
+/* The length of a name up to its last dot. */
+size_t name_stem_length(const char *name);
+
+/* Appends the names in a folder that are of those kinds, and sorts them. */
+GyreStatus folder_list_names(const char *folder, FileList *names, GyreError *error);
 
 #endif

@@ -45,12 +45,11 @@ static uint8_t *find_roles(size_t limit, const FileList *files, const uint32_t *
     return roles;
 }
 
-static GyreStatus place_files(const Sweep *sweep, const FileList *files, const uint8_t *roles,
-                              Versions *versions, size_t *count, GyreError *error) {
-    Places places;
-    Surroundings surroundings = {.places = &places};
+static GyreStatus place_files(const Sweep *sweep, const Scope *scope, const FileList *files,
+                              const uint8_t *roles, Versions *versions, size_t *count, GyreError *error) {
+    Surroundings surroundings = {.scope = scope, .places = &scope->places};
     size_t capacity = 0;
-    GyreStatus status = catalog_places(sweep->catalog, &places, error);
+    GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < files->count; i++) {
         const FileRecord *file = &files->items[i];
         if (roles[file->image] == ROLE_NONE) {
@@ -69,7 +68,6 @@ static GyreStatus place_files(const Sweep *sweep, const FileList *files, const u
                                    : status;
     }
     surroundings_free(&surroundings);
-    places_free(&places);
     return status;
 }
 
@@ -87,8 +85,7 @@ static int compare_inodes(const void *first, const void *second) {
                                                                     : compare_standings(first, second);
 }
 
-/* Keeps the best name of each file, and sorts them by image and then by standing. */
-static size_t drop_other_names(PlacedFile *files, size_t count) {
+size_t placed_files_settle(PlacedFile *files, size_t count) {
     array_sort(files, count, sizeof *files, compare_inodes);
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
@@ -142,16 +139,17 @@ static GyreStatus list_versions(Catalog *catalog, const uint32_t *representative
     return status;
 }
 
-GyreStatus versions_gather(const Sweep *sweep, const FileList *files, const uint32_t *representatives,
-                           const Candidates *candidates, Versions *versions, GyreError *error) {
+GyreStatus versions_gather(const Sweep *sweep, const Scope *scope, const FileList *files,
+                           const uint32_t *representatives, const Candidates *candidates, Versions *versions,
+                           GyreError *error) {
     *versions = (Versions){0};
     size_t limit = catalog_limit(sweep->catalog);
     size_t file_count = 0;
     uint8_t *roles = find_roles(limit, files, representatives, candidates);
-    GyreStatus status =
-        roles != NULL ? place_files(sweep, files, roles, versions, &file_count, error) : FAIL_MEMORY(error);
+    GyreStatus status = roles != NULL ? place_files(sweep, scope, files, roles, versions, &file_count, error)
+                                      : FAIL_MEMORY(error);
     if (status == GYRE_OK) {
-        file_count = drop_other_names(versions->files, file_count);
+        file_count = placed_files_settle(versions->files, file_count);
         versions->items = array_new(file_count, sizeof(Version));
         versions->by_image = array_new_zeroed(limit, sizeof(Version *));
         status = versions->items != NULL && versions->by_image != NULL

@@ -4,11 +4,16 @@
 
 #include "engine/collection/sweep.h"
 #include "engine/duplicates/rules/standing.h"
+#include "engine/duplicates/scope.h"
 
 typedef struct {
     const FileRecord *record;
     Standing standing;
 } PlacedFile;
+
+/* Keeps the best name of each file, and sorts them by image and then by standing. Returns how many are left.
+ */
+size_t placed_files_settle(PlacedFile *files, size_t count);
 
 /* One image of a picture: the files that have these very bytes. */
 typedef struct {
@@ -28,8 +33,9 @@ typedef struct {
 } Versions;
 
 /* `files` is sorted by path, and must outlive the versions. Free them also after a failure. */
-GyreStatus versions_gather(const Sweep *sweep, const FileList *files, const uint32_t *representatives,
-                           const Candidates *candidates, Versions *versions, GyreError *error);
+GyreStatus versions_gather(const Sweep *sweep, const Scope *scope, const FileList *files,
+                           const uint32_t *representatives, const Candidates *candidates, Versions *versions,
+                           GyreError *error);
 void versions_free(Versions *versions);
 
 /* One past the last version of the picture whose first is at `start`. */

@@ -5,6 +5,7 @@
 #include "base/pipeline.h"
 #include "engine/indexing/plan.h"
 #include "extract/facts/inspect.h"
+#include "index/opaque.h"
 #include "index/upkeep.h"
 
 #include <pthread.h>
@@ -31,7 +32,7 @@ typedef struct {
     GyreError error;
     bool is_fatal;   /* the failure is not the file's */
     bool is_foreign; /* it is no image, and does not claim to be one */
-    bool is_raw;     /* a RAW file under another name, with no preview that can be read */
+    bool is_raw;     /* a RAW file that cannot be decoded */
     ContentHash hash;
     bool is_known;
     Analysis analysis;
@@ -127,7 +128,8 @@ static GyreStatus store_file(GyreIndex *index, FileRecord record, const Reading 
                       record.path);
         changes->damaged++;
     }
-    return files_put(database, &record, error);
+    status = opaque_remove(database, record.path, error);
+    return status == GYRE_OK ? files_put(database, &record, error) : status;
 }
 
 static GyreStatus skip_file(GyreIndex *index, const FileRecord *record, const Reading *reading,
@@ -143,7 +145,10 @@ static GyreStatus skip_file(GyreIndex *index, const FileRecord *record, const Re
     /* What the index holds is no longer what the file shows. If it only could not be read, it may well be. */
     bool is_stale =
         record->image != 0 && (reading->status == GYRE_ERROR_FORMAT || reading->status == GYRE_ERROR_LIMIT);
-    return is_stale ? files_remove(index->store->database, record->path, error) : GYRE_OK;
+    Database *database = index->store->database;
+    GyreStatus status = is_stale ? files_remove(database, record->path, error) : GYRE_OK;
+    return status == GYRE_OK && reading->is_raw ? opaque_put(database, record, &reading->hash, error)
+                                                : status;
 }
 
 static GyreStatus take_reading(void *context, size_t item, void *result, GyreError *error) {

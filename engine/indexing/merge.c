@@ -1,10 +1,12 @@
 #include "engine/indexing/merge.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "index/details.h"
 #include "index/feature_rows.h"
 #include "index/places.h"
 #include "index/upkeep.h"
+#include "index/walk_rules.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -96,21 +98,80 @@ static GyreStatus merge_files(Merge *merge, const FileList *files, MergeMode mod
     return status;
 }
 
-static GyreStatus list_files(Store *source, FileList *files, Places *places, GyreError *error) {
-    Home home = {0};
+static GyreStatus merge_rules(Database *to, Database *from, const Home *home, GyreError *error) {
+    (void)home;
+    WalkRules rules;
+    WalkRules own = {0};
+    GyreStatus status = walk_rules_load(from, &rules, error);
+    status = status == GYRE_OK ? walk_rules_load(to, &own, error) : status;
+    for (size_t i = 0; status == GYRE_OK && i < rules.patterns.count; i++) {
+        status = walk_rules_add_pattern(to, rules.patterns.items[i].path, error);
+    }
+    if (status == GYRE_OK && own.least_bytes == 0) {
+        status = walk_rules_set_least_bytes(to, rules.least_bytes, error);
+    }
+    walk_rules_free(&rules);
+    walk_rules_free(&own);
+    return status;
+}
+
+static GyreStatus merge_places(Database *to, Database *from, const Home *home, GyreError *error) {
+    Places places;
+    GyreStatus status = places_load(from, home, &places, error);
+    status = status == GYRE_OK ? places_add(to, &places, error) : status;
+    places_free(&places);
+    return status;
+}
+
+static GyreStatus merge_opaque_files(Database *to, Database *from, const Home *home, GyreError *error) {
+    OpaqueFiles files;
+    GyreStatus status = opaque_load(from, home, &files, error);
+    status = status == GYRE_OK ? opaque_merge(to, &files, error) : status;
+    opaque_free(&files);
+    return status;
+}
+
+static GyreStatus merge_decisions(Database *to, Database *from, const Home *home, GyreError *error) {
+    Decisions decisions;
+    GyreStatus status = decisions_load(from, home, &decisions, error);
+    status = status == GYRE_OK ? decisions_merge(to, &decisions, error) : status;
+    decisions_free(&decisions);
+    return status;
+}
+
+/* All that is neither an image nor derived. */
+static GyreStatus merge_records(const Merge *merge, const Home *home, MergeMode mode, GyreError *error) {
+    static const struct {
+        GyreStatus (*merge)(Database *to, Database *from, const Home *home, GyreError *error);
+        const char *loss;
+    } parts[] = {{merge_places, "the list of folders and links; name the folders to `gyre index` again"},
+                 {merge_rules, "the list of excludes; give them to `gyre index` again"},
+                 {merge_opaque_files, "the list of videos; run `gyre index` again"},
+                 {merge_decisions, "the decisions about duplicates; review those again before you tidy"}};
+    Store *store = merge->index->store;
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && i < COUNT_OF(parts); i++) {
+        status = parts[i].merge(store->database, merge->source->database, home, error);
+        if (status == GYRE_ERROR_FORMAT && mode == MERGE_SALVAGE) {
+            observer_warn(store->observer, "dropped what was damaged: %s", parts[i].loss);
+            status = GYRE_OK;
+        }
+    }
+    return status;
+}
+
+static GyreStatus list_files(Store *source, FileList *files, Home *home, GyreError *error) {
     GyreStatus status = store_hold_view(source, error);
     if (status == GYRE_OK) {
         status = files_within(source->database, "/", files, error);
     }
     /* Without its record of where it was, the paths stay as they are. */
-    if (status == GYRE_OK && home_load(source, source->database, &home, error) == GYRE_ERROR_MEMORY) {
+    if (status == GYRE_OK && home_load(source, source->database, home, error) == GYRE_ERROR_MEMORY) {
         status = GYRE_ERROR_MEMORY;
     }
     for (size_t i = 0; status == GYRE_OK && i < files->count; i++) {
-        status = home_follow(&home, &files->items[i].path, error);
+        status = home_follow(home, &files->items[i].path, error);
     }
-    status = status == GYRE_OK ? places_load(source->database, &home, places, error) : status;
-    home_free(&home);
     return status;
 }
 
@@ -118,21 +179,19 @@ GyreStatus merge_index(GyreIndex *index, const char *path, MergeMode mode, GyreE
     const GyreEngine *engine = index->engine;
     Merge merge = {.index = index};
     FileList files = {0};
-    Places places = {0};
+    Home home = {0};
     GyreStatus status = store_open(path, mode == MERGE_SHARD ? DATABASE_CREATE : DATABASE_READ, engine->level,
                                    engine->threads, &engine->observer, &merge.source, error);
     if (status == GYRE_OK && strcmp(merge.source->path, index->store->path) == 0) {
         observer_warn(&engine->observer, "skipped '%s': it is the index that the others are added to", path);
     } else if (status == GYRE_OK) {
-        status = list_files(merge.source, &files, &places, error);
-    }
-    if (status == GYRE_OK) {
-        status = places_add(index->store->database, &places, error);
+        status = list_files(merge.source, &files, &home, error);
+        status = status == GYRE_OK ? merge_records(&merge, &home, mode, error) : status;
     }
     if (status == GYRE_OK) {
         status = merge_files(&merge, &files, mode, error);
     }
-    places_free(&places);
+    home_free(&home);
     file_list_free(&files);
     store_close(merge.source);
     return status;

@@ -7,14 +7,18 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <search.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { MAX_DEPTH = 256 };
 
 typedef struct {
     const Store *store;
+    const WalkRules *rules;
     Survey *survey;
     void *entered; /* a tree of the folders' stamps */
 } Walk;
@@ -32,6 +36,22 @@ static GyreStatus skip_for_errno(Walk *walk, const char *path, GyreError *error)
                            : skip(walk, path, strerror(errno), "check the path and its permissions");
 }
 
+static bool has_journal(const char *folder) {
+    char path[PATH_MAX + sizeof JOURNAL_NAME];
+    snprintf(path, sizeof path, "%s/" JOURNAL_NAME, folder);
+    return access(path, F_OK) == 0;
+}
+
+static bool lies_under_journal(const char *path) {
+    char above[PATH_MAX];
+    snprintf(above, sizeof above, "%s", path);
+    bool is_found = has_journal(above);
+    while (!is_found && path_to_parent(above)) {
+        is_found = has_journal(above);
+    }
+    return is_found;
+}
+
 static GyreStatus follow_link(Walk *walk, const char *link, int depth, GyreError *error) {
     struct stat facts;
     char *target = realpath(link, NULL);
@@ -40,7 +60,7 @@ static GyreStatus follow_link(Walk *walk, const char *link, int depth, GyreError
         if (errno == ENOMEM || image_file_has_image_name(link)) {
             status = skip_for_errno(walk, link, error);
         }
-    } else if (!path_is_within(link, target)) {
+    } else if (!path_is_within(link, target) && !lies_under_journal(target)) {
         /* A link to a folder above it is a loop, and would bring in all that lies around. */
         status = file_list_append(&walk->survey->targets, (FileRecord){.path = strdup(target)}, error);
         status = status == GYRE_OK ? places_add_symlink(&walk->survey->places, link, target, error) : status;
@@ -119,9 +139,24 @@ static bool is_part_of_index(const Walk *walk, const char *path, const struct st
     return store_owns_path(walk->store, path) || (facts->st_nlink > 1 && store_owns_file(walk->store, path));
 }
 
+/* What the user names is never excluded. */
+static bool is_excluded(const Walk *walk, const char *path, const struct stat *facts, int depth) {
+    const WalkRules *rules = walk->rules;
+    bool is_folder = S_ISDIR(facts->st_mode);
+    if (depth == 0) {
+        return false;
+    }
+    return (is_folder && has_journal(path)) ||
+           (rules != NULL && (walk_rules_exclude(rules, path, is_folder) ||
+                              (S_ISREG(facts->st_mode) && (uint64_t)facts->st_size < rules->least_bytes)));
+}
+
 /* Takes over the path. */
 static GyreStatus visit(Walk *walk, char *path, const struct stat *facts, int depth, GyreError *error) {
     GyreStatus status = GYRE_OK;
+    if (is_excluded(walk, path, facts, depth)) {
+        return file_list_append(&walk->survey->excluded, (FileRecord){.path = path}, error);
+    }
     if (S_ISLNK(facts->st_mode)) {
         status = follow_link(walk, path, depth, error);
     } else if (S_ISDIR(facts->st_mode)) {
@@ -132,8 +167,8 @@ static GyreStatus visit(Walk *walk, char *path, const struct stat *facts, int de
         if (depth == 0 || image_file_has_image_name(path)) {
             skip(walk, path, "it is a pipe or a device", "only ordinary files are read");
         }
-    } else if (image_file_has_raw_or_video_name(path)) {
-        walk->survey->unsupported++;
+    } else if (facts->st_size > 0 && file_is_video(path)) {
+        return file_list_append(&walk->survey->videos, (FileRecord){path, 0, file_stamp(facts)}, error);
     } else if (!is_part_of_index(walk, path, facts)) {
         return file_list_append(&walk->survey->files, (FileRecord){path, 0, file_stamp(facts)}, error);
     }
@@ -169,6 +204,12 @@ static GyreStatus visit_named(Walk *walk, const char *given, bool is_alone, Gyre
         free(path);
         return status;
     }
+    if (walk->rules != NULL && lies_under_journal(path)) {
+        free(path);
+        return skip(
+            walk, given, "`gyre tidy` has moved surplus files there",
+            "look them up with `gyre duplicates --against`, or bring them back with `gyre tidy --undo`");
+    }
     GyreStatus status = file_list_append(&walk->survey->named, (FileRecord){.path = strdup(path)}, error);
     status = status == GYRE_OK ? remember_named(&walk->survey->places, given, path, &facts, error) : status;
     if (status != GYRE_OK) {
@@ -178,16 +219,18 @@ static GyreStatus visit_named(Walk *walk, const char *given, bool is_alone, Gyre
     return visit(walk, path, &facts, 0, error);
 }
 
-GyreStatus walk_paths(const Store *store, const char *const *paths, size_t count, Survey *survey,
+GyreStatus walk_paths(const Store *store, GyreTexts paths, const WalkRules *rules, Survey *survey,
                       GyreError *error) {
     *survey = (Survey){0};
-    Walk walk = {store, survey, NULL};
+    Walk walk = {store, rules, survey, NULL};
     GyreStatus status = GYRE_OK;
-    for (size_t i = 0; status == GYRE_OK && i < count; i++) {
-        status = visit_named(&walk, paths[i], i + 1 == count && survey->named.count == 0, error);
+    for (size_t i = 0; status == GYRE_OK && i < paths.count; i++) {
+        status = visit_named(&walk, paths.items[i], i + 1 == paths.count && survey->named.count == 0, error);
     }
     tdestroy(walk.entered, free);
     file_list_sort(&survey->files);
+    file_list_sort(&survey->videos);
+    file_list_sort(&survey->excluded);
     file_list_sort(&survey->named);
     file_list_sort(&survey->targets);
     places_sort(&survey->places);
@@ -196,6 +239,8 @@ GyreStatus walk_paths(const Store *store, const char *const *paths, size_t count
 
 void survey_free(Survey *survey) {
     file_list_free(&survey->files);
+    file_list_free(&survey->videos);
+    file_list_free(&survey->excluded);
     file_list_free(&survey->named);
     file_list_free(&survey->targets);
     places_free(&survey->places);

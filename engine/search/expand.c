@@ -105,6 +105,9 @@ static bool record_hop(Walk *walk, const Hop *hop) {
         return false;
     }
     for (const Ranked *gain = hop->gains; gain < hop->gains + hop->count; gain++) {
+        if (search->query->admitted != NULL && !search->query->admitted[gain->item]) {
+            continue;
+        }
         if (walk->places[gain->item] == 0) {
             search->candidates[search->count++] = (Candidate){
                 .image = gain->item,

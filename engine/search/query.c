@@ -1,17 +1,23 @@
 /* gyre_query: many image files, searched for in parallel and answered in order. */
 #include "base/error.h"
 #include "base/memory.h"
+#include "engine/folders.h"
+#include "engine/options.h"
+#include "engine/search/questions.h"
 #include "engine/search/retrieval.h"
 #include "engine/team/errands.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* A task's input. */
+enum { DEFAULT_TOP = 10 };
+
+/* What all tasks share. */
 typedef struct {
-    GyreBox box;
-    char path[];
-} Question;
+    size_t top;
+    bool is_narrowed;
+    bool admitted[]; /* if so, as in Query */
+} Common;
 
 /* A task's output is this, then for each hit a Retrieved and its inliers. */
 typedef struct {
@@ -81,15 +87,15 @@ static void unbox(Retrieved *found, GyreBox box) {
 GyreStatus task_query(const Sweep *sweep, const void *common, const void *input, Packet *output,
                       GyreError *error) {
     const Question *question = input;
-    Query query = {.box = question->box};
+    const Common *request = common;
+    Query query = {.box = question->box, .admitted = request->is_narrowed ? request->admitted : NULL};
     Reading reading = {0};
     GyreStatus status = read_question(sweep, question, &query, &reading, error);
     packet_put(output, &reading, sizeof reading);
 
     Retrieval retrieval = {0};
     if (status == GYRE_OK && reading.status == GYRE_OK) {
-        status = retrieve(sweep->index->engine, sweep->catalog, &query, *(const size_t *)common, &retrieval,
-                          error);
+        status = retrieve(sweep->index->engine, sweep->catalog, &query, request->top, &retrieval, error);
     }
     for (size_t i = 0; i < retrieval.count; i++) {
         Retrieved *found = &retrieval.items[i];
@@ -106,20 +112,21 @@ GyreStatus task_query(const Sweep *sweep, const void *common, const void *input,
 
 typedef struct {
     Sweep sweep;
-    Question **questions;
-    size_t count, top;
+    Questions questions;
+    size_t top;
+    FileList under;
     GyreHitCallback callback;
     void *user;
     size_t answered;
 } Queries;
 
 static Bytes question_bytes(void *context, size_t item) {
-    const Question *question = ((const Queries *)context)->questions[item];
+    const Question *question = ((const Queries *)context)->questions.items[item];
     return (Bytes){question, sizeof *question + strlen(question->path) + 1};
 }
 
 /* An image is a hit once for each file that holds it. */
-static GyreStatus report_image(const Queries *queries, Bytes *output, size_t query, size_t *rank,
+static GyreStatus report_image(const Queries *queries, Bytes *output, const Question *question, size_t *rank,
                                GyreError *error) {
     const Retrieved *found = bytes_take(output).start;
     const GyreCorrespondence *inliers = bytes_take(output).start;
@@ -128,8 +135,11 @@ static GyreStatus report_image(const Queries *queries, Bytes *output, size_t que
     FileList files = {0};
     GyreStatus status = catalog_files(queries->sweep.catalog, found->image, &files, error);
     for (size_t i = 0; status == GYRE_OK && i < files.count && *rank < queries->top; i++) {
+        if (!folders_admit(&queries->under, files.items[i].path)) {
+            continue;
+        }
         GyreFile file;
-        GyreHit hit = {query,
+        GyreHit hit = {question->place,
                        ++*rank,
                        &file,
                        found->score,
@@ -137,7 +147,8 @@ static GyreStatus report_image(const Queries *queries, Bytes *output, size_t que
                        &match,
                        found->outlines.count,
                        found->outlines.items,
-                       found->outlines.are_in_a};
+                       found->outlines.are_in_a,
+                       question->path};
         status = index_describe_file(queries->sweep.catalog, &files.items[i], &file, error);
         if (status == GYRE_OK && !queries->callback(queries->user, &hit)) {
             status = FAIL_CANCELLED(error);
@@ -151,53 +162,89 @@ static GyreStatus report(void *context, size_t item, Bytes output, GyreError *er
     Queries *queries = context;
     const GyreEngine *engine = queries->sweep.index->engine;
     const Reading *reading = bytes_take(&output).start;
-    if (reading->status != GYRE_OK && item + 1 == queries->count && queries->answered == 0) {
+    const Question *question = queries->questions.items[item];
+    size_t count = queries->questions.count;
+    bool is_fault =
+        reading->status != GYRE_OK && !(question->is_optional && reading->status == GYRE_ERROR_FORMAT);
+    if (is_fault && item + 1 == count && queries->answered == 0) {
         return FAIL(error, reading->status, "%s", reading->error.message);
     }
-    if (reading->status != GYRE_OK) {
+    if (is_fault) {
         observer_warn(&engine->observer, "%s", reading->error.message);
     }
     if (reading->damaged) {
-        engine_warn_damaged(engine, queries->questions[item]->path);
+        engine_warn_damaged(engine, question->path);
     }
     queries->answered += reading->status == GYRE_OK;
 
     GyreStatus status = GYRE_OK;
     for (size_t rank = 0; status == GYRE_OK && output.size > 0;) {
-        status = report_image(queries, &output, item, &rank, error);
+        status = report_image(queries, &output, question, &rank, error);
     }
-    return status == GYRE_OK
-               ? observer_progress(&engine->observer, "searching", item + 1, queries->count, error)
-               : status;
+    return status == GYRE_OK ? observer_progress(&engine->observer, "searching", item + 1, count, error)
+                             : status;
 }
 
-static bool pose_questions(Queries *queries, const char *const *paths, const GyreBox *boxes) {
-    queries->questions = array_new_zeroed(queries->count, sizeof(Question *));
-    for (size_t i = 0; queries->questions != NULL && i < queries->count; i++) {
-        size_t size = strlen(paths[i]) + 1;
-        Question *question = queries->questions[i] = malloc(sizeof *question + size);
-        if (question == NULL) {
-            return false;
-        }
-        question->box = boxes != NULL ? boxes[i] : WHOLE_IMAGE;
-        memcpy(question->path, paths[i], size);
+static GyreStatus admit_images(const Queries *queries, bool *admitted, GyreError *error) {
+    FileList files = {0};
+    GyreStatus status = catalog_all_files(queries->sweep.catalog, &files, error);
+    for (size_t i = 0; status == GYRE_OK && i < files.count; i++) {
+        admitted[files.items[i].image] |= file_list_covers(&queries->under, files.items[i].path);
     }
-    return queries->questions != NULL;
+    file_list_free(&files);
+    return status;
+}
+
+static GyreStatus answer_questions(Queries *queries, GyreError *error) {
+    bool is_narrowed = queries->under.count > 0;
+    size_t size = sizeof(Common) + (is_narrowed ? catalog_limit(queries->sweep.catalog) : 0);
+    Common *request = calloc(1, size);
+    if (request == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    request->top = queries->top;
+    request->is_narrowed = is_narrowed;
+    GyreStatus status = is_narrowed ? admit_images(queries, request->admitted, error) : GYRE_OK;
+    Errands errands = {task_query, {request, size}, queries->questions.count,
+                       queries,    question_bytes,  report};
+    status = status == GYRE_OK ? errands_run(&queries->sweep, &errands, error) : status;
+    free(request);
+    return status;
+}
+
+static GyreStatus run_queries(Queries *queries, GyreTexts paths, const GyreQueryOptions *options,
+                              bool walks_folders, GyreError *error) {
+    GyreIndex *index = queries->sweep.index;
+    GyreStatus status =
+        questions_pose(index->store, paths, options->boxes, walks_folders, &queries->questions, error);
+    status = status == GYRE_OK ? index_begin_job(index, &queries->sweep.catalog, error) : status;
+    status = status == GYRE_OK
+                 ? folders_resolve(queries->sweep.catalog, options->under, &queries->under, error)
+                 : status;
+    status = status == GYRE_OK ? answer_questions(queries, error) : status;
+    if (status == GYRE_OK && paths.count > 0 && queries->answered == 0) {
+        status = FAIL(error, GYRE_ERROR_IO,
+                      "'%s' has no image that can be read; name an image, or a folder with some",
+                      paths.items[paths.count - 1]);
+    }
+    questions_free(&queries->questions);
+    file_list_free(&queries->under);
+    return index_end_job(index, status);
+}
+
+GyreStatus gyre_query_with(GyreIndex *index, const char *const *paths, size_t count,
+                           const GyreQueryOptions *options, GyreHitCallback callback, void *user,
+                           GyreError *error) {
+    GyreQueryOptions own;
+    GyreStatus status = options_read(options, &own, sizeof own, error);
+    Queries queries = {
+        .sweep.index = index, .top = own.top > 0 ? own.top : DEFAULT_TOP, .callback = callback, .user = user};
+    return status == GYRE_OK ? run_queries(&queries, (GyreTexts){paths, count}, &own, true, error) : status;
 }
 
 GyreStatus gyre_query(GyreIndex *index, const char *const *paths, const GyreBox *boxes, size_t count,
                       size_t top, GyreHitCallback callback, void *user, GyreError *error) {
-    Queries queries = {{index, NULL}, NULL, count, top, callback, user, 0};
-    GyreStatus status = pose_questions(&queries, paths, boxes)
-                            ? index_begin_job(index, &queries.sweep.catalog, error)
-                            : FAIL_MEMORY(error);
-    if (status == GYRE_OK) {
-        Errands errands = {task_query, {&top, sizeof top}, count, &queries, question_bytes, report};
-        status = errands_run(&queries.sweep, &errands, error);
-    }
-    for (size_t i = 0; queries.questions != NULL && i < count; i++) {
-        free(queries.questions[i]);
-    }
-    free((void *)queries.questions);
-    return index_end_job(index, status);
+    Queries queries = {.sweep.index = index, .top = top, .callback = callback, .user = user};
+    return run_queries(&queries, (GyreTexts){paths, count}, &(GyreQueryOptions){.boxes = boxes}, false,
+                       error);
 }

@@ -77,6 +77,7 @@ GyreStatus retrieve(const GyreEngine *engine, Catalog *catalog, Query *query, si
     *retrieval = (Retrieval){0};
     Search search = {.engine = engine, .catalog = catalog, .query = query};
     GyreStatus status = search_words(&search, &query->analysis, error);
+    search.words.admitted = query->admitted;
     status = status == GYRE_OK ? gather_candidates(&search, top, error) : status;
     status = status == GYRE_OK ? shortlist_and_verify(&search, top, error) : status;
     status = status == GYRE_OK ? look_again(&search, error) : status;

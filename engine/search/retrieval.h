@@ -8,6 +8,7 @@ typedef struct {
     Analysis analysis; /* of the box, as if that were the image */
     ImageFile file;    /* with no bytes if it is gone */
     GyreBox box;
+    const bool *admitted; /* by image number: which may be hits; NULL for all */
 } Query;
 
 typedef struct {

@@ -155,7 +155,8 @@ size_t word_search_rank(const WordSearch *search, size_t wanted, Ranked *ranking
         float most =
             max_float(score_as(search, READ_PLAIN, image), max_float(score_as(search, READ_MIRRORED, image),
                                                                      score_as(search, READ_NEGATIVE, image)));
-        if (most > least && catalog_has(search->catalog, image)) {
+        if (most > least && catalog_has(search->catalog, image) &&
+            (search->admitted == NULL || search->admitted[image])) {
             ranking[count++] = (Ranked){word_search_score(search, image), (uint32_t)image};
         }
         /* Pruning now and then lets most images go by on one comparison. */

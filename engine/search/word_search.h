@@ -29,6 +29,7 @@ typedef struct {
     Catalog *catalog;
     View views[READINGS];       /* the plain one is borrowed */
     WordScores words[READINGS]; /* NULL for a reading that is not searched for */
+    const bool *admitted; /* by image number: which word_search_rank may give; NULL, as at first, for all */
 } WordSearch;
 
 /* Free the search also after a failure. */

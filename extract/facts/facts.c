@@ -171,6 +171,16 @@ bool facts_are_of_two_exposures(const Facts *first, const Facts *second) {
     return false;
 }
 
+const char *facts_capture_time(const Facts *facts) {
+    const char *key = EXPOSURE_KEYS[0];
+    for (size_t i = 0; i < facts->tag_count; i++) {
+        if (strncmp(facts->tags[i], key, strlen(key)) == 0) {
+            return facts->tags[i] + strlen(key);
+        }
+    }
+    return NULL;
+}
+
 char *facts_to_text(const Facts *facts) {
     Packet text = {0};
     FILE *out = packet_stream(&text);

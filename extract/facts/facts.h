@@ -68,6 +68,9 @@ bool facts_have_kind(const Facts *facts, TagKind kind);
 /* Whether both name a capture time, a camera or an exposure, and they disagree. */
 bool facts_are_of_two_exposures(const Facts *first, const Facts *second);
 
+/* When it was taken, as "2020-06-01 12:00:00"; NULL if it does not say. It points into the facts. */
+const char *facts_capture_time(const Facts *facts);
+
 /* As lines of text, which the caller frees; NULL when out of memory. docs/index-format.md has the form. */
 char *facts_to_text(const Facts *facts);
 GyreStatus facts_from_text(const char *text, Facts *facts, GyreError *error);

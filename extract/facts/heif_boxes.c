@@ -1,18 +1,14 @@
 /* The boxes and items of HEIC and AVIF files. */
 #include "base/memory.h"
+#include "extract/facts/iso_boxes.h"
 #include "extract/facts/parsers.h"
 
 #include <stdlib.h>
 
-/* A full box has a version and flags before its body. */
-enum { FULL_BOX = 4, MOST_ITEMS = 4096 };
+enum { MOST_ITEMS = 4096 };
 
 /* Media data that no item claims is padding up to this size. */
 enum { HARMLESS_GAP = 256 };
-
-typedef struct {
-    Span type, body;
-} Box;
 
 typedef struct {
     uint64_t id;
@@ -27,39 +23,6 @@ typedef struct {
     size_t count;
     uint64_t claimed; /* bytes of the file that are the data of some item */
 } Items;
-
-/* Takes a number off the front. */
-static uint64_t take(Span *rest, int size) {
-    uint64_t number = span_big_endian(*rest, 0, size);
-    *rest = span_from(*rest, (uint64_t)size);
-    return number;
-}
-
-static bool take_box(Span *rest, Box *box) {
-    uint64_t size = span_big_endian(*rest, 0, 4);
-    uint64_t header = size == 1 ? 16 : 8;
-    size = size == 1 ? span_big_endian(*rest, 8, 8) : size == 0 ? rest->size : size;
-    if (size < header || size > rest->size) {
-        return false;
-    }
-    *box = (Box){span_part(*rest, 4, 4), span_part(*rest, header, size - header)};
-    *rest = span_from(*rest, size);
-    return true;
-}
-
-static Span find_box(Span rest, const char *type) {
-    Box box;
-    while (take_box(&rest, &box)) {
-        if (span_is_listed(box.type, type)) {
-            return box.body;
-        }
-    }
-    return span_of_text("");
-}
-
-static int take_version(Span *body) {
-    return (int)(take(body, FULL_BOX) >> 24);
-}
 
 static Item *find_item(const Items *items, uint64_t id) {
     for (size_t i = 0; i < items->count; i++) {

@@ -14,13 +14,32 @@ static void parse_nothing(Span bytes, Inspection *inspection) {
     (void)inspection;
 }
 
+/* For the date and the camera. Nothing is surplus to a RAW file, so the rest does not matter. */
+static void parse_raw(Span bytes, Inspection *inspection) {
+    /* Canon's CR3 has EXIF's own directory in a box, and others have a JPEG near their start. */
+    static const Span marks[] = {{(const uint8_t *)"CMT2", 4}, {(const uint8_t *)"Exif\0", 6}};
+    enum { SEARCHED_BYTES = 1 << 17 };
+    Span head = span_part(bytes, 0, SEARCHED_BYTES);
+    bool is_tiff = span_begins_with(bytes, "II") || span_begins_with(bytes, "MM");
+    if (is_tiff) {
+        parse_tiff(bytes, inspection);
+    }
+    for (size_t i = 0; !is_tiff && inspection->facts.tag_count == 0 && i < COUNT_OF(marks); i++) {
+        const uint8_t *found = memmem(head.bytes, head.size, marks[i].bytes, marks[i].size);
+        if (found != NULL) {
+            parse_exif(span_from(head, (size_t)(found - head.bytes) + marks[i].size), inspection);
+        }
+    }
+    inspection->facts.is_raw = inspection->facts.is_unlisted = true;
+}
+
 /* A file of any other format is unlisted. */
 static const struct {
     const char *format;
     Parser *parse;
-} CONTAINERS[] = {{"JPEG", parse_jpeg},     {"PNG", parse_png},    {"WebP", parse_webp}, {"GIF", parse_gif},
-                  {"TIFF", parse_tiff},     {"HEIC", parse_heif},  {"AVIF", parse_heif}, {"BMP", parse_bmp},
-                  {"Photoshop", parse_psd}, {"PNM", parse_nothing}};
+} CONTAINERS[] = {{"JPEG", parse_jpeg},     {"PNG", parse_png},     {"WebP", parse_webp}, {"GIF", parse_gif},
+                  {"TIFF", parse_tiff},     {"HEIC", parse_heif},   {"AVIF", parse_heif}, {"BMP", parse_bmp},
+                  {"Photoshop", parse_psd}, {"PNM", parse_nothing}, {"RAW", parse_raw}};
 
 void parse_profile_part(Span bytes, Inspection *inspection) {
     packet_append(&inspection->profile, bytes.bytes, bytes.size);
@@ -128,6 +147,9 @@ GyreStatus inspect_profile(const ImageFile *file, Packet *profile, GyreError *er
 }
 
 bool inspect_is_raw(const ImageFile *file) {
+    if (strcmp(file->format->name, "TIFF") != 0) {
+        return strcmp(file->format->name, "RAW") == 0;
+    }
     Inspection inspection = {0};
     parse_container(file, &inspection, NULL);
     bool is_raw = inspection.facts.is_raw;

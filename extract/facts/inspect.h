@@ -12,7 +12,7 @@ GyreStatus inspect_file(const ImageFile *file, const Decoding *decoding, Facts *
 /* Its ICC profile, or nothing. The caller frees the packet's bytes. */
 GyreStatus inspect_profile(const ImageFile *file, Packet *profile, GyreError *error);
 
-/* Whether it is a camera's RAW file that begins as a TIFF does. */
+/* Whether it is a camera's RAW file, under whatever name. */
 bool inspect_is_raw(const ImageFile *file);
 
 #endif

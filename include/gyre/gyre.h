@@ -21,6 +21,16 @@ extern "C" {
 
 GYRE_API const char *gyre_version(void);
 
+/* Every struct of options begins with its size, so that later versions can add fields. This sets that, and
+ * gives every other field its default, which is 0: gyre_options_init(&options, sizeof options). A call takes
+ * NULL for the defaults too. */
+GYRE_API void gyre_options_init(void *options, size_t size);
+
+typedef struct GyreTexts {
+    const char *const *items;
+    size_t count;
+} GyreTexts;
+
 /* ---- The engine ---- */
 
 typedef struct GyreEngine GyreEngine;
@@ -114,6 +124,12 @@ GYRE_API GyreStatus gyre_match_draw(GyreEngine *engine, const char *a, const cha
 GYRE_API GyreStatus gyre_recolor(GyreEngine *engine, const char *image, const char *palette, double amount,
                                  const char *name, uint8_t **bytes, size_t *size, GyreError *error);
 
+/* An upright JPEG of high quality, for looking closely. It has the image's full size up to `max_pixels`.
+ * Release
+ * `*bytes` with free. */
+GYRE_API GyreStatus gyre_render(GyreEngine *engine, const char *path, int max_pixels, uint8_t **bytes,
+                                size_t *size, GyreError *error);
+
 /* ---- The index ---- */
 
 typedef struct GyreIndex GyreIndex;
@@ -133,6 +149,27 @@ GYRE_API void gyre_index_close(GyreIndex *index);
  * file that cannot be read gets a warning. What was committed before a failure or a stop stays. */
 GYRE_API GyreStatus gyre_index_add(GyreIndex *index, const char *const *paths, size_t count,
                                    GyreError *error);
+
+/* The index remembers all three, and later calls obey them. What they leave out is forgotten where it is met.
+ */
+typedef struct GyreAddOptions {
+    size_t size;
+    GyreTexts exclude;    /* shell patterns, for a name or for the end of a path */
+    GyreTexts include;    /* remembered patterns that are to exclude no longer */
+    uint64_t least_bytes; /* of a file; 0 leaves the limit as it is, and 1 lifts it */
+} GyreAddOptions;
+
+/* As gyre_index_add. With no paths it goes through all that were ever named. A folder that is missing then
+ * gets a warning, and nothing of it is forgotten. */
+GYRE_API GyreStatus gyre_index_add_with(GyreIndex *index, const char *const *paths, size_t count,
+                                        const GyreAddOptions *options, GyreError *error);
+
+/* `kind` is "path", "exclude" or "min-size"; later versions may add more. */
+typedef bool (*GyreRuleCallback)(void *user, const char *kind, const char *value);
+
+/* What the index remembers from those calls. */
+GYRE_API GyreStatus gyre_index_rules(GyreIndex *index, GyreRuleCallback callback, void *user,
+                                     GyreError *error);
 
 /* Forgets these files, and all under these folders. The files themselves stay, and need not exist. */
 GYRE_API GyreStatus gyre_index_remove(GyreIndex *index, const char *const *paths, size_t count,
@@ -155,7 +192,8 @@ typedef struct GyreChanges {
     size_t added, updated, moved, unchanged, removed;
     size_t skipped;     /* with a warning each */
     size_t damaged;     /* indexed as far as they decode, with a warning each */
-    size_t unsupported; /* camera RAW and video files */
+    size_t unsupported; /* known only by their bytes: videos, and RAW files that cannot be decoded */
+    size_t videos;      /* among those */
 } GyreChanges;
 
 GYRE_API const GyreChanges *gyre_index_changes(const GyreIndex *index);
@@ -197,6 +235,16 @@ typedef bool (*GyreFileCallback)(void *user, const GyreFile *file);
 GYRE_API GyreStatus gyre_index_list(GyreIndex *index, GyreFileCallback callback, void *user,
                                     GyreError *error);
 
+typedef struct GyreListOptions {
+    size_t size;
+    GyreTexts under; /* only the files in these folders; with none, all */
+    uint64_t least_bytes;
+} GyreListOptions;
+
+/* The same, and with the files that are known only by their bytes. Their image, width and height are 0. */
+GYRE_API GyreStatus gyre_index_list_with(GyreIndex *index, const GyreListOptions *options,
+                                         GyreFileCallback callback, void *user, GyreError *error);
+
 /* The same for the files of one image: none, if no image has this number. */
 GYRE_API GyreStatus gyre_index_list_image(GyreIndex *index, uint64_t image, GyreFileCallback callback,
                                           void *user, GyreError *error);
@@ -226,6 +274,7 @@ typedef struct GyreHit {
     const GyreOutline *outlines;
     bool outlines_in_query; /* they are this image's, in the query's pixels; if not, the query's in this
                                image's */
+    const char *query_path; /* as it was given, or of a file in the folder that was given */
 } GyreHit;
 
 typedef bool (*GyreHitCallback)(void *user, const GyreHit *hit);
@@ -236,6 +285,18 @@ typedef bool (*GyreHitCallback)(void *user, const GyreHit *hit);
  * error. */
 GYRE_API GyreStatus gyre_query(GyreIndex *index, const char *const *paths, const GyreBox *boxes, size_t count,
                                size_t top, GyreHitCallback callback, void *user, GyreError *error);
+
+typedef struct GyreQueryOptions {
+    size_t size;
+    size_t top;           /* 0 for 10 */
+    const GyreBox *boxes; /* NULL, or one for each path */
+    GyreTexts under;      /* only files in these folders are hits; with none, all */
+} GyreQueryOptions;
+
+/* As gyre_query, but a path may also be a folder, which stands for the images in it. */
+GYRE_API GyreStatus gyre_query_with(GyreIndex *index, const char *const *paths, size_t count,
+                                    const GyreQueryOptions *options, GyreHitCallback callback, void *user,
+                                    GyreError *error);
 
 /* How a file differs from the first of its group. Several may hold at once; later versions may add more. */
 enum {
@@ -254,11 +315,37 @@ enum {
     GYRE_SIMILAR = 1 << 12       /* no copy, but another shot of the same scene */
 };
 
+/* What a person has decided about a file in its group. */
+typedef enum GyreChoice {
+    GYRE_UNDECIDED = 0,
+    GYRE_CHOSEN_FIRST = 1, /* it stays, and comes first */
+    GYRE_CHOSEN_KEEP = 2,  /* it stays */
+    GYRE_CHOSEN_DROP = 3,  /* it is surplus, while the first has the other content */
+    GYRE_CHOSEN_APART = 4  /* it is no copy of the other content, nor is any file with its bytes */
+} GyreChoice;
+
+/* What is needed to decide about a file. */
+typedef struct GyreReview {
+    const char *content; /* names its bytes, for good */
+    GyreChoice choice;
+    const char *other; /* the content that the choice refers to, or "" */
+    const char *tie;   /* why it stays whatever is chosen, or NULL */
+    bool can_be_first;
+    bool is_raw;
+    /* 0 if no sidecar, RAW file or video lies beside it. Else it can go only for a first with the same
+     * number. */
+    uint64_t companions;
+    int64_t modified;       /* in seconds since 1970 */
+    const char *taken;      /* as "2020-06-01 12:00:00"; NULL if the file does not say */
+    const double *to_first; /* 9 numbers by rows that lay it over the first; NULL if that is not known */
+} GyreReview;
+
 typedef struct GyreMember {
     const GyreFile *file; /* its image is 0 if it is not indexed */
     unsigned relations;   /* 0 for the first */
-    bool surplus;         /* it is proven that nothing is lost if it goes and the first stays */
+    bool surplus; /* it is proven that nothing is lost if it goes and the first stays, or a person chose so */
     const char *reason; /* why it is surplus, or "kept: " and why not; for people, so the words may change */
+    const GyreReview *review; /* only with GYRE_DUPLICATES_REVIEW */
 } GyreMember;
 
 typedef struct GyreGroup {
@@ -268,8 +355,16 @@ typedef struct GyreGroup {
 
 typedef bool (*GyreGroupCallback)(void *user, const GyreGroup *group);
 
-/* After the groups of copies, give groups of different shots of one scene too. */
-enum { GYRE_DUPLICATES_SIMILAR = 1 };
+enum {
+    /* After the groups of copies, give groups of different shots of one scene too. */
+    GYRE_DUPLICATES_SIMILAR = 1,
+    /* With `against`: give the files that the index lacks instead, each in a group of its own, with the
+     * reason. That is any of which the index is not proven to hold everything. */
+    GYRE_DUPLICATES_NEW = 2,
+    /* Give the groups as Gyre itself judges them, with people's choices beside. No file is read again, so
+     * this is quick, but no ground for moving one. */
+    GYRE_DUPLICATES_REVIEW = 4
+};
 
 /* Groups of files that show the same picture, by the path of the first. Files that are missing or changed on
  * disk are left out, with a warning. A surplus file and the first of its group are both read again just
@@ -282,6 +377,68 @@ GYRE_API GyreStatus gyre_duplicates(GyreIndex *index, unsigned flags, GyreGroupC
  * to the index, and no indexed file is surplus. */
 GYRE_API GyreStatus gyre_duplicates_against(GyreIndex *index, const char *const *paths, size_t count,
                                             GyreGroupCallback callback, void *user, GyreError *error);
+
+/* Which files may be surplus. This struct does not grow. */
+typedef struct GyreScope {
+    GyreTexts under;      /* only files in these folders, and a file elsewhere is preferred as the first; with
+                             none, all */
+    GyreTexts keep;       /* none in these folders, and a file there is preferred as the first */
+    unsigned only;        /* group only files with one of these relations; 0 for any */
+    uint64_t least_bytes; /* smaller files are passed over */
+} GyreScope;
+
+typedef struct GyreDuplicatesOptions {
+    size_t size;
+    unsigned flags;
+    GyreScope scope;
+    GyreTexts against; /* look these up, as gyre_duplicates_against does */
+} GyreDuplicatesOptions;
+
+/* As the two calls above, and with videos and RAW files that cannot be decoded. Those are grouped by their
+ * bytes, and their image, width and height are 0. */
+GYRE_API GyreStatus gyre_duplicates_with(GyreIndex *index, const GyreDuplicatesOptions *options,
+                                         GyreGroupCallback callback, void *user, GyreError *error);
+
+/* This struct does not grow. */
+typedef struct GyreDecision {
+    const char *path;
+    const char *content; /* as in GyreReview: what the person saw */
+    GyreChoice choice;
+    const char *other; /* a content, for GYRE_CHOSEN_DROP and GYRE_CHOSEN_APART */
+} GyreDecision;
+
+/* Records all of them or none. Fails with GYRE_ERROR_ARGUMENT if a file that is to come first is no longer on
+ * the disk, or if any is not in the index with that content. */
+GYRE_API GyreStatus gyre_index_decide(GyreIndex *index, const GyreDecision *decisions, size_t count,
+                                      GyreError *error);
+
+typedef struct GyreTidyOptions {
+    size_t size;
+    bool apply; /* move the files; without it, only give the plan */
+    GyreScope
+        scope; /* its `under` has the files and folders to tidy; with none, all that the index remembers */
+} GyreTidyOptions;
+
+typedef struct GyreRelocation {
+    const char *from, *to;
+    const char *keeper; /* the file that stays in its place; NULL for a sidecar, and from gyre_tidy_undo */
+    const char *reason;
+    uint64_t bytes;
+} GyreRelocation;
+
+/* Called once the file has moved, or for a plan, when it is planned. */
+typedef bool (*GyreRelocationCallback)(void *user, const GyreRelocation *relocation);
+
+/* Brings the index up to date for the paths, and moves their surplus files into `folder`, with their
+ * sidecars. It never overwrites or loses a file. One that cannot be moved safely stays, with a warning. After
+ * any failure or stop, the same call goes on. */
+GYRE_API GyreStatus gyre_tidy(GyreIndex *index, const char *folder, const GyreTidyOptions *options,
+                              GyreRelocationCallback callback, void *user, GyreError *error);
+
+/* Moves back all that gyre_tidy has put in the folder, and adds it again to the index at `index_path`; with
+ * NULL, to the one that it came from. What has changed since stays where it is, with a warning. */
+GYRE_API GyreStatus gyre_tidy_undo(GyreEngine *engine, const char *folder, const char *index_path,
+                                   GyreRelocationCallback callback, void *user, GyreError *error);
 
 typedef struct GyrePair {
     const GyreFile *a, *b; /* a's path sorts first; of files with the same bytes, only the first is paired */

@@ -26,15 +26,15 @@ START_TEST(loops_end_and_pipes_do_not_hang) {
     refusal("a pipe or a device", "timeout 60 gyre query p/pipe.jpg");
 }
 
-START_TEST(clutter_makes_no_noise_and_raw_and_video_make_one_line) {
+START_TEST(clutter_makes_no_noise_and_undecodable_raw_files_make_one_line) {
     draw_photos();
     shell("cd p; for f in .DS_Store ._a.jpg Thumbs.db a.xmp a.jpg.json a.AAE desktop.ini; do echo x > $f; "
           "done; mkdir .thumbnails\n"
           "cp a.jpg .thumbnails; touch empty.txt");
     ck_assert_str_eq(shell("cd p; gyre index --strict . && gyre index --strict .").err, "");
-    Result result = shell("cd p; convert a.jpg tif:1.NEF; cp 1.NEF 2.dng; cp $P/tree.avi .; gyre index .");
+    Result result = shell("cd p; echo sensor > 1.NEF; cp 1.NEF 2.dng; cp $P/tree.avi .; gyre index .");
     ck_assert_int_eq(occurrences(result.err, "\n"), 1);
-    assert_contains(result.err, "3 camera RAW or video files");
+    assert_contains(result.err, "cannot decode 2 camera RAW files");
     assert_contains(result.out, "holds 4 images");
 }
 
@@ -125,7 +125,7 @@ START_TEST(folders_past_the_depth_limit_are_named) {
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, loops_end_and_pipes_do_not_hang);
-    tcase_add_test(tests, clutter_makes_no_noise_and_raw_and_video_make_one_line);
+    tcase_add_test(tests, clutter_makes_no_noise_and_undecodable_raw_files_make_one_line);
     tcase_add_test(tests, odd_names_stay_text_in_every_format);
     tcase_add_test(tests, what_cannot_be_read_gets_a_warning_and_stays_indexed);
     tcase_add_test(tests, files_that_vanish_or_change_during_the_run_get_a_warning_each);

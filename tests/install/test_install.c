@@ -93,7 +93,7 @@ START_TEST(the_man_page_and_the_completions_know_every_command) {
     shell("cmake --install " BUILD " --prefix usr; touch 'my photo.jpg'");
     Result page = shell("MANWIDTH=200 LC_ALL=C.UTF-8 man --warnings -M usr/share/man gyre");
     ck_assert_str_eq(page.err, "");
-    assert_contains(page.out, "gyre duplicates --print0 | xargs -0 -r mv");
+    assert_contains(page.out, "gyre duplicates --against /media/card --new");
     assert_contains(page.out, "--uploads FOLDER");
 
     static const char *const cases[][2] = {{"dup", "duplicates"},

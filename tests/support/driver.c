@@ -34,6 +34,7 @@ static void enter_scratch(void) {
     const char *before = getenv("PATH");
     ck_assert_int_gt(asprintf(&path, "%s:%s", BUILD, before != NULL ? before : "/usr/bin:/bin"), 0);
     setenv("PATH", path, 1);
+    unsetenv("GYRE_DB");
     setenv("P", PHOTOS, 1);
     setenv("SCRATCH", scratch, 1);
     free(path);

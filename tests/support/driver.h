@@ -9,6 +9,9 @@
 #include <stdbool.h>
 #include <string.h>
 
+#define FAULTY_DISK BUILD "/tests/cli/libfaulty-disk.so"
+#define MAKE SOURCE "tests/fixtures/library.py "
+
 /* Gives every test of the case an empty working folder. */
 void use_scratch_folder(TCase *tests);
 

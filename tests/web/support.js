@@ -5,9 +5,11 @@ import {once} from 'node:events';
 import {mkdtempSync, realpathSync, rmSync} from 'node:fs';
 import {tmpdir} from 'node:os';
 import {join} from 'node:path';
+import {fileURLToPath} from 'node:url';
 
 export const BUILD = process.env.GYRE_BUILD;
 export const PHOTOS = process.env.GYRE_PHOTOS;
+export const MAKE = fileURLToPath(new URL('../fixtures/library.py', import.meta.url));
 
 // Two views each of a wall and of a street, a cluttered scene, copies of one photo, and three frames of a panorama.
 export const COLLECTION = `
@@ -19,15 +21,21 @@ export const COLLECTION = `
 /** In the script, `gyre` is the binary under test and $P is the folder of sample photos. */
 export async function serve(script, flags = [], variables = {}) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'gyre-test-')));
-  const options = {cwd: folder, env: {...process.env, PATH: `${BUILD}:${process.env.PATH}`, P: PHOTOS, ...variables}};
-  const shell = text => execFileSync('bash', ['-ec', text], {...options, encoding: 'utf8'});
+  const env = {...process.env, PATH: `${BUILD}:${process.env.PATH}`, P: PHOTOS, GYRE_DB: '', ...variables};
+  const options = {cwd: folder, env};
+  const shell = text => execFileSync('bash', ['-ec', text], {...options, encoding: 'utf8', maxBuffer: 1 << 26});
   shell(script);
   const child = spawn('gyre', ['serve', '--quiet', '--port', '0', ...flags], {...options, stdio: ['ignore', 'pipe', 'inherit']});
   const ended = once(child, 'exit');
   const [line] = await Promise.race([once(child.stdout, 'data'), ended]);
   assert.match(`${line}`, /^http:/);
+  // A test that fails before it stops the server must still end.
+  child.unref();
+  child.stdout.destroy();
+  process.on('exit', () => child.kill());
 
   async function stop() {
+    child.ref();
     child.kill();
     const [status] = await ended;
     rmSync(folder, {recursive: true, force: true});

@@ -6,7 +6,7 @@ import {readFileSync} from 'node:fs';
 import test from 'node:test';
 import {COLLECTION, PHOTOS, serve} from './support.js';
 
-const server = await serve(`${COLLECTION}; gyre index -q p`, ['--uploads', 'inbox']);
+const server = await serve(`${COLLECTION}; gyre index -q p`, ['--uploads', 'inbox', '--review']);
 const document = await (await fetch(`${server.url}openapi.json`)).json();
 const validator = new Validator();
 const verdict = await validator.validate(document);
@@ -19,7 +19,8 @@ const box = readFileSync(`${PHOTOS}/box.png`);
 
 /** The schema with no room for a field that it does not describe. */
 function closed(schema) {
-  const parts = schema.allOf ?? (schema.properties ? [schema] : []);
+  const partsOf = each => each.allOf?.flatMap(partsOf) ?? (each.properties ? [each] : []);
+  const parts = partsOf(schema);
   if (parts.length === 0) {
     return schema.items ? {...schema, items: closed(schema.items)} : schema;
   }
@@ -70,7 +71,7 @@ await test('the stated limits of parameters are the real ones', async () => {
 });
 
 await test('a job that is not waited for goes on, and is there for the next request', async () => {
-  for (const name of ['duplicates', 'pairs', 'sets']) {
+  for (const name of ['duplicates', 'review', 'surplus', 'pairs', 'sets']) {
     assert.equal((await call(name, {wait: 0})).status, 202);
     assert.equal((await call(name, {wait: 200})).status, 200);
     assert.equal((await call(name, {wait: 0, cached: true})).status, 200);
@@ -90,7 +91,8 @@ await test('answers are those of the command line', async () => {
   const pairs = command('pairs');
   assert.deepEqual(without(IDS, (await answerTo('pairs', {offset: 1, limit: 3})).pairs), pairs.slice(1, 4));
   assert.deepEqual(without(IDS, (await answerTo('pairs', {set: 2})).pairs), pairs.filter(pair => pair.set === 2));
-  assert.deepEqual([without(['version', 'writable', 'upload_limit'], await answerTo('info'))], command('info'));
+  const serversOwn = ['version', 'writable', 'upload_limit', 'reviewable', 'index', 'keep'];
+  assert.deepEqual([without(serversOwn, await answerTo('info'))], command('info'));
   assert.deepEqual(await answerTo('health'), {status: 'ok'});
 });
 
@@ -123,6 +125,20 @@ await test('an image is added, shown, and removed', async () => {
   assert.deepEqual(await answerTo('removeImage', {id}), {removed: 1});
   assert.equal((await call('getImage', {id})).status, 404);
   assert.deepEqual(readFileSync(path), box);
+});
+
+await test('decisions are recorded all or none, for the content that was seen', async () => {
+  const [first, ...others] = (await answerTo('review')).groups[0].images;
+  const line = (choice, {content, path}) => `${choice} ${content} ${first.content} ${encodeURIComponent(path)}\r\n`;
+  const going = async () => (await answerTo('surplus')).groups[0].images.filter(member => member.surplus).length;
+  for (const wrong of [line('keep', {...first, path: others[0].path}), line('burn', first), 'keep',
+    line('keep', {...first, path: '\0'})]) {
+    assert.equal((await call('decide', {}, line('keep', others[0]) + wrong)).status, 400);
+  }
+  assert.equal(await going(), 2);
+  assert.deepEqual(await answerTo('decide', {}, line('keep', others[0])), {recorded: 1});
+  assert.equal(await going(), 1);
+  assert.ok((await answerTo('picture', {id: first.id})).length > (await answerTo('thumbnail', {id: first.id})).length);
 });
 
 await test('every answer that the file gives was seen', () => assert.deepEqual([...unseen], []));

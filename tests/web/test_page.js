@@ -1,40 +1,12 @@
 // Uses the page in headless Chromium, and leaves a screenshot of each view in the build folder.
 import assert from 'node:assert/strict';
-import {execSync} from 'node:child_process';
 import {readFileSync} from 'node:fs';
 import test from 'node:test';
-import {chromium} from 'playwright-core';
-import {BUILD, COLLECTION, PHOTOS, serve} from './support.js';
+import {browser, shoot, visit} from './browser.js';
+import {COLLECTION, PHOTOS, serve} from './support.js';
 
 const ODD_NAME = String.raw`$'p/z<img src=x onerror=alert(1)>\n\xff.jpg'`;
 const server = await serve(`${COLLECTION}; cp p/home.jpg ${ODD_NAME}; gyre index -q p`, ['--uploads', 'inbox']);
-const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM ?? execSync('command -v chromium', {encoding: 'utf8'}).trim(),
-  args: ['--disable-gpu', '--disable-quic'],
-});
-
-/** Fails on any script error, and on any request to another place. */
-async function visit(url, options, use) {
-  const page = await browser.newPage({viewport: {width: 1280, height: 800}, ...options});
-  const troubles = [];
-  page.on('pageerror', error => troubles.push(error.message));
-  page.on('dialog', dialog => troubles.push(dialog.message()));
-  page.on('console', message => /Content Security/.test(message.text()) && troubles.push(message.text()));
-  page.on('request', request => request.url().includes(new URL(url).origin) || troubles.push(request.url()));
-  await page.goto(url);
-  await use(page);
-  await page.close();
-  assert.deepEqual(troubles, []);
-}
-
-async function shoot(page, name) {
-  await page.waitForFunction(() => !document.querySelector('[aria-busy]') &&
-    [...document.images].every(image => image.complete || image.getBoundingClientRect().top > innerHeight));
-  await page.evaluate(() => Promise.all([...document.querySelectorAll('image')].map(image => image.decode())));
-  assert.ok(await page.evaluate(() => [document.documentElement, ...document.querySelectorAll('dialog')]
-    .every(element => element.scrollWidth <= element.clientWidth)), `${name} is wider than the window`);
-  await page.screenshot({path: `${BUILD}/screenshots/${name}.png`});
-}
 
 async function verifiedNames(page) {
   await page.getByRole('region', {name: 'Unverified'}).waitFor();
@@ -55,11 +27,6 @@ async function tabTo(page, target) {
     assert.ok(presses < 60, 'Tab does not reach it');
     await page.keyboard.press('Tab');
   }
-}
-
-async function download(page) {
-  const [file] = await Promise.all([page.waitForEvent('download'), page.getByText('Download the list').click()]);
-  return readFileSync(await file.path(), 'latin1');
 }
 
 const LOOKS = {wide: {colorScheme: 'light'}, phone: {colorScheme: 'dark', viewport: {width: 360, height: 740}}};
@@ -93,14 +60,14 @@ for (const [look, options] of Object.entries(LOOKS)) {
     await page.keyboard.press('Escape');
 
     await press(page.getByRole('link', {name: 'Duplicates'}));
-    await press(page.getByRole('checkbox', {name: 'fruits-small'}), 'Space');
-    await page.getByText('1 file marked').waitFor();
-    await press(page.locator('.tile', {hasText: 'fruits-cropped'}).getByRole('button'));
-    await press(page.getByRole('slider'), 'End');
-    const [frame, over] = [await page.locator('.frame').boundingBox(), await page.locator('.over img').boundingBox()];
-    const scale = 512 / frame.width;
-    assert.ok(Math.hypot((over.x - frame.x) * scale - 60, (over.y - frame.y) * scale - 70, over.width * scale - 380) < 2);
-    await page.getByRole('slider').fill('50');
+    await page.getByText('3 files to go').waitFor();
+    await page.getByText(`gyre serve --db ${server.folder}/gyre.db --review`).waitFor();
+    assert.ok(await page.getByRole('button', {name: 'Keep all'}).isDisabled());
+    await press(page.getByRole('button', {name: 'Next', exact: true}));
+    await page.getByRole('cell', {name: 'onerror'}).waitFor();
+    assert.equal((await fetch(`${server.url}api/decisions`, {method: 'POST', body: 'keep'})).status, 403);
+    await page.keyboard.press('k');
+    await page.getByRole('cell', {name: 'fruits-cropped'}).waitFor();
     await shoot(page, `${look}-duplicates`);
 
     await press(page.getByRole('link', {name: 'Panoramas'}));
@@ -144,32 +111,16 @@ await test('a picture is dropped, pasted or chosen, in any format', () => visit(
   assert.match(server.shell('ls inbox'), /^upload-.*\.tif\n$/);
 }));
 
-await test('the list has the marked files, byte for byte, and never a whole group', () =>
-  visit(`${server.url}#/duplicates`, {}, async page => {
-    await page.getByText('smaller, and holds nothing more').waitFor();
-    await page.getByText('Mark the surplus files').click();
-    assert.ok(await page.getByRole('checkbox', {name: 'fruits.jpg'}).isDisabled());
-    const inFolder = (names, end) => names.map(name => `${server.folder}/p/${name}${end}`).join('');
-    const copies = ['fruits-cropped.jpg', 'fruits-small.jpg'];
-    assert.equal(await download(page), inFolder([...copies, 'z<img src=x onerror=alert(1)>\n\xff.jpg'], '\0'));
-    await page.getByText('xargs -a drop.nul -0').waitFor();
-
-    await page.getByRole('checkbox', {name: 'onerror'}).uncheck();
-    assert.equal(await download(page), inFolder(copies, '\n'));
-    await page.getByRole('button', {name: 'Clear'}).click();
-    await page.getByText('0 files marked').waitFor();
-  }));
-
 await test('empty views and failures say what to do, also behind a token', async () => {
   const password = 'a token for the tests';
   const empty = await serve('echo text > note.txt', ['--uploads', 'inbox'], {GYRE_TOKEN: password});
   await visit(empty.url, {httpCredentials: {username: '', password}}, async page => {
-    await page.getByText('gyre index FOLDER').waitFor();
-    await shoot(page, 'empty');
-    for (const [view, message] of [['Duplicates', 'No copies'], ['Panoramas', 'No panoramas']]) {
+    for (const view of ['Duplicates', 'Panoramas', 'Search']) {
       await page.getByRole('link', {name: view}).click();
-      await page.getByText(message).waitFor();
+      await page.locator(`main[data-view=${view.toLowerCase()}]`)
+        .getByText(`gyre index --db ${empty.folder}/gyre.db FOLDER`).waitFor();
     }
+    await shoot(page, 'empty');
     await give(page, 'drop', `${empty.folder}/note.txt`);
     await page.getByRole('alert').getByText('cannot read the upload: not an image').waitFor();
     await shoot(page, 'failure');

@@ -1,8 +1,10 @@
 /* What the index holds. */
+#include "base/path.h"
 #include "cli/output/fields.h"
 #include "cli/serve/routes.h"
 #include "cli/serve/routes/source.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 GyreStatus answer_health(Request *request, GyreError *error) {
@@ -19,12 +21,23 @@ static GyreStatus write_info(Desk *desk, void *context, GyreError *error) {
     if (status == GYRE_OK) {
         status = gyre_index_info(index, &info, error);
     }
+    char *path = path_resolve(request->service->options.index);
+    status = status == GYRE_OK && path == NULL ? FAIL_MEMORY(error) : status;
     if (status == GYRE_OK) {
         record_info(&request->records, info);
         record_text(&request->records, "version", gyre_version());
         record_boolean(&request->records, "writable", request->service->options.uploads != NULL);
         record_integer(&request->records, "upload_limit", MOST_UPLOAD_BYTES);
+        record_boolean(&request->records, "reviewable", request->service->options.is_reviewed);
+        record_path(&request->records, "index", path);
+        GyreTexts keep = request->service->options.keep;
+        record_open(&request->records, "keep", '[');
+        for (size_t i = 0; i < keep.count; i++) {
+            record_path(&request->records, NULL, keep.items[i]);
+        }
+        record_close(&request->records, ']');
     }
+    free(path);
     return status;
 }
 

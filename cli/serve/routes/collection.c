@@ -15,8 +15,28 @@ static bool take_group(void *user, const GyreGroup *group) {
     return records != NULL;
 }
 
-static GyreStatus find_duplicates(GyreIndex *index, size_t flags, Listing *listings, GyreError *error) {
-    return gyre_duplicates(index, (unsigned)flags, take_group, listings, error);
+static GyreStatus find_groups(GyreIndex *index, const Options *options, size_t flags, GyreGroupCallback take,
+                              Listing *listings, GyreError *error) {
+    GyreDuplicatesOptions wanted;
+    gyre_options_init(&wanted, sizeof wanted);
+    wanted.flags = (unsigned)flags;
+    wanted.scope.keep = options->keep;
+    return gyre_duplicates_with(index, &wanted, take, listings, error);
+}
+
+/* Clients of /api/duplicates count on every file's having an id. */
+static bool take_group_of_images(void *user, const GyreGroup *group) {
+    return group->members[0]->file->image == 0 || take_group(user, group);
+}
+
+static GyreStatus find_duplicates(GyreIndex *index, const Options *options, size_t flags, Listing *listings,
+                                  GyreError *error) {
+    return find_groups(index, options, flags, take_group_of_images, listings, error);
+}
+
+static GyreStatus find_all_copies(GyreIndex *index, const Options *options, size_t flags, Listing *listings,
+                                  GyreError *error) {
+    return find_groups(index, options, flags, take_group, listings, error);
 }
 
 typedef struct {
@@ -35,7 +55,9 @@ static bool take_pair(void *user, const GyrePair *pair) {
     return records != NULL;
 }
 
-static GyreStatus find_pairs(GyreIndex *index, size_t top, Listing *listings, GyreError *error) {
+static GyreStatus find_pairs(GyreIndex *index, const Options *options, size_t top, Listing *listings,
+                             GyreError *error) {
+    (void)options;
     Gathering gathering = {.pairs = &listings[LISTING_PAIRS]};
     const PairSets *sets = &gathering.sets;
     GyreStatus status = gyre_pairs(index, top, 0, take_pair, &gathering, error);
@@ -79,6 +101,16 @@ GyreStatus answer_duplicates(Request *request, GyreError *error) {
     JobOrder order = {
         .work = find_duplicates, .variant = with_similar ? GYRE_DUPLICATES_SIMILAR : 0, .key = "groups"};
     return status == GYRE_OK ? answer_job(request, &request->service->duplicates, order, error) : status;
+}
+
+GyreStatus answer_review(Request *request, GyreError *error) {
+    JobOrder order = {.work = find_all_copies, .variant = GYRE_DUPLICATES_REVIEW, .key = "groups"};
+    return answer_job(request, &request->service->review, order, error);
+}
+
+GyreStatus answer_surplus(Request *request, GyreError *error) {
+    return answer_job(request, &request->service->review,
+                      (JobOrder){.work = find_all_copies, .key = "groups"}, error);
 }
 
 static GyreStatus answer_overlaps(Request *request, int listing, const char *key, GyreError *error) {

@@ -5,6 +5,9 @@
 
 enum { STORED_SIDE = 256, LARGEST_SIDE = 2048 };
 
+/* Browsers have trouble with more. */
+enum { MOST_PICTURE_PIXELS = 64000000 };
+
 typedef struct {
     Request *request;
     Source source;
@@ -44,6 +47,29 @@ GyreStatus answer_thumbnail(Request *request, GyreError *error) {
     return status == GYRE_OK
                ? desk_call(request->service->desks[DESK_BROWSE], write_jpeg, &order, NULL, error)
                : status;
+}
+
+static GyreStatus write_picture(Desk *desk, void *context, GyreError *error) {
+    const Order *order = context;
+    uint8_t *bytes = NULL;
+    size_t size = 0;
+    GyreStatus status =
+        gyre_render(desk_engine(desk), order->source.path, MOST_PICTURE_PIXELS, &bytes, &size, error);
+    if (status == GYRE_OK) {
+        request_answer_with(order->request, "image/jpeg", bytes, size);
+    }
+    free(bytes);
+    return status;
+}
+
+GyreStatus answer_picture(Request *request, GyreError *error) {
+    Order order = {.request = request};
+    GyreStatus status = source_by_id(request, request->image, &order.source, error);
+    if (status != GYRE_OK) {
+        return status;
+    }
+    status = desk_call(request->service->desks[DESK_PREVIEW], write_picture, &order, NULL, error);
+    return source_blame(request, &order.source, status, error);
 }
 
 static GyreStatus write_preview(Desk *desk, void *context, GyreError *error) {

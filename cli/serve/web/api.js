@@ -2,6 +2,10 @@
 
 /** @typedef {{id: number, path: string, width: number, height: number}} Indexed */
 /** @typedef {Indexed & {bytes: number, relations: string[], surplus: boolean, reason: string}} Member */
+/** @typedef {'none' | 'first' | 'keep' | 'drop' | 'apart'} Choice */
+/** @typedef {{content: string, choice: Choice, other: string, tie: string, can_be_first: boolean, raw: boolean}} Standing */
+/** @typedef {Member & Standing & {companions: string, modified: number, taken: string, to_first: number[] | null}} Reviewed */
+/** @typedef {{images: number, index: string, reviewable: boolean, keep: string[]}} Info */
 /** @typedef {{verified: boolean, inliers: number, mirrored: boolean, overlap: number, homography: number[] | null}} Match */
 /** @typedef {{width: number, height: number, corners_in: string, corners: number[][][]}} Outlined */
 /** @typedef {Match & Outlined & {id: number, image: string}} Hit */
@@ -64,6 +68,24 @@ export async function awaitJob(route, parameters, signal, onProgress = () => {})
     }
     onProgress(answer.stage, answer.done, answer.total);
   }
+}
+
+/**
+ * At its full size.
+ * @param {number} id
+ * @param {AbortSignal} signal
+ */
+export async function fullPicture(id, signal) {
+  return (await send(`images/${id}/picture`, {}, {signal})).blob();
+}
+
+/**
+ * The API gives a byte that is not UTF-8 as a lone surrogate, and this gives the byte back.
+ * @param {string} path
+ */
+export function bytesOf(path) {
+  return path.split(/([\udc80-\udcff])/u)
+    .flatMap((part, i) => i % 2 === 1 ? [part.charCodeAt(0) & 0xff] : [...new TextEncoder().encode(part)]);
 }
 
 /** @param {number} id */

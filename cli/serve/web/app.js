@@ -25,6 +25,7 @@ function route() {
   const [name, rest] = location.hash.slice('#/'.length).split('?');
   const parameters = new URLSearchParams(rest);
   const view = name === 'duplicates' || name === 'panoramas' ? name : 'search';
+  main.dataset.view = view;
   document.title = `${view[0].toUpperCase()}${view.slice(1)} · Gyre`;
   for (const link of document.querySelectorAll('nav a')) {
     link.ariaCurrent = link.getAttribute('data-view') === view ? 'page' : null;
@@ -34,7 +35,7 @@ function route() {
   show(main, place);
   const upload = uploads[Number(parameters.get('upload') ?? NaN)];
   if (view === 'duplicates') {
-    showDuplicates(place, signal);
+    showDuplicates(place, parameters, signal);
   } else if (view === 'panoramas') {
     showPanoramas(place, signal);
   } else if (upload || parameters.has('id')) {

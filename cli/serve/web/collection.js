@@ -1,5 +1,6 @@
 // The first view: a place for a picture, and the indexed ones to pick from.
 import {ask} from './api.js';
+import {indexingAdvice} from './commands.js';
 import {html, show} from './dom.js';
 import {counted, load, notice, paged, searchTile} from './parts.js';
 
@@ -16,7 +17,7 @@ async function listImages(name, signal) {
   const first = await getPage(0);
   if (first.total === 0) {
     return [name ? notice('No file has that in its path')
-      : notice('The index is empty', 'Add photos with ', html('code', {}, 'gyre index FOLDER'), ', then reload.')];
+      : notice('The index is empty', ...indexingAdvice(await ask('info', {}, signal)))];
   }
   const grid = html('div', {class: 'grid'});
   const more = await paged(grid, first.total, signal,

@@ -1,16 +1,6 @@
 // The list of files to drop, as a file that xargs reads.
+import {bytesOf} from './api.js';
 import {html} from './dom.js';
-
-/**
- * The API gives a byte that is not UTF-8 as a lone surrogate, and the list needs the byte back.
- * @param {string} path
- */
-function bytesOf(path) {
-  return [...path].flatMap(letter => {
-    const code = letter.codePointAt(0) ?? 0;
-    return code >= 0xdc80 && code <= 0xdcff ? [code & 0xff] : [...new TextEncoder().encode(letter)];
-  });
-}
 
 /**
  * @param {string[]} paths

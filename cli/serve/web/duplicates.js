@@ -1,133 +1,187 @@
-// Groups of copies, and the files among them that the user marks to drop. Nothing is deleted from here.
-import {awaitJob} from './api.js';
+// The review of the groups of copies. Choices go into the index; nothing is moved or deleted from here.
+import {ask} from './api.js';
+import {command, indexingAdvice, keepFlags} from './commands.js';
+import {allSaved, Decisions} from './decisions.js';
 import {html, show} from './dom.js';
-import {downloadList} from './drop_list.js';
-import {counted, load, notice, paged, sized, tile, warnings, watchJob} from './parts.js';
-import {wipe} from './wipe.js';
+import {leaving} from './fates.js';
+import {Filters} from './filters.js';
+import {showFinish} from './finish.js';
+import {GroupList} from './group_list.js';
+import {GroupView} from './group_view.js';
+import {commandButton, listenForKeys, showKeys} from './keys.js';
+import {counted, fetchGroups, load, notice, sized, warnings} from './parts.js';
+import {reviewCommands} from './review_commands.js';
 
-/** @typedef {import('./api.js').Member} Member */
+/** @typedef {import('./api.js').Reviewed[]} Group */
 
-const FETCHED_AT_ONCE = 10000;
-const SHOWN_AT_ONCE = 30;
+// Browsers limit how often the address may change.
+const ADDRESS_PAUSE = 100;
 
-/** @type {Set<string>} paths; they stay marked while other views are shown */
-const marked = new Set();
+/** Where the review was left, for a link that does not say, or an address that had not caught up. */
+let lastParameters = new URLSearchParams();
+let lastAddress = '';
 
-/**
- * @param {Member[]} group
- * @param {(() => void)[]} updates gets what to do when the marks change
- * @param {() => void} onChange
- * @param {AbortSignal} signal
- */
-function groupCard(group, updates, onChange, signal) {
-  const viewer = html('div', {hidden: true});
-  let comparing = new AbortController();
+/** @param {Group} group */
+const keyOf = group => group[0].content.slice(0, 12);
 
-  /** @type {(member: Member, button: HTMLElement) => void} */
-  function compare(member, button) {
-    viewer.hidden = button.ariaPressed === 'true';
-    for (const other of card.querySelectorAll('[aria-pressed]')) {
-      other.ariaPressed = `${other === button && !viewer.hidden}`;
+export class Review {
+  /** @type {Group[]} */ listed = [];
+  place = 0;
+  #heading = html('h1');
+  #tally = html('span', {role: 'status'});
+  #message = html('span');
+  #nothing = notice('No group fits the filters');
+  #timer = 0;
+
+  /**
+   * @param {import('./api.js').Info} info
+   * @param {Group[]} groups
+   * @param {URLSearchParams} parameters
+   * @param {AbortSignal} signal
+   */
+  constructor(info, groups, parameters, signal) {
+    this.info = info;
+    this.groups = groups;
+    this.signal = signal;
+    this.decisions = new Decisions(() => this.#refresh(), message =>
+      show(this.#message, html('span', {role: 'alert'}, `Not recorded: ${message}. `),
+        html('button', {onclick: () => location.reload()}, 'Look again')));
+    this.filters = new Filters(groups, parameters, () => this.#list(this.view.group[0] && keyOf(this.view.group)));
+    this.list = new GroupList(place => this.open(place), () => this.#remember());
+    this.view = new GroupView(changes => this.decide(changes), info.reviewable, signal);
+    this.commands = reviewCommands(this);
+    listenForKeys(Object.values(this.commands), signal);
+  }
+
+  /** @param {string[]} messages the job's warnings */
+  layOut(messages) {
+    /** @type {(labels: Record<string, string>) => HTMLElement[]} */
+    const buttons = labels => Object.entries(labels)
+      .map(([name, label]) => commandButton(this.commands[name], label, this.info.reviewable));
+    const [finish] = buttons({finish: 'Tidy up'});
+    finish.classList.add('primary');
+    this.view.groupButtons.append(...buttons({previous: 'Previous', next: 'Next', dropRest: 'Drop all but the best',
+      keepAll: 'Keep all', allApart: 'Not copies', reset: 'Reset'}));
+    this.view.viewButtons.prepend(...buttons({zoomOut: 'Out', zoomIn: 'In', fit: 'Fit', fullSize: '100%',
+      differences: 'Differences', visit: 'Next difference', pin: 'Hold left'}));
+    return html('div', {class: 'review'},
+      html('div', {class: 'wide stack'},
+        html('div', {class: 'row'}, this.#heading, this.#message, this.#tally,
+          ...buttons({undo: 'Undo', redo: 'Redo', help: 'Keys'}), finish),
+        !this.info.reviewable && html('p', {class: 'warning'}, 'This server only shows. To make choices, start it as ',
+          command(this.info, 'serve', `${keepFlags(this.info)}--review`)),
+        ...warnings(messages)),
+      html('div', {class: 'wide row'}, ...Object.values(this.filters.fields),
+        html('span', {class: 'faint last'}, 'In all listed:'),
+        ...buttons({bulkDrop: 'Drop all but the best', bulkKeep: 'Keep', bulkPrefer: 'Prefer folder', bulkReset: 'Reset'})),
+      this.list.element, this.view.element, this.#nothing);
+  }
+
+  /**
+   * Once it is in the page.
+   * @param {URLSearchParams} parameters
+   */
+  start(parameters) {
+    this.#list(parameters.get('group'));
+    if (parameters.has('top')) {
+      this.list.top = Number(parameters.get('top'));
     }
-    comparing.abort();
-    comparing = new AbortController();
-    const current = AbortSignal.any([signal, comparing.signal]);
-    if (!viewer.hidden) {
-      load(viewer, 'Laying one over the other…', current, async () => [await wipe([group[0], member], current)]);
+  }
+
+  /** @param {string | null | undefined} key of the group to open, if it is listed */
+  #list(key) {
+    this.listed = this.filters.apply();
+    this.list.setGroups(this.listed);
+    this.view.element.hidden = this.listed.length === 0;
+    this.#nothing.hidden = this.listed.length > 0;
+    this.open(this.listed.findIndex(group => keyOf(group) === key));
+    this.#refresh();
+  }
+
+  /** @param {number} place */
+  open(place) {
+    this.place = Math.max(Math.min(place, this.listed.length - 1), 0);
+    if (this.listed.length > 0) {
+      this.list.select(this.place);
+      this.view.open(this.listed[this.place]);
+    }
+    this.#remember();
+  }
+
+  /**
+   * @param {import('./fates.js').Change[]} changes
+   * @param {boolean} isBulk
+   */
+  decide(changes, isBulk = false) {
+    if (this.info.reviewable) {
+      const count = changes.filter(({member, choice}) => member.choice !== choice).length;
+      show(this.#message, (isBulk || count === 0) && html('span', {role: 'status'},
+        count > 0 ? `${counted(count, 'choice')} made.` : 'That changes nothing.'));
+      this.decisions.make(changes);
     }
   }
 
-  const tiles = group.map((member, i) => {
-    const check = html('input', {type: 'checkbox', 'aria-label': `Drop ${member.path}`});
-    check.addEventListener('change', () => {
-      marked[check.checked ? 'add' : 'delete'](member.path);
-      onChange();
-    });
-    const element = tile('div', {class: i === 0 ? 'member good' : 'member'}, member.id, member.path,
-      html('b', {}, i === 0 ? 'best' : member.relations.join(', ')),
-      html('small', {}, `${member.width} × ${member.height}, ${sized(member.bytes)}`),
-      html('small', {class: 'reason'}, member.reason),
-      html('span', {class: 'faint'}, `in ${member.path.split('/').at(-2) || '/'}`),
-      html('div', {class: 'row'}, html('label', {}, check, ' Drop'),
-        i > 0 && html('button', {'aria-pressed': 'false', onclick: event => compare(member, event.currentTarget)}, 'Compare')));
-    function update() {
-      check.checked = marked.has(member.path);
-      // One of each group always stays.
-      check.disabled = !check.checked && group.every(other => other === member || marked.has(other.path));
-      element.classList.toggle('dropped', check.checked);
+  finish() {
+    showFinish(this.info, this.groups, this.signal);
+  }
+
+  help() {
+    showKeys(Object.values(this.commands), this.signal);
+  }
+
+  #refresh() {
+    const fates = this.groups.flatMap(leaving);
+    const unproven = fates.filter(fate => !fate.isProven).length;
+    const total = counted(this.groups.length, 'group');
+    const bytes = fates.reduce((sum, {member}) => sum + member.bytes, 0);
+    show(this.#heading, this.listed.length === this.groups.length ? `${total} of copies`
+      : `${this.listed.length.toLocaleString('en')} of ${total}`);
+    show(this.#tally, `${counted(fates.length, 'file')} to go, ${sized(bytes)} to gain`,
+      unproven > 0 && ` (${unproven.toLocaleString('en')} only by your choice)`,
+      this.info.reviewable && html('small', {}, this.decisions.isSaved ? ' · saved' : ' · saving…'));
+    this.list.refresh();
+    if (this.listed.length > 0) {
+      this.view.refresh();
     }
-    update();
-    updates.push(update);
-    return element;
-  });
-  const card = html('section', {class: 'card stack'}, html('h2', {}, counted(group.length, 'copy', 'copies')),
-    html('div', {class: 'grid'}, ...tiles), viewer);
-  return card;
-}
-
-/**
- * @param {Member[][]} groups
- * @param {AbortSignal} signal
- */
-async function review(groups, signal) {
-  const members = groups.flat();
-  /** @type {(() => void)[]} */
-  const updates = [];
-  const tally = html('span', {role: 'status'});
-  const advice = html('p', {role: 'status', hidden: true});
-  const dropped = () => members.filter(member => marked.has(member.path));
-  const download = html('button', {class: 'primary'}, 'Download the list');
-  download.addEventListener('click', () => {
-    const command = downloadList(dropped().map(member => member.path));
-    show(advice, 'Gyre deletes nothing. To move those files away: ', html('code', {}, command));
-    advice.hidden = false;
-  });
-
-  function onChange() {
-    const files = dropped();
-    show(tally, `${counted(files.length, 'file')} marked, ${sized(files.reduce((sum, file) => sum + file.bytes, 0))}`);
-    download.disabled = files.length === 0;
-    updates.forEach(update => update());
   }
 
-  /** @param {(member: Member) => boolean} isDropped */
-  function markOnly(isDropped) {
-    marked.clear();
-    members.filter(isDropped).forEach(member => marked.add(member.path));
-    onChange();
+  /** The address has the filters and the place, so a reload and Back return there. */
+  #remember() {
+    const parameters = lastParameters = new URLSearchParams([...this.filters.parameters, ['top', `${this.list.top}`],
+      ...this.listed.length > 0 ? [['group', keyOf(this.listed[this.place])]] : []]);
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => {
+      if (!this.signal.aborted) {
+        history.replaceState(null, '', `#/duplicates?${parameters}`);
+        lastAddress = location.hash;
+      }
+    }, ADDRESS_PAUSE);
   }
-
-  // Groups may have changed since the marks were made.
-  for (const group of groups.filter(each => each.every(member => marked.has(member.path)))) {
-    marked.delete(group[0].path);
-  }
-  onChange();
-  const list = html('div', {class: 'stack'});
-  const more = await paged(list, groups.length, signal, async offset =>
-    groups.slice(offset, offset + SHOWN_AT_ONCE).map(group => groupCard(group, updates, onChange, signal)));
-  return [
-    html('div', {class: 'toolbar card stack'},
-      html('div', {class: 'row'}, html('h1', {}, `${counted(groups.length, 'group')} of copies`), tally,
-        html('button', {onclick: () => markOnly(member => member.surplus)}, 'Mark the surplus files'),
-        html('button', {onclick: () => markOnly(() => false)}, 'Clear'), download),
-      advice),
-    list, more,
-  ];
 }
 
 /**
  * @param {Element} place
+ * @param {URLSearchParams} given
  * @param {AbortSignal} signal
  */
-export function showDuplicates(place, signal) {
+export function showDuplicates(place, given, signal) {
+  const parameters = given.size > 0 && location.hash !== lastAddress ? given : lastParameters;
   load(place, 'Looking for copies…', signal, async () => {
-    const first = await watchJob(place, 'duplicates', {limit: FETCHED_AT_ONCE}, signal);
-    /** @type {{images: Member[]}[]} */
-    let groups = first.groups;
-    for (let offset = FETCHED_AT_ONCE; offset < first.total; offset += FETCHED_AT_ONCE) {
-      groups = groups.concat((await awaitJob('duplicates', {offset, limit: FETCHED_AT_ONCE, cached: true}, signal)).groups);
+    await allSaved();
+    const info = await ask('info', {}, signal);
+    const found = await fetchGroups(place, 'review', signal);
+    if (found.groups.length === 0) {
+      return [...warnings(found.warnings), info.images === 0 ? notice('The index is empty', ...indexingAdvice(info))
+        : notice('No copies', 'No indexed image is a copy of another.')];
     }
-    return [...warnings(first.warnings), ...groups.length > 0 ? await review(groups.map(group => group.images), signal)
-      : [notice('No copies', 'No indexed image is a copy of another.')]];
+    const review = new Review(info, found.groups, parameters, signal);
+    const element = review.layOut(found.warnings);
+    // The list needs its height before it can scroll.
+    const observer = new ResizeObserver(() => {
+      observer.disconnect();
+      review.start(parameters);
+    });
+    observer.observe(element);
+    return [element];
   });
 }

@@ -1,6 +1,7 @@
 // The sets of images that overlap.
-import {awaitJob} from './api.js';
+import {ask, awaitJob} from './api.js';
 import {collage} from './collage.js';
+import {command, indexingAdvice} from './commands.js';
 import {html, show} from './dom.js';
 import {counted, load, notice, paged, searchTile, watchJob} from './parts.js';
 
@@ -28,9 +29,11 @@ async function setCard({set, images}, signal) {
  */
 export function showPanoramas(place, signal) {
   load(place, 'Looking for overlaps…', signal, async () => {
+    const info = await ask('info', {}, signal);
     const first = await watchJob(place, 'sets', {limit: SHOWN_AT_ONCE}, signal);
     if (first.total === 0) {
-      return [notice('No panoramas', 'No two indexed images overlap.')];
+      return [info.images === 0 ? notice('The index is empty', ...indexingAdvice(info))
+        : notice('No panoramas', 'No two indexed images overlap.')];
     }
     const list = html('div', {class: 'stack'});
     const more = await paged(list, first.total, signal, async offset => {
@@ -40,7 +43,7 @@ export function showPanoramas(place, signal) {
     return [
       html('h1', {}, `${counted(first.total, 'set')} of overlapping images`),
       html('p', {class: 'faint'}, 'These are only laid side by side. To stitch them: ',
-        html('code', {}, 'gyre pairs --hugin FOLDER')),
+        command(info, 'pairs', '--hugin FOLDER')),
       list, more,
     ];
   });

@@ -68,6 +68,40 @@ export function watchJob(place, route, parameters, signal) {
 }
 
 /**
+ * All the groups of a job.
+ * @param {Element} place for the progress
+ * @param {string} route
+ * @param {AbortSignal} signal
+ * @returns {Promise<{groups: any[][], warnings: string[]}>}
+ */
+export async function fetchGroups(place, route, signal) {
+  const limit = 10000;
+  const first = await watchJob(place, route, {limit}, signal);
+  /** @type {{images: any[]}[]} */
+  let groups = first.groups;
+  for (let offset = limit; offset < first.total; offset += limit) {
+    groups = groups.concat((await awaitJob(route, {offset, limit, cached: true}, signal)).groups);
+  }
+  return {groups: groups.map(group => group.images), warnings: first.warnings};
+}
+
+/**
+ * Opens a dialog, which goes when it is closed or the view is left.
+ * @param {string} heading
+ * @param {AbortSignal} signal
+ * @param {Child[]} children
+ */
+export function openDialog(heading, signal, ...children) {
+  const dialog = html('dialog', {class: 'narrow', 'aria-label': heading});
+  const close = html('button', {onclick: () => dialog.close()}, 'Close');
+  show(dialog, html('div', {class: 'stack'}, html('div', {class: 'row'}, html('h2', {}, heading), close), ...children));
+  dialog.addEventListener('close', () => dialog.remove());
+  signal.addEventListener('abort', () => dialog.remove());
+  document.body.append(dialog);
+  dialog.showModal();
+}
+
+/**
  * @param {'a' | 'button' | 'div'} tag
  * @param {import('./dom.js').Attributes} attributes
  * @param {number} id
@@ -77,6 +111,15 @@ export function watchJob(place, route, parameters, signal) {
 export function tile(tag, attributes, id, path, ...captions) {
   return html(tag, {...attributes, class: `tile ${attributes.class ?? ''}`, title: path},
     html('img', {loading: 'lazy', alt: '', src: thumbnail(id)}), html('span', {}, nameOf(path)), ...captions);
+}
+
+/**
+ * A video, or a RAW file that cannot be decoded, shows its ending instead.
+ * @param {import('./api.js').Indexed} file
+ */
+export function smallPicture({id, path}) {
+  return id > 0 ? html('img', {class: 'small-picture', alt: '', loading: 'lazy', src: thumbnail(id)})
+    : html('span', {class: 'small-picture'}, path.slice(path.lastIndexOf('.') + 1).toUpperCase());
 }
 
 /**

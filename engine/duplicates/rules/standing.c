@@ -62,8 +62,10 @@ Standing standing_of_path(const char *path) {
 int standing_compare(const Standing *first, const Standing *second) {
     /* A file that another program or drive owns may vanish, so it is not preferred though it has to stay. */
     const int orders[] = {ORDER(first->is_in_bin, second->is_in_bin),
+                          ORDER(second->is_protected, first->is_protected),
                           ORDER(first->is_outside, second->is_outside),
                           ORDER(first->is_in_library, second->is_in_library),
+                          ORDER(second->is_out_of_scope, first->is_out_of_scope),
                           ORDER(second->companion_count, first->companion_count),
                           ORDER(second->is_linked, first->is_linked),
                           ORDER(first->copy_marks, second->copy_marks),
@@ -88,16 +90,23 @@ static bool has_own_companion(const Standing *own, const Standing *keeper) {
     return matched < own->companion_count;
 }
 
+Reason standing_tie(const Standing *standing) {
+    return standing->is_protected      ? KEPT_PROTECTED
+           : standing->is_out_of_scope ? KEPT_OUT_OF_SCOPE
+           : standing->is_in_library   ? KEPT_IN_LIBRARY
+           : standing->is_outside      ? KEPT_OUTSIDE
+           : standing->is_linked       ? KEPT_LINKED
+                                       : KEPT_FIRST;
+}
+
 Verdict standing_judge(Verdict verdict, const Standing *own, const Standing *keeper) {
     if (!verdict_is_surplus(verdict)) {
         return verdict;
     }
-    verdict.reason = keeper->is_in_bin                ? KEPT_FIRST_IN_BIN
-                     : own->is_in_library             ? KEPT_IN_LIBRARY
-                     : own->is_outside                ? KEPT_OUTSIDE
-                     : own->is_linked                 ? KEPT_LINKED
-                     : has_own_companion(own, keeper) ? KEPT_COMPANION
-                                                      : verdict.reason;
+    verdict.reason = keeper->is_in_bin                 ? KEPT_FIRST_IN_BIN
+                     : standing_tie(own) != KEPT_FIRST ? standing_tie(own)
+                     : has_own_companion(own, keeper)  ? KEPT_COMPANION
+                                                       : verdict.reason;
     return verdict;
 }
 

@@ -9,12 +9,15 @@ enum { MOST_COMPANIONS = 6 };
 
 typedef struct {
     const char *path;
+    bool is_protected;    /* in a folder to keep */
+    bool is_out_of_scope; /* not in the folders that were asked about */
     bool is_in_bin;
     bool is_in_library; /* of another program, which breaks if a file is taken out */
     int copy_marks;     /* parts of the path that are named as copies are */
     bool is_outside; /* it was reached only through a symbolic link, and lies outside the indexed folders */
     bool is_linked;  /* a symbolic link points at it */
-    /* Its RAW file, sidecars and live video, each as a hash of its kind and content. */
+    /* Its sidecars and the other parts of its shot (RAW file, picture, live video), each as a hash of its
+     * kind and content. */
     int companion_count; /* may be more than there is room for */
     uint64_t companions[MOST_COMPANIONS];
 } Standing;
@@ -24,6 +27,9 @@ Standing standing_of_path(const char *path);
 
 /* Negative if the first is rather the one to keep, of two files that hold the same. */
 int standing_compare(const Standing *first, const Standing *second);
+
+/* Why its place alone keeps it, whichever file is first; KEPT_FIRST if it does not. */
+Reason standing_tie(const Standing *standing);
 
 /* A verdict on what a file holds, after what its place and the keeper's add to that. */
 Verdict standing_judge(Verdict verdict, const Standing *own, const Standing *keeper);

@@ -11,6 +11,13 @@ typedef enum {
     KEPT_OTHER_SHOT,
     KEPT_FACTS_UNKNOWN,
     KEPT_BETTER_IS_NEW,
+    KEPT_CHOSEN,
+    KEPT_OTHER_IS_CHOSEN,
+
+    /* Why the index lacks it. */
+    KEPT_NEW,
+    KEPT_BETTER_THAN_INDEXED,
+    KEPT_UNREADABLE,
 
     /* For what it holds. */
     KEPT_RAW,
@@ -35,6 +42,8 @@ typedef enum {
     KEPT_UNDECIDED,
 
     /* For where it lies. */
+    KEPT_PROTECTED,
+    KEPT_OUT_OF_SCOPE,
     KEPT_FIRST_IN_BIN,
     KEPT_IN_LIBRARY,
     KEPT_OUTSIDE,
@@ -49,6 +58,7 @@ typedef enum {
     SURPLUS_SMALLER,
     SURPLUS_ENLARGED,
     SURPLUS_SAVED_AGAIN,
+    SURPLUS_CHOSEN,
     REASON_COUNT
 } Reason;
 

@@ -1,0 +1,30 @@
+#include "cli/serve/routes/change.h"
+
+#include "base/clock.h"
+
+#include <string.h>
+
+static bool on_progress(void *user, const char *stage, size_t done, size_t total) {
+    (void)done, (void)total;
+    Change *change = user;
+    bool is_waiting = strcmp(stage, "waiting") == 0;
+    change->has_begun |= !is_waiting;
+    change->has_given_up = is_waiting && clock_seconds() > change->deadline;
+    return !change->has_given_up && !desk_is_interrupted(change->desk);
+}
+
+GyreStatus change_begin(Desk *desk, Change *change, GyreIndex **index, GyreError *error) {
+    change->desk = desk;
+    gyre_engine_listen(desk_engine(desk), on_progress, NULL, change);
+    return desk_index(desk, index, error);
+}
+
+GyreStatus change_make(Request *request, Change *change, DeskCall *call, void *context, GyreError *error) {
+    change->request = request;
+    change->deadline = clock_seconds() + request->service->options.timeout;
+    GyreStatus status =
+        desk_call(request->service->desks[DESK_CHANGE], call, context, &request->warnings, error);
+    return change->has_given_up ? FAIL(error, GYRE_ERROR_BUSY,
+                                       "another process is writing to the index; try again when it is done")
+                                : status;
+}

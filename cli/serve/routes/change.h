@@ -1,0 +1,18 @@
+/* A request that writes to the index. It waits for another writer only until the server's timeout. */
+#ifndef GYRE_CLI_SERVE_ROUTES_CHANGE_H
+#define GYRE_CLI_SERVE_ROUTES_CHANGE_H
+
+#include "cli/serve/request.h"
+
+typedef struct {
+    Request *request;
+    Desk *desk;
+    double deadline; /* for another writer to leave */
+    bool has_given_up, has_begun;
+} Change;
+
+/* Runs the call at the desk for changes. That gets `context`, and must start with change_begin. */
+GyreStatus change_make(Request *request, Change *change, DeskCall *call, void *context, GyreError *error);
+GyreStatus change_begin(Desk *desk, Change *change, GyreIndex **index, GyreError *error);
+
+#endif
