@@ -4,7 +4,7 @@
 Usage: all.py DATA [PART...]
 Parts: kernels extraction descriptors threads memory retrieval geometry pairs copies serving presets stages solver
        surplus first_run views hard hard_colmap ablation bins absent parts
-The default is all of them, which takes about two hours on two cores, much of it COLMAP's.
+The default is all of them, which takes about three hours on two cores, much of it COLMAP's.
 The part hard_learned downloads a model, and runs only when it is named.
 """
 import sys
