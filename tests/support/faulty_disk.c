@@ -10,6 +10,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -43,7 +44,7 @@ ssize_t write(int descriptor, const void *bytes, size_t size) {
     if (descriptor <= STDERR_FILENO) {
         return syscall(SYS_write, descriptor, bytes, size);
     }
-    if (setting("ROOM") != 0 && (written += (long)size) > setting("ROOM")) {
+    if (setting("ROOM") != 0 && atomic_fetch_add(&written, (long)size) + (long)size > setting("ROOM")) {
         errno = ENOSPC;
         return -1;
     }
