@@ -30,6 +30,11 @@ Matrix matrix_inverse(Matrix matrix) {
     return inverse;
 }
 
+Matrix matrix_transposed(Matrix matrix) {
+    const double *m = matrix.m;
+    return (Matrix){{m[0], m[3], m[6], m[1], m[4], m[7], m[2], m[5], m[8]}};
+}
+
 bool matrix_lands_within(const Matrix *matrix, Point point, double width, double height) {
     Point image = matrix_apply(matrix, point);
     return matrix_depth(matrix, point) > 0 && image.x >= -0.5 && image.y >= -0.5 && image.x <= width - 0.5 &&

@@ -31,6 +31,8 @@ Matrix matrix_then(Matrix first, Matrix second);
 /* Keeps what is in front in front. Not finite if there is no inverse. */
 Matrix matrix_inverse(Matrix matrix);
 
+Matrix matrix_transposed(Matrix matrix);
+
 /* The third coordinate of a point's image: positive where the point lands in front of the camera. */
 static inline double matrix_depth(const Matrix *matrix, Point point) {
     return matrix->m[6] * point.x + matrix->m[7] * point.y + matrix->m[8];
@@ -41,6 +43,12 @@ static inline Point matrix_apply(const Matrix *matrix, Point point) {
     double scale = 1 / matrix_depth(matrix, point);
     return (Point){(m[0] * point.x + m[1] * point.y + m[2]) * scale,
                    (m[3] * point.x + m[4] * point.y + m[5]) * scale};
+}
+
+/* Undoes a lens's radial distortion about the origin. */
+static inline Point undistorted(Point point, double distortion) {
+    double stretch = 1 + distortion * (point.x * point.x + point.y * point.y);
+    return (Point){point.x * stretch, point.y * stretch};
 }
 
 /* Where a step along each axis goes, near a point. */

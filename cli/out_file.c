@@ -87,7 +87,7 @@ GyreStatus out_file_open_text(const Invocation *call, const char *name, OutFile 
     return open_file(call, name, true, file, error);
 }
 
-GyreStatus out_file_open_image(const Invocation *call, const char *name, OutFile *file, GyreError *error) {
+GyreStatus out_file_open_binary(const Invocation *call, const char *name, OutFile *file, GyreError *error) {
     return open_file(call, name, false, file, error);
 }
 

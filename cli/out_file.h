@@ -12,7 +12,7 @@ typedef struct {
 
 /* `name` must outlive the file. Text never replaces a photo or a database. */
 GyreStatus out_file_open_text(const Invocation *call, const char *name, OutFile *file, GyreError *error);
-GyreStatus out_file_open_image(const Invocation *call, const char *name, OutFile *file, GyreError *error);
+GyreStatus out_file_open_binary(const Invocation *call, const char *name, OutFile *file, GyreError *error);
 
 /* Puts it in its place if `status` is GYRE_OK, and discards it if not. Returns the first failure. */
 GyreStatus out_file_close(OutFile *file, GyreStatus status, GyreError *error);

@@ -1,11 +1,12 @@
 #include "cli/pair_sets.h"
 
 #include "base/memory.h"
+#include "cli/output/fields.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static bool add_member(PairSets *sets, size_t set, const GyreFile *file) {
+static bool add_member(PairSets *sets, const GyrePair *pair, const GyreFile *file) {
     if (!array_reserve(&sets->places, &sets->place_capacity, file->image + 1, sizeof *sets->places) ||
         !array_reserve(&sets->members, &sets->capacity, sets->count + 1, sizeof *sets->members)) {
         return false;
@@ -18,7 +19,8 @@ static bool add_member(PairSets *sets, size_t set, const GyreFile *file) {
         if (path == NULL) {
             return false;
         }
-        sets->members[sets->count++] = (SetMember){set, path, 0, file->image, file->width, file->height};
+        sets->members[sets->count++] =
+            (SetMember){pair->set, pair->kind, path, 0, file->image, file->width, file->height};
         sets->places[file->image] = (uint32_t)sets->count;
     }
     sets->members[sets->places[file->image] - 1].pairs++;
@@ -26,7 +28,7 @@ static bool add_member(PairSets *sets, size_t set, const GyreFile *file) {
 }
 
 bool pair_sets_add(PairSets *sets, const GyrePair *pair) {
-    return add_member(sets, pair->set, pair->a) && add_member(sets, pair->set, pair->b);
+    return add_member(sets, pair, pair->a) && add_member(sets, pair, pair->b);
 }
 
 static int compare_members(const void *first, const void *second) {
@@ -57,6 +59,7 @@ size_t pair_sets_end(const PairSets *sets, size_t start) {
 
 void record_set(Records *records, const PairSets *sets, size_t start) {
     record_integer(records, "set", (int64_t)sets->members[start].set);
+    record_text(records, "kind", KIND_NAMES[sets->members[start].kind]);
     record_open(records, "images", '[');
     for (size_t i = start, end = pair_sets_end(sets, start); i < end; i++) {
         record_open(records, NULL, '{');

@@ -8,6 +8,7 @@
 
 typedef struct {
     size_t set;
+    GyreSetKind kind;
     char *path;
     size_t pairs; /* that it is in */
     uint64_t image;

@@ -2,10 +2,10 @@ pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
 
 add_library(gyre-engine STATIC)
 foreach(folder . collection duplicates duplicates/confirm duplicates/rules duplicates/thumbnails geometry
-               indexing matching recolor search team tidy)
+               indexing matching pairs pairs/layout recolor search team tidy)
   gyre_add_folder(gyre-engine ${folder})
 endforeach()
-foreach(preset default fast thorough)
+foreach(preset default fast thorough reconstruction)
   gyre_embed(gyre-engine preset_${preset} ${PROJECT_SOURCE_DIR}/configs/${preset}.ini)
 endforeach()
 target_link_libraries(gyre-engine PUBLIC gyre-index gyre-transport PkgConfig::INIH)

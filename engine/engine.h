@@ -28,6 +28,8 @@ struct GyreIndex {
     bool is_in_job;
     GyreChanges changes;
     GyreInfo info;
+    GyreCapture capture;
+    char capture_format[sizeof((Facts){0}.codec)];
 };
 
 /* The calling thread's own. */

@@ -3,11 +3,13 @@
 #include "engine/engine.h"
 #include "engine/indexing/backfill.h"
 #include "engine/indexing/opaque_twins.h"
+#include "extract/facts/capture.h"
 #include "extract/jpeg.h"
 #include "index/home.h"
 #include "index/schema.h"
 #include "index/upkeep.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { LARGEST_THUMBNAIL = 4096 };
@@ -161,6 +163,30 @@ GyreStatus gyre_index_features(GyreIndex *index, const char *path, GyreFeatures 
         status = catalog_features(catalog, image, FEATURES_ORIENTED, &features, error);
     }
     return status == GYRE_OK ? features_hand_out(&features, result, error) : status;
+}
+
+GyreStatus gyre_index_capture(GyreIndex *index, const char *path, const GyreCapture **result,
+                              GyreError *error) {
+    *result = NULL;
+    Catalog *catalog;
+    ImageId image;
+    const ImageRecord *record = NULL;
+    Facts facts = {0};
+    GyreStatus status = find_image(index, path, &catalog, &image, error);
+    status = status == GYRE_OK ? catalog_record(catalog, image, &record, error) : status;
+    status = status == GYRE_OK ? catalog_facts(catalog, image, &facts, error) : status;
+    if (status == GYRE_OK) {
+        Capture capture = capture_of(&facts, record->width, record->height);
+        snprintf(index->capture_format, sizeof index->capture_format, "%s",
+                 facts.is_raw ? "RAW" : facts.codec);
+        index->capture = (GyreCapture){
+            index->capture_format, facts.bit_depth,      facts.bands,       facts.has_other_bands != 0,
+            capture.optics,        capture.focal_length, capture.has_place, capture.latitude,
+            capture.longitude,     capture.altitude};
+        *result = &index->capture;
+    }
+    facts_free(&facts);
+    return status;
 }
 
 GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, int max_side, uint8_t **bytes,

@@ -15,7 +15,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-extern const char preset_default[], preset_fast[], preset_thorough[];
+extern const char preset_default[], preset_fast[], preset_thorough[], preset_reconstruction[];
 
 typedef enum { KIND_WHOLE, KIND_REAL, KIND_SWITCH } Kind;
 
@@ -48,6 +48,9 @@ static const Key KEYS[] = {
     {KEY(verify, significance), KIND_REAL, 0, 100},
     {KEY(verify, min_inliers), KIND_WHOLE, 6, 10000},
     {KEY(cost, power), KIND_REAL, 1, 16},
+    {KEY(pairs, in_order), KIND_WHOLE, 0, 1000},
+    {KEY(pairs, nearby), KIND_WHOLE, 0, 1000},
+    {KEY(pairs, guided), KIND_SWITCH, 0, 1},
     {KEY(match, max_pixels), KIND_WHOLE, 1024, 50e6},
     {KEY(match, double_below), KIND_WHOLE, 0, 12e6},
     {KEY(match, max_features), KIND_WHOLE, 1, MAX_FEATURES},
@@ -175,7 +178,8 @@ GyreStatus settings_apply(const char *name, const char *text, Settings *settings
 static GyreStatus apply_file(const char *path, Settings *settings, GyreError *error) {
     if (access(path, F_OK) != 0) {
         return FAIL(error, GYRE_ERROR_ARGUMENT,
-                    "there is no preset '%s'; use fast, default, thorough or the path of a preset file",
+                    "there is no preset '%s'; use fast, default, thorough, reconstruction or the path of a "
+                    "preset file",
                     path);
     }
     Text text;
@@ -198,6 +202,9 @@ GyreStatus settings_load(const char *preset, Settings *settings, GyreError *erro
     }
     if (strcmp(preset, "thorough") == 0) {
         return settings_apply(preset, preset_thorough, settings, error);
+    }
+    if (strcmp(preset, "reconstruction") == 0) {
+        return settings_apply(preset, preset_reconstruction, settings, error);
     }
     return apply_file(preset, settings, error);
 }

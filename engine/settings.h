@@ -25,6 +25,11 @@ typedef struct {
         double power;
     } cost;
     struct {
+        int in_order;
+        int nearby;
+        bool guided;
+    } pairs;
+    struct {
         int max_pixels;
         int double_below;
         int max_features;

@@ -40,16 +40,23 @@ only_includes engine 'index|extract|base'
 only_includes engine/transport base
 only_includes cli base
 only_includes mpi 'cli|engine|base'
-only_includes cli/serve 'cli/(output|values|pair_sets)|base'
+only_includes cli/serve 'cli/(output|values|pair_sets|exports/(mosaics|hugin_project))|base'
 
 # Each of these libraries is known to one folder alone.
 only_known_to() {
-    if grep -rnE "^#include <($2)" base cli engine extract include index mpi | grep -v "^$1/"; then
+    if grep -rnE "^#include <($2)" base cli engine extract include index mpi | grep -vE "^$1/"; then
         echo "only $1 may include these" >&2
         exit 1
     fi
 }
-only_known_to index sqlite3
+only_known_to '(index|cli/exports)' sqlite3
 only_known_to extract 'vl/|vips/|jpeglib|libexif/|libraw/|lcms2|expat|zlib'
 only_known_to cli/serve microhttpd
 only_known_to mpi 'mpi\.h'
+
+# Of two functions with one name in static libraries, the linker takes either, and says nothing.
+if nm --defined-only --extern-only "$build"/{base,extract,index,engine,engine/transport,cli}/*.a |
+    awk 'NF == 3 && $2 ~ /[TDRB]/ && seen[$3]++ {print $3}' | grep .; then
+    echo "these names are defined twice" >&2
+    exit 1
+fi

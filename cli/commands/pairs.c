@@ -4,11 +4,15 @@
 #include "cli/output/page.h"
 #include "cli/pair_sets.h"
 
-static const Exporter *const EXPORTERS[] = {&exporter_pair_list, &exporter_colmap, &exporter_openmvg,
-                                            &exporter_hugin};
+#include <string.h>
 
-/* The page shows every set, but only this many of the best pairs. */
+static const Exporter *const EXPORTERS[] = {&exporter_pair_list, &exporter_colmap, &exporter_colmap_database,
+                                            &exporter_openmvg, &exporter_hugin};
+
+/* The page shows every set, but only this many of the best pairs, and none of a burst. */
 enum { PAIRS_SHOWN = 500 };
+
+enum { KINDS = GYRE_SET_BURST + 1, HEADING_SIZE = 96 };
 
 typedef struct {
     Invocation *call;
@@ -18,7 +22,7 @@ typedef struct {
     size_t export_count;
     unsigned flags;
     PairSets sets;
-    size_t pair_count;
+    size_t pair_count, shown_count;
     GyreStatus status; /* of what the callback does */
     GyreError error;
 } Listing;
@@ -52,7 +56,8 @@ static bool take_pair(void *user, const GyrePair *pair) {
         record_pair(&call->records, pair);
         record_end(&call->records);
     }
-    if (++listing->pair_count <= PAIRS_SHOWN) {
+    listing->pair_count++;
+    if (pair->kind != GYRE_SET_BURST && ++listing->shown_count <= PAIRS_SHOWN) {
         show_pair(&listing->page, listing->pair_count, pair);
     }
 
@@ -63,7 +68,13 @@ static bool take_pair(void *user, const GyrePair *pair) {
     return may_go_on() && page_is_sound(&listing->page) && listing->status == GYRE_OK;
 }
 
-static void write_set(Invocation *call, const PairSets *sets, size_t start, const char *heading) {
+static void write_heading(const PairSets *sets, size_t start, char heading[HEADING_SIZE]) {
+    const SetMember *first = &sets->members[start];
+    snprintf(heading, HEADING_SIZE, "Set %zu: %zu images, %s", first->set, pair_sets_end(sets, start) - start,
+             KIND_NAMES[first->kind]);
+}
+
+static void write_set(Invocation *call, const PairSets *sets, size_t start) {
     Records *records = &call->records;
     if (records->format == FORMAT_JSON) {
         record_begin(records);
@@ -72,6 +83,8 @@ static void write_set(Invocation *call, const PairSets *sets, size_t start, cons
         return;
     }
     if (records->format == FORMAT_TEXT) {
+        char heading[HEADING_SIZE];
+        write_heading(sets, start, heading);
         printf("%s%s\n", start > 0 ? "\n" : "", heading);
     }
     for (size_t i = start, end = pair_sets_end(sets, start); i < end; i++) {
@@ -83,32 +96,41 @@ static void write_set(Invocation *call, const PairSets *sets, size_t start, cons
             record_begin(records);
             record_integer(records, "set", (int64_t)sets->members[i].set);
             record_path(records, "path", sets->members[i].path);
+            record_text(records, "kind", KIND_NAMES[sets->members[i].kind]);
             record_end(records);
         }
     }
 }
 
-/* Returns how many there are. */
-static size_t report_sets(Listing *listing) {
+static void show_set(Page *page, const PairSets *sets, size_t start) {
+    char heading[HEADING_SIZE];
+    write_heading(sets, start, heading);
+    page_section(page, heading, sets->members[start].kind == GYRE_SET_BURST ? PLACE_LATE : PLACE_EARLY);
+    for (size_t i = start, end = pair_sets_end(sets, start); i < end; i++) {
+        char detail[32];
+        snprintf(detail, sizeof detail, "overlaps %zu other%s", sets->members[i].pairs,
+                 plural(sets->members[i].pairs));
+        page_figure(page, sets->members[i].path, STYLE_PLAIN, "", detail);
+    }
+}
+
+/* The page has them kind by kind. */
+static void report_sets(Listing *listing, size_t counts[KINDS]) {
     const PairSets *sets = &listing->sets;
-    size_t count = 0;
     pair_sets_sort(&listing->sets);
-    for (size_t start = 0, end = 0; start < sets->count && may_go_on(); start = end) {
-        char heading[64];
-        end = pair_sets_end(sets, start);
-        snprintf(heading, sizeof heading, "Set %zu: %zu images", ++count, end - start);
+    for (size_t start = 0; start < sets->count && may_go_on(); start = pair_sets_end(sets, start)) {
+        counts[sets->members[start].kind]++;
         if (has_flag(listing->call, FLAG_SETS)) {
-            write_set(listing->call, sets, start, heading);
-        }
-        page_section(&listing->page, heading, PLACE_EARLY);
-        for (size_t i = start; i < end; i++) {
-            char detail[32];
-            snprintf(detail, sizeof detail, "overlaps %zu other%s", sets->members[i].pairs,
-                     plural(sets->members[i].pairs));
-            page_figure(&listing->page, sets->members[i].path, STYLE_PLAIN, "", detail);
+            write_set(listing->call, sets, start);
         }
     }
-    return count;
+    for (int kind = 1; kind < KINDS; kind++) {
+        for (size_t start = 0; start < sets->count && may_go_on(); start = pair_sets_end(sets, start)) {
+            if ((int)sets->members[start].kind == kind) {
+                show_set(&listing->page, sets, start);
+            }
+        }
+    }
 }
 
 static GyreStatus begin_exports(Listing *listing, GyreError *error) {
@@ -137,10 +159,42 @@ static GyreStatus end_exports(Listing *listing, GyreStatus status, GyreError *er
     return status;
 }
 
+static GyreStatus read_options(const Invocation *call, GyrePairsOptions *options, GyreError *error) {
+    gyre_options_init(options, sizeof *options);
+    const char *kind = call->values[FLAG_ASSUME];
+    if (kind != NULL && strcmp(kind, KIND_NAMES[GYRE_SET_PANORAMA]) != 0 &&
+        strcmp(kind, KIND_NAMES[GYRE_SET_FLAT]) != 0) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT, "--assume cannot be '%s'; use panorama or flat", kind);
+    }
+    if (kind != NULL) {
+        options->assume = strcmp(kind, KIND_NAMES[GYRE_SET_FLAT]) == 0 ? GYRE_SET_FLAT : GYRE_SET_PANORAMA;
+    }
+    return flag_top(call, &options->top, error);
+}
+
+/* As "682 pairs of 207 images, in 18 sets: 17 panoramas, 1 scene". */
+static void write_summary(const Listing *listing, const size_t counts[KINDS], char *summary, size_t size) {
+    size_t total = 0;
+    for (int kind = 1; kind < KINDS; kind++) {
+        total += counts[kind];
+    }
+    size_t length =
+        (size_t)snprintf(summary, size, "%zu pair%s of %zu images, in %zu set%s", listing->pair_count,
+                         plural(listing->pair_count), listing->sets.count, total, plural(total));
+    const char *separator = ": ";
+    for (int kind = 1; kind < KINDS; kind++) {
+        if (counts[kind] > 0) {
+            length += (size_t)snprintf(summary + length, size - length, "%s%zu %s%s", separator, counts[kind],
+                                       KIND_NAMES[kind], kind != GYRE_SET_FLAT ? plural(counts[kind]) : "");
+            separator = ", ";
+        }
+    }
+}
+
 static GyreStatus run(Invocation *call, GyreError *error) {
-    size_t top;
+    GyrePairsOptions options;
     Listing listing = {.call = call};
-    GyreStatus status = flag_top(call, &top, error);
+    GyreStatus status = read_options(call, &options, error);
     if (status == GYRE_OK) {
         status = page_open(call, "Overlapping images", &listing.page, error);
     }
@@ -151,22 +205,23 @@ static GyreStatus run(Invocation *call, GyreError *error) {
         status = begin_exports(&listing, error);
     }
     if (status == GYRE_OK) {
-        records_header(&call->records, has_flag(call, FLAG_SETS) ? "set,path" : PAIR_COLUMNS);
-        status = gyre_pairs(call->index, top, listing.flags, take_pair, &listing, error);
+        records_header(&call->records, has_flag(call, FLAG_SETS) ? "set,path,kind" : PAIR_COLUMNS);
+        options.flags = listing.flags;
+        status = gyre_pairs_with(call->index, &options, take_pair, &listing, error);
         status =
             listing.status == GYRE_OK ? status : FAIL(error, listing.status, "%s", listing.error.message);
     }
 
-    char summary[128] = "no overlapping images found";
-    size_t set_count = status == GYRE_OK ? report_sets(&listing) : 0;
-    if (set_count > 0) {
-        snprintf(summary, sizeof summary, "%zu pair%s of %zu images, in %zu set%s", listing.pair_count,
-                 plural(listing.pair_count), listing.sets.count, set_count, plural(set_count));
+    char summary[256] = "no overlapping images found";
+    if (status == GYRE_OK && listing.pair_count > 0) {
+        size_t counts[KINDS] = {0};
+        report_sets(&listing, counts);
+        write_summary(&listing, counts, summary, sizeof summary);
     }
     status = end_exports(&listing, page_close(&listing.page, summary, status, error), error);
     pair_sets_free(&listing.sets);
     if (status == GYRE_OK) {
-        summarise(call, summary, set_count > 0);
+        summarise(call, summary, listing.pair_count > 0);
     }
     return status;
 }
@@ -176,12 +231,14 @@ const Command command_pairs = {
     .operands = "[PATH...]",
     .most_operands = SIZE_MAX,
     .flags = WITH(FLAG_DB) | WITH(FLAG_TOP) | WITH(FLAG_SETS) | WITH(FLAG_HTML) | WITH(FLAG_PAIR_LIST) |
-             WITH(FLAG_COLMAP) | WITH(FLAG_OPENMVG) | WITH(FLAG_HUGIN) | WITH(FLAG_IMAGE_FOLDER),
+             WITH(FLAG_COLMAP) | WITH(FLAG_COLMAP_DB) | WITH(FLAG_ASSUME) | WITH(FLAG_OPENMVG) |
+             WITH(FLAG_HUGIN) | WITH(FLAG_IMAGE_FOLDER),
     .summary = "find the images that overlap, for stitching or 3D",
     .details = "Indexes any PATHs, then prints the verified pairs in the whole index, best first. Pairs\n"
-               "that chain together form a set: one panorama, or one walk around a building.\n",
+               "that chain together form a set, of one kind: a panorama (the camera turned), flat (a scan\n"
+               "or a map), a scene (it moved, with depth), or a burst (nothing to stitch).\n",
     .examples = "  gyre pairs --sets holiday\n"
                 "  gyre pairs holiday --hugin projects\n"
-                "  gyre pairs castle --preset thorough --colmap export\n",
+                "  gyre pairs castle --preset reconstruction --colmap-db colmap.db\n",
     .run = run,
 };

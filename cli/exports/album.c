@@ -84,15 +84,3 @@ const char *album_name(const Album *album, const GyreFile *file) {
     const char *rest = file->path + strlen(album->folder);
     return *rest != '\0' ? rest + (*rest == '/') : NULL;
 }
-
-Spot stored_size(const GyreFile *file) {
-    return file->orientation >= 5 ? (Spot){file->height, file->width} : (Spot){file->width, file->height};
-}
-
-Spot stored_spot(const GyreFile *file, double x, double y) {
-    int tag = file->orientation;
-    Spot size = stored_size(file);
-    Spot spot = tag >= 5 ? (Spot){y, x} : (Spot){x, y};
-    return (Spot){tag == 2 || tag == 3 || tag == 7 || tag == 8 ? size.x - 1 - spot.x : spot.x,
-                  tag == 3 || tag == 4 || tag == 6 || tag == 7 ? size.y - 1 - spot.y : spot.y};
-}

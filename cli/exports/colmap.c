@@ -1,40 +1,90 @@
 /* A list of pairs for COLMAP and hloc; and features and matches for COLMAP to import. */
+#include "base/memory.h"
 #include "base/path.h"
+#include "cli/exports/colmap_features.h"
 #include "cli/exports/export.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { BINS = 8 };
+typedef struct {
+    const char **names; /* by place in the album; NULL for a file that is left out */
+    size_t written, left_out;
+    char *path;
+} List;
 
 /* Both tools split a line at its spaces, and know no quoting. COLMAP takes a leading # for a comment. */
-static const char *usable_name(const Album *album, const GyreFile *file) {
-    const char *name = album_name(album, file);
-    return name != NULL && name[strcspn(name, " \t\n\r\f\v")] == '\0' && name[0] != '#' ? name : NULL;
+static bool fits_a_line(const char *name) {
+    return name[strcspn(name, " \t\n\r\f\v")] == '\0' && name[0] != '#';
 }
 
-static void warn_of_names(const Export *export) {
+/* COLMAP's importer stops at the first name that it does not know, so a file that it cannot read is left out
+ * too. */
+static GyreStatus choose_names(Export *export, bool must_be_readable, GyreError *error) {
     const Album *album = export->album;
-    for (const GyreFile *file = album->files; file < album->files + album->count; file++) {
-        if (album_name(album, file) != NULL && usable_name(album, file) == NULL) {
+    List *list = export->state = calloc(1, sizeof *list);
+    if (list == NULL || (list->names = array_new_zeroed(album->count + 1, sizeof(char *))) == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && i < album->count; i++) {
+        const char *name = album_name(album, &album->files[i]);
+        const GyreCapture *capture = NULL;
+        status = must_be_readable
+                     ? gyre_index_capture(album->call->index, album->files[i].path, &capture, error)
+                     : GYRE_OK;
+        if (name != NULL && !fits_a_line(name)) {
             warn(album->call,
                  "'%s' leaves out '%s': COLMAP's lists cannot hold a name with a space or a leading #; "
-                 "rename it",
-                 export->target, album_name(album, file));
+                 "rename it, or use --colmap-db",
+                 export->target, name);
+        } else if (name != NULL && capture != NULL && !colmap_can_read(capture)) {
+            warn(album->call,
+                 "'%s' leaves out '%s': COLMAP cannot read a %d-bit %s file; convert it to JPEG, or use "
+                 "--colmap-db",
+                 export->target, name, capture->bit_depth, capture->format);
+        } else {
+            list->names[i] = name;
         }
     }
-}
-
-static GyreStatus begin_list(Export *export, GyreError *error) {
-    warn_of_names(export);
-    return out_file_open_text(export->album->call, export->target, &export->file, error);
+    return status;
 }
 
 static bool write_names(Export *export, const GyrePair *pair) {
-    const char *a = usable_name(export->album, pair->a);
-    const char *b = usable_name(export->album, pair->b);
+    List *list = export->state;
+    const char *a = list->names[album_place(export->album, pair->a)];
+    const char *b = list->names[album_place(export->album, pair->b)];
+    list->left_out += a == NULL || b == NULL;
+    list->written += a != NULL && b != NULL;
     return a != NULL && b != NULL && fprintf(export->file.stream, "%s %s\n", a, b) > 0;
+}
+
+static GyreStatus refuse_if_empty(const Export *export, GyreStatus status, GyreError *error) {
+    const List *list = export->state;
+    if (status == GYRE_OK && list->written == 0 && list->left_out > 0) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT,
+                    "'%s' would hold none of the %zu pair%s, as their files are left out; use --colmap-db, "
+                    "which takes any name and format",
+                    export->target, list->left_out, plural(list->left_out));
+    }
+    return status;
+}
+
+static GyreStatus end_list(Export *export, GyreStatus status, GyreError *error) {
+    List *list = export->state;
+    status = out_file_close(&export->file, refuse_if_empty(export, status, error), error);
+    if (list != NULL) {
+        free((void *)list->names);
+        free(list->path);
+        free(list);
+    }
+    return status;
+}
+
+static GyreStatus begin_list(Export *export, GyreError *error) {
+    GyreStatus status = choose_names(export, false, error);
+    return status == GYRE_OK ? out_file_open_text(export->album->call, export->target, &export->file, error)
+                             : status;
 }
 
 static GyreStatus add_to_list(Export *export, const GyrePair *pair, GyreError *error) {
@@ -43,31 +93,18 @@ static GyreStatus add_to_list(Export *export, const GyrePair *pair, GyreError *e
     return GYRE_OK;
 }
 
-const Exporter exporter_pair_list = {FLAG_PAIR_LIST, false, begin_list, add_to_list, NULL};
-
-/* As COLMAP makes its own: square roots of shares, at length 512, with each cell's bins in the order 0, 7,
- * ..., 1. */
-static void write_descriptor(FILE *out, const uint8_t *descriptor) {
-    int total = 1;
-    for (int i = 0; i < GYRE_DESCRIPTOR_SIZE; i++) {
-        total += descriptor[i];
-    }
-    for (int i = 0; i < GYRE_DESCRIPTOR_SIZE; i++) {
-        double share = (double)descriptor[i - i % BINS + (BINS - i % BINS) % BINS] / total;
-        fprintf(out, " %d", (int)fmin(512 * sqrt(share) + 0.5, 255));
-    }
-}
+const Exporter exporter_pair_list = {FLAG_PAIR_LIST, false, begin_list, add_to_list, end_list};
 
 static void write_features(FILE *out, const GyreFile *file, const GyreFeatures *features) {
     fprintf(out, "%zu %d\n", features->count, GYRE_DESCRIPTOR_SIZE);
     for (size_t i = 0; i < features->count; i++) {
-        const GyreKeypoint *point = &features->keypoints[i];
-        Spot spot = stored_spot(file, point->x, point->y);
-        Spot ahead = stored_spot(file, point->x + cosf(point->angle), point->y + sinf(point->angle));
-        /* COLMAP's first pixel has its centre at (0.5, 0.5). */
-        fprintf(out, "%.3f %.3f %.3f %.4f", spot.x + 0.5, spot.y + 0.5, point->scale,
-                atan2(ahead.y - spot.y, ahead.x - spot.x));
-        write_descriptor(out, features->descriptors + i * GYRE_DESCRIPTOR_SIZE);
+        GyreKeypoint point = colmap_keypoint(file, &features->keypoints[i]);
+        uint8_t descriptor[GYRE_DESCRIPTOR_SIZE];
+        colmap_descriptor(features->descriptors + i * GYRE_DESCRIPTOR_SIZE, descriptor);
+        fprintf(out, "%.3f %.3f %.3f %.4f", point.x, point.y, point.scale, point.angle);
+        for (int k = 0; k < GYRE_DESCRIPTOR_SIZE; k++) {
+            fprintf(out, " %d", descriptor[k]);
+        }
         fputc('\n', out);
     }
 }
@@ -101,10 +138,13 @@ static GyreStatus export_features(const Export *export, const GyreFile *file, co
 }
 
 static GyreStatus begin_matches(Export *export, GyreError *error) {
-    warn_of_names(export);
-    export->state = path_join(export->target, "matches.txt");
-    GyreStatus status = export->state != NULL ? make_folder(export->target, error) : FAIL_MEMORY(error);
-    return status == GYRE_OK ? out_file_open_text(export->album->call, export->state, &export->file, error)
+    GyreStatus status = choose_names(export, true, error);
+    List *list = export->state;
+    if (status == GYRE_OK) {
+        list->path = path_join(export->target, "matches.txt");
+        status = list->path != NULL ? make_folder(export->target, error) : FAIL_MEMORY(error);
+    }
+    return status == GYRE_OK ? out_file_open_text(export->album->call, list->path, &export->file, error)
                              : status;
 }
 
@@ -122,14 +162,13 @@ static GyreStatus add_matches(Export *export, const GyrePair *pair, GyreError *e
 
 static GyreStatus end_matches(Export *export, GyreStatus status, GyreError *error) {
     const Album *album = export->album;
+    status = refuse_if_empty(export, status, error);
     for (size_t i = 0; status == GYRE_OK && i < album->count; i++) {
-        const char *name = usable_name(album, &album->files[i]);
+        const char *name = ((const List *)export->state)->names[i];
         terminal_progress(&album->call->terminal, "exporting", i + 1, album->count);
         status = name != NULL ? export_features(export, &album->files[i], name, error) : GYRE_OK;
     }
-    status = out_file_close(&export->file, status, error);
-    free(export->state);
-    return status;
+    return end_list(export, status, error);
 }
 
 const Exporter exporter_colmap = {FLAG_COLMAP, true, begin_matches, add_matches, end_matches};

@@ -24,14 +24,6 @@ size_t album_place(const Album *album, const GyreFile *file);
 /* From the folder; NULL if the file lies outside it. */
 const char *album_name(const Album *album, const GyreFile *file);
 
-/* A file as its pixels are stored. COLMAP and Hugin do not turn them by the EXIF tag. */
-typedef struct {
-    double x, y;
-} Spot;
-
-Spot stored_size(const GyreFile *file);
-Spot stored_spot(const GyreFile *file, double x, double y);
-
 typedef struct Export Export;
 
 typedef struct {
@@ -52,6 +44,7 @@ struct Export {
     void *state;
 };
 
-extern const Exporter exporter_pair_list, exporter_colmap, exporter_openmvg, exporter_hugin;
+extern const Exporter exporter_pair_list, exporter_colmap, exporter_colmap_database, exporter_openmvg,
+    exporter_hugin;
 
 #endif

@@ -1,160 +1,194 @@
-/* A Hugin project for each panorama: each set of images that homographies chain together. */
-#include "base/ranking.h"
-#include "base/sets.h"
-#include "cli/exports/seams.h"
+/* A Hugin project for each mosaic. */
+#include "base/memory.h"
+#include "base/path.h"
+#include "cli/exports/export.h"
+#include "cli/exports/hugin_project.h"
 
-#include <math.h>
+#include <limits.h>
 #include <stdlib.h>
-#include <string.h>
+#include <unistd.h>
 
-enum { LEAST_CONTROL_POINTS = 4 };
-
-static bool is_usable(const Album *album, const GyreFile *file) {
-    return album_name(album, file) != NULL && file->path[strcspn(file->path, "\"\n\r")] == '\0';
-}
+typedef struct {
+    Mosaics mosaics;
+    size_t *scenes; /* the numbers of those sets */
+    size_t scene_count, scene_capacity;
+} Gathering;
 
 static GyreStatus begin(Export *export, GyreError *error) {
-    const Album *album = export->album;
-    Panoramas *panoramas = export->state = calloc(1, sizeof *panoramas);
-    if (panoramas != NULL) {
-        panoramas->parents = sets_new(album->count);
-        panoramas->numbers = array_new_zeroed(album->count, sizeof(uint32_t));
-    }
-    if (panoramas == NULL || panoramas->parents == NULL || panoramas->numbers == NULL) {
-        return FAIL_MEMORY(error);
-    }
-    for (const GyreFile *file = album->files; file < album->files + album->count; file++) {
-        if (album_name(album, file) != NULL && !is_usable(album, file)) {
-            warn(album->call,
-                 "'%s' leaves out '%s': Hugin cannot read a name with a quote or a line break; rename it",
-                 export->target, file->path);
-        }
-    }
-    return make_folder(export->target, error);
+    export->state = calloc(1, sizeof(Gathering));
+    return export->state != NULL ? make_folder(export->target, error) : FAIL_MEMORY(error);
 }
 
 static GyreStatus add(Export *export, const GyrePair *pair, GyreError *error) {
-    const Album *album = export->album;
-    Panoramas *panoramas = export->state;
-    if (pair->match->homography == NULL || !is_usable(album, pair->a) || !is_usable(album, pair->b)) {
+    Gathering *gathering = export->state;
+    size_t known = 0;
+    while (pair->kind == GYRE_SET_SCENE && known < gathering->scene_count &&
+           gathering->scenes[known] != pair->set) {
+        known++;
+    }
+    if (pair->kind == GYRE_SET_SCENE && known == gathering->scene_count) {
+        if (!array_reserve(&gathering->scenes, &gathering->scene_capacity, known + 1, sizeof(size_t))) {
+            return FAIL_MEMORY(error);
+        }
+        gathering->scenes[gathering->scene_count++] = pair->set;
+    }
+    return mosaics_add(&gathering->mosaics, pair) ? GYRE_OK : FAIL_MEMORY(error);
+}
+
+/* Makes the tile that of an upright JPEG in the export's folder. */
+static GyreStatus convert(const Export *export, Tile *tile, const char *objection, GyreError *error) {
+    Invocation *call = export->album->call;
+    uint8_t *bytes = NULL;
+    size_t size = 0;
+    GyreError cause;
+    if (gyre_render(call->engine, tile->file.path, INT_MAX, &bytes, &size, &cause) != GYRE_OK) {
+        warn(call, "'%s' leaves out an image that Hugin cannot take as it is: %s", export->target,
+             cause.message);
+        tile->is_left_out = true;
         return GYRE_OK;
     }
-    if (!array_reserve(&panoramas->seams, &panoramas->capacity, panoramas->count + 1, sizeof(Seam))) {
-        return FAIL_MEMORY(error);
-    }
-    Seam *seam = &panoramas->seams[panoramas->count];
-    *seam = (Seam){.a = (uint32_t)album_place(album, pair->a),
-                   .b = (uint32_t)album_place(album, pair->b),
-                   .homography = control_points_homography(pair),
-                   .focal_length = control_points_focal_length(pair)};
-    seam->count = control_points_choose(pair, seam->points);
-    if (seam->count >= LEAST_CONTROL_POINTS) {
-        sets_join(panoramas->parents, seam->a, seam->b);
-        panoramas->count++;
-    }
-    return GYRE_OK;
-}
-
-/* Images of one size share a lens with the first. */
-static uint32_t write_images(FILE *out, const Album *album, Panoramas *panoramas, uint32_t root) {
-    double focal_length = seams_focal_length(panoramas, root);
-    Spot first_size = {0};
-    uint32_t count = 0;
-    for (uint32_t place = 0; place < album->count; place++) {
-        const GyreFile *file = &album->files[place];
-        if (sets_root(panoramas->parents, place) != root) {
-            continue;
-        }
-        Spot size = stored_size(file);
-        fprintf(out, "i w%.0f h%.0f f0 ", size.x, size.y);
-        if (count > 0 && size.x == first_size.x && size.y == first_size.y) {
-            fputs("v=0 a=0 b=0 c=0 d=0 e=0", out);
-        } else {
-            fprintf(out, "v%.2f a0 b0 c0 d0 e0",
-                    360 / M_PI * atan(size.x / 2 / (focal_length * hypot(size.x, size.y))));
-        }
-        int roll = file->orientation == 6   ? 90
-                   : file->orientation == 3 ? 180
-                   : file->orientation == 8 ? 270
-                                            : 0;
-        fprintf(out, " r%d p0 y0 n\"%s\"\n", roll, file->path);
-        first_size = count == 0 ? size : first_size;
-        panoramas->numbers[place] = count++;
-    }
-    return count;
-}
-
-static void write_project(FILE *out, const Album *album, Panoramas *panoramas, uint32_t root) {
-    fputs("# hugin project file\n#hugin_ptoversion 2\np f2 w3000 h1500 v360 E0 R0 n\"TIFF_m c:LZW "
-          "r:CROP\"\nm i0\n\n",
-          out);
-    uint32_t count = write_images(out, album, panoramas, root);
-    fputc('\n', out);
-    for (uint32_t image = 1; image < count; image++) {
-        fprintf(out, "v r%u p%u y%u\n", image, image, image);
-    }
-    fputs("v\n\n", out);
-
-    for (const Seam *seam = panoramas->seams; seam < panoramas->seams + panoramas->count; seam++) {
-        for (int i = 0; i < seam->count && sets_root(panoramas->parents, seam->a) == root; i++) {
-            Spot a = stored_spot(&album->files[seam->a], seam->points[i].a_x, seam->points[i].a_y);
-            Spot b = stored_spot(&album->files[seam->b], seam->points[i].b_x, seam->points[i].b_y);
-            fprintf(out, "c n%u N%u x%.2f y%.2f X%.2f Y%.2f t0\n", panoramas->numbers[seam->a],
-                    panoramas->numbers[seam->b], a.x, a.y, b.x, b.y);
-        }
-    }
-}
-
-static GyreStatus save_project(const Export *export, size_t number, uint32_t root, GyreError *error) {
-    char *path = NULL;
-    if (!seams_drop_contradictions(export->album, export->state, root,
-                                   seams_focal_length(export->state, root)) ||
-        asprintf(&path, "%s/panorama-%zu.pto", export->target, number) < 0) {
-        return FAIL_MEMORY(error);
-    }
-    OutFile file;
-    GyreStatus status = out_file_open_text(export->album->call, path, &file, error);
+    char name[48];
+    /* The dot keeps a later run from indexing the copies. */
+    snprintf(name, sizeof name, ".converted-%llu.jpg", (unsigned long long)tile->file.image);
+    char *folder = path_resolve(export->target);
+    char *path = folder != NULL ? path_join(folder, name) : NULL;
+    OutFile file = {0};
+    GyreStatus status = path != NULL ? out_file_open_binary(call, path, &file, error) : FAIL_MEMORY(error);
     if (status == GYRE_OK) {
-        write_project(file.stream, export->album, export->state, root);
+        fwrite(bytes, 1, size, file.stream);
+    }
+    status = out_file_close(&file, status, error);
+    if (status == GYRE_OK) {
+        warn(call, "Hugin gets a converted copy of '%s', as %s: '%s/%s'", tile->file.path, objection,
+             export->target, name);
+        free((char *)tile->file.path);
+        tile->file.path = path;
+        tile->file.orientation = 1;
+        path = NULL;
+    }
+    free(path);
+    free(folder);
+    free(bytes);
+    return status;
+}
+
+static GyreStatus prepare(const Export *export, Tile *tile, bool has_colour, GyreError *error) {
+    const GyreCapture *capture = NULL;
+    GyreStatus status = gyre_index_capture(export->album->call->index, tile->file.path, &capture, error);
+    if (status != GYRE_OK) {
+        return status;
+    }
+    const char *objection = hugin_objection(&tile->file, capture);
+    if (objection == NULL && has_colour && capture->bands > 0 && capture->bands < 3) {
+        objection = "it cannot mix grey images with colour ones";
+    }
+    tile->is_left_out = album_name(export->album, &tile->file) == NULL;
+    status = objection != NULL && !tile->is_left_out ? convert(export, tile, objection, error) : GYRE_OK;
+    if (!tile->is_left_out && !hugin_can_name(tile->file.path)) {
+        warn(export->album->call,
+             "'%s' leaves out '%s': Hugin cannot read a name with a quote or a line break; rename it",
+             export->target, tile->file.path);
+        tile->is_left_out = true;
+    }
+    return status;
+}
+
+/* Returns in `*count` how many are left in. */
+static GyreStatus prepare_tiles(const Export *export, Mosaic *mosaic, size_t *count, GyreError *error) {
+    bool has_colour = false;
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && i < mosaic->tile_count; i++) {
+        const GyreCapture *capture = NULL;
+        status = gyre_index_capture(export->album->call->index, mosaic->tiles[i].file.path, &capture, error);
+        has_colour |= status == GYRE_OK &&
+                      (capture->bands >= 3 || hugin_objection(&mosaic->tiles[i].file, capture) != NULL);
+    }
+    *count = 0;
+    for (size_t i = 0; status == GYRE_OK && i < mosaic->tile_count; i++) {
+        status = may_go_on() ? prepare(export, &mosaic->tiles[i], has_colour, error) : FAIL_CANCELLED(error);
+        *count += !mosaic->tiles[i].is_left_out;
+    }
+    return status;
+}
+
+static char *project_path(const Export *export, size_t number) {
+    char name[48];
+    snprintf(name, sizeof name, "panorama-%zu.pto", number);
+    return path_join(export->target, name);
+}
+
+static GyreStatus save_project(const Export *export, Mosaic *mosaic, size_t number, GyreError *error) {
+    char *path = project_path(export, number);
+    OutFile file = {0};
+    GyreStatus status =
+        path != NULL ? out_file_open_text(export->album->call, path, &file, error) : FAIL_MEMORY(error);
+    if (status == GYRE_OK) {
+        hugin_write_project(file.stream, mosaic);
     }
     status = out_file_close(&file, status, error);
     free(path);
     return status;
 }
 
-/* The largest first. */
-static GyreStatus save_projects(const Export *export, GyreError *error) {
-    Panoramas *panoramas = export->state;
-    Ranked *sets = array_new(export->album->count, sizeof *sets);
-    if (sets == NULL) {
-        return FAIL_MEMORY(error);
+/* They may hold someone's edits, so they stay. */
+static void warn_of_stale_projects(const Export *export, size_t written) {
+    size_t last = written;
+    for (bool exists = true; exists; last += exists) {
+        char *path = project_path(export, last + 1);
+        exists = path != NULL && access(path, F_OK) == 0;
+        free(path);
     }
-    for (uint32_t place = 0; place < export->album->count; place++) {
-        panoramas->numbers[sets_root(panoramas->parents, place)]++;
+    if (last == written + 1) {
+        warn(export->album->call,
+             "panorama-%zu.pto in '%s' is left from an earlier run; delete it if you do not need it", last,
+             export->target);
+    } else if (last > written) {
+        warn(export->album->call,
+             "panorama-%zu.pto to panorama-%zu.pto in '%s' are left from an earlier run; delete them if you "
+             "do not need them",
+             written + 1, last, export->target);
     }
-    size_t count = 0;
-    for (uint32_t place = 0; place < export->album->count; place++) {
-        sets[count] = (Ranked){(float)panoramas->numbers[place], place};
-        count += panoramas->numbers[place] > 1;
-    }
-    ranking_sort(sets, count, count);
+}
 
-    GyreStatus status = GYRE_OK;
-    for (size_t i = 0; status == GYRE_OK && i < count; i++) {
-        status = save_project(export, i + 1, sets[i].item, error);
+static void warn_of_scenes(const Export *export, const Gathering *gathering) {
+    char others[64] = "";
+    if (gathering->scene_count > 1) {
+        snprintf(others, sizeof others, ", like %zu other set%s", gathering->scene_count - 1,
+                 plural(gathering->scene_count - 1));
     }
-    free(sets);
+    if (gathering->scene_count > 0) {
+        warn(export->album->call,
+             "set %zu is no panorama and gets no project%s: the camera moved, and the scene has depth; "
+             "use --colmap-db for a 3D model, or --assume panorama to stitch it all the same",
+             gathering->scenes[0], others);
+    }
+}
+
+static GyreStatus save_projects(const Export *export, Gathering *gathering, GyreError *error) {
+    GyreStatus status = GYRE_OK;
+    size_t written = 0;
+    for (size_t i = 0; status == GYRE_OK && i < gathering->mosaics.count; i++) {
+        size_t count = 0;
+        status = prepare_tiles(export, &gathering->mosaics.items[i], &count, error);
+        status = status == GYRE_OK && count > 1
+                     ? save_project(export, &gathering->mosaics.items[i], ++written, error)
+                     : status;
+    }
+    if (status == GYRE_OK) {
+        warn_of_scenes(export, gathering);
+        warn_of_stale_projects(export, written);
+        note(export->album->call, "wrote %zu project%s to '%s'", written, plural(written), export->target);
+    }
     return status;
 }
 
 static GyreStatus end(Export *export, GyreStatus status, GyreError *error) {
-    Panoramas *panoramas = export->state;
-    status = status == GYRE_OK ? save_projects(export, error) : status;
-    if (panoramas != NULL) {
-        free(panoramas->seams);
-        free(panoramas->parents);
-        free(panoramas->numbers);
-        free(panoramas);
+    Gathering *gathering = export->state;
+    status = status == GYRE_OK ? save_projects(export, gathering, error) : status;
+    if (gathering != NULL) {
+        mosaics_free(&gathering->mosaics);
+        free(gathering->scenes);
+        free(gathering);
     }
     return status;
 }

@@ -10,15 +10,16 @@ typedef struct {
     const char *for_bash, *for_zsh;
 } Completion;
 
-static const Completion COMPLETIONS[] = {
-    {"FILE", "-f", "_files"},
-    {"IMAGE", "-f", "_files"},
-    {"PATH", "-f", "_files"},
-    {"FOLDER", "-d", "_directories"},
-    {"FORMAT", "-W 'text json csv'", "(text json csv)"},
-    {"RELATION", "-W '" RELATION_WORDS "'", "(" RELATION_WORDS ")"},
-    {"MARK", "-W 'point comma'", "(point comma)"},
-    {"PRESET", "-f -W 'fast default thorough'", "{compadd fast default thorough; _files}"}};
+static const Completion COMPLETIONS[] = {{"FILE", "-f", "_files"},
+                                         {"IMAGE", "-f", "_files"},
+                                         {"PATH", "-f", "_files"},
+                                         {"FOLDER", "-d", "_directories"},
+                                         {"FORMAT", "-W 'text json csv'", "(text json csv)"},
+                                         {"RELATION", "-W '" RELATION_WORDS "'", "(" RELATION_WORDS ")"},
+                                         {"KIND", "-W 'panorama flat'", "(panorama flat)"},
+                                         {"MARK", "-W 'point comma'", "(point comma)"},
+                                         {"PRESET", "-f -W 'fast default thorough reconstruction'",
+                                          "{compadd fast default thorough reconstruction; _files}"}};
 
 static const Completion *completion_of(const Flag *flag) {
     static const Completion nothing = {NULL, "-W ''", " "};

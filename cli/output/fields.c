@@ -140,6 +140,8 @@ void record_group(Records *records, const GyreGroup *group) {
     record_close(records, ']');
 }
 
+const char *const KIND_NAMES[] = {"", "panorama", "flat", "scene", "burst", NULL};
+
 void record_pair(Records *records, const GyrePair *pair) {
     record_path(records, "a", pair->a->path);
     record_path(records, "b", pair->b->path);
@@ -148,6 +150,8 @@ void record_pair(Records *records, const GyrePair *pair) {
     record_number(records, "score", pair->score);
     record_integer(records, "set", (int64_t)pair->set);
     record_match(records, pair->match);
+    record_text(records, "kind", KIND_NAMES[pair->kind]);
+    record_integer(records, "mosaic", pair->a_pose != NULL ? (int64_t)pair->a_pose->mosaic : 0);
 }
 
 void record_info(Records *records, const GyreInfo *info) {

@@ -33,7 +33,10 @@ void record_group(Records *records, const GyreGroup *group);
 /* By their GyreChoice, and then NULL. */
 extern const char *const CHOICE_NAMES[];
 
-#define PAIR_COLUMNS "a,b,score,set," MATCH_COLUMNS
+/* By their GyreSetKind, from 1, and then NULL. */
+extern const char *const KIND_NAMES[];
+
+#define PAIR_COLUMNS "a,b,score,set," MATCH_COLUMNS ",kind,mosaic"
 void record_pair(Records *records, const GyrePair *pair);
 
 #define INFO_COLUMNS "images,distinct_images,features,words,bytes,format_version"

@@ -25,7 +25,8 @@ static const Route ROUTES[] = {
     {"GET", "/api/surplus", "offset limit wait cached", 0, answer_surplus},
     {"POST", "/api/decisions", "", 1, answer_decisions},
     {"GET", "/api/pairs", "top set offset limit wait cached", 0, answer_pairs},
-    {"GET", "/api/sets", "top offset limit wait cached", 0, answer_sets},
+    {"GET", "/api/sets", "top kind offset limit wait cached", 0, answer_sets},
+    {"GET", "/api/projects", "top set offset limit wait cached", 0, answer_projects},
 };
 
 static const Route ASSET_ROUTE = {"GET", NULL, NULL, 0, answer_asset};

@@ -23,7 +23,8 @@ GyreStatus service_open(const Options *options, Service *service, GyreError *err
     *service = (Service){.options = *options,
                          .duplicates = LONG_JOB_INITIALIZER,
                          .review = LONG_JOB_INITIALIZER,
-                         .pairs = LONG_JOB_INITIALIZER};
+                         .pairs = LONG_JOB_INITIALIZER,
+                         .projects = LONG_JOB_INITIALIZER};
     GyreStatus status = GYRE_OK;
     /* The desk that may make the index comes first. */
     for (int desk = DESK_COUNT - 1; status == GYRE_OK && desk >= 0; desk--) {
@@ -51,4 +52,5 @@ void service_close(Service *service) {
     long_job_free(&service->duplicates);
     long_job_free(&service->review);
     long_job_free(&service->pairs);
+    long_job_free(&service->projects);
 }

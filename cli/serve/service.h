@@ -19,7 +19,7 @@ typedef enum {
 typedef struct {
     Options options;
     Desk *desks[DESK_COUNT];
-    LongJob duplicates, review, pairs;
+    LongJob duplicates, review, pairs, projects;
     atomic_llong bytes_in_flight;
 } Service;
 

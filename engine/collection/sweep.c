@@ -12,7 +12,7 @@
 enum { IMAGES_A_ROUND = 256 };
 
 /* Raise it when findings change their meaning or their form: stored ones are then found again. */
-enum { FINDINGS_VERSION = 2 };
+enum { FINDINGS_VERSION = 3 };
 
 GyreStatus candidates_append(Candidates *candidates, ImageId one, ImageId other, float score,
                              GyreError *error) {
@@ -66,7 +66,8 @@ int64_t sweep_settings(const Sweep *sweep, size_t number) {
                               settings->verify.ratio,
                               settings->verify.min_inliers,
                               settings->verify.significance,
-                              settings->cost.power};
+                              settings->cost.power,
+                              settings->pairs.guided};
     return checksum(numbers, sizeof numbers, 0);
 }
 

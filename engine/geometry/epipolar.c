@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEAST_NEIGHBOURS = 2, MAX_VOTERS = 1024, SAMPLE_SIZE = 9, TRIALS = 32, REFITS = 2 };
+enum { LEAST_NEIGHBOURS = 2, MAX_VOTERS = 1024, SAMPLE_SIZE = 9, TRIALS = 32, MANY_TRIALS = 128, REFITS = 2 };
 
 /* In frame units, in the image where the two are farther apart. */
 static const float NEIGHBOURHOOD = 0.15F;
@@ -35,8 +35,7 @@ static bool is_coherent(const Tentatives *matches, const Tentative *match, int n
     return needed <= 0;
 }
 
-/* By Sampson's distance. */
-static bool fits(const Matrix *fundamental, const Tentative *match) {
+double epipolar_squared_miss(const Matrix *fundamental, const Tentative *match) {
     const double *f = fundamental->m;
     double in_b_x = f[0] * match->a_x + f[1] * match->a_y + f[2];
     double in_b_y = f[3] * match->a_x + f[4] * match->a_y + f[5];
@@ -44,9 +43,12 @@ static bool fits(const Matrix *fundamental, const Tentative *match) {
     double in_a_y = f[1] * match->b_x + f[4] * match->b_y + f[7];
     double residual =
         in_b_x * match->b_x + in_b_y * match->b_y + f[6] * match->a_x + f[7] * match->a_y + f[8];
+    return residual * residual / (in_b_x * in_b_x + in_b_y * in_b_y + in_a_x * in_a_x + in_a_y * in_a_y);
+}
+
+static bool fits(const Matrix *fundamental, const Tentative *match) {
     double slack = LINE_SLACK * match->slack;
-    return residual * residual <
-           slack * slack * (in_b_x * in_b_x + in_b_y * in_b_y + in_a_x * in_a_x + in_a_y * in_a_y);
+    return epipolar_squared_miss(fundamental, match) < slack * slack;
 }
 
 static void choose_inliers(const Tentative *items, Subset candidates, Matrix fundamental, Subset *inliers) {
@@ -57,9 +59,10 @@ static void choose_inliers(const Tentative *items, Subset candidates, Matrix fun
     }
 }
 
-static void find_consensus(const Tentative *items, Subset candidates, Subset *trial, Subset *inliers) {
+static void find_consensus(const Tentative *items, Subset candidates, int trials, Subset *trial,
+                           Subset *inliers) {
     Random random = {0};
-    for (int round = 0; round < TRIALS && inliers->count < candidates.count - candidates.count / 30;
+    for (int round = 0; round < trials && inliers->count < candidates.count - candidates.count / 30;
          round++) {
         /* One from each stretch of the list, so that none is drawn twice. */
         int sample[SAMPLE_SIZE];
@@ -80,20 +83,28 @@ static void find_consensus(const Tentative *items, Subset candidates, Subset *tr
     }
 }
 
-bool epipolar_find(const Tentatives *matches, Subset *inliers) {
+static bool find_among(const Tentatives *matches, int least_neighbours, int trials, Subset *inliers) {
     inliers->count = 0;
     Subset candidates = {array_new(matches->count, sizeof(int)), 0};
     Subset trial = {array_new(matches->count, sizeof(int)), 0};
     bool ready = candidates.items != NULL && trial.items != NULL;
     for (int i = 0; ready && i < matches->strong_count; i++) {
-        if (is_coherent(matches, &matches->items[i], LEAST_NEIGHBOURS)) {
+        if (is_coherent(matches, &matches->items[i], least_neighbours)) {
             candidates.items[candidates.count++] = i;
         }
     }
     if (candidates.count >= SAMPLE_SIZE) {
-        find_consensus(matches->items, candidates, &trial, inliers);
+        find_consensus(matches->items, candidates, trials, &trial, inliers);
     }
     free(candidates.items);
     free(trial.items);
     return ready;
+}
+
+bool epipolar_find(const Tentatives *matches, Subset *inliers) {
+    return find_among(matches, LEAST_NEIGHBOURS, TRIALS, inliers);
+}
+
+bool epipolar_consensus(const Tentatives *matches, Subset *inliers) {
+    return find_among(matches, 0, MANY_TRIALS, inliers);
 }

@@ -23,8 +23,10 @@ void comparison_set_homography(Comparison *comparison, Matrix homography) {
     }
 }
 
-static bool record_matches(const View *a, const View *b, const Tentatives *matches, Subset inliers,
-                           Subset others, Comparison *comparison) {
+bool comparison_take_matches(Comparison *comparison, const View *a, const View *b, const Tentatives *matches,
+                             Subset inliers, Subset others) {
+    free(comparison->inliers);
+    free(comparison->rings);
     comparison->inlier_count = (size_t)inliers.count;
     comparison->priced_count = (size_t)inliers.count + (size_t)others.count;
     comparison->inliers = array_new(inliers.count, sizeof *comparison->inliers);
@@ -77,8 +79,8 @@ static bool gather_evidence(const View *a, const View *b, const Tentatives *matc
     Subset others = is_deep              ? (Subset){0}
                     : planar.inliers > 0 ? geometry->near_misses
                                          : (Subset){most_distinctive, matches->count > 0};
-    if (!record_matches(a, b, matches, is_deep ? geometry->epipolar.inliers : geometry->planar.inliers,
-                        others, comparison)) {
+    if (!comparison_take_matches(comparison, a, b, matches,
+                                 is_deep ? geometry->epipolar.inliers : geometry->planar.inliers, others)) {
         return false;
     }
     comparison->evidence = is_deep ? epipolar : planar;
@@ -111,18 +113,14 @@ void comparison_judge(const GyreEngine *engine, Comparison *comparison) {
         comparison->is_shared_mark && comparison->evidence.misalignment < limits.aligned_within;
 }
 
-GyreStatus compare_unpriced(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
-                            Comparison *comparison, GyreError *error) {
-    const Settings *settings = &engine->settings;
+GyreStatus compare_matches(const GyreEngine *engine, const View *a, const View *b, const Tentatives *matches,
+                           Comparison *comparison, GyreError *error) {
     MatchLimits limits = limits_of(engine);
-    Tentatives matches;
     Geometry geometry = {0};
     *comparison = (Comparison){.reading = a->reading};
-    bool done = pair_features(engine->level, search, a, b, settings->verify.ratio, &matches) &&
-                geometry_find(&matches, &geometry) &&
-                gather_evidence(a, b, &matches, &geometry, &limits, comparison);
+    bool done =
+        geometry_find(matches, &geometry) && gather_evidence(a, b, matches, &geometry, &limits, comparison);
     geometry_free(&geometry);
-    free(matches.items);
     if (!done) {
         comparison_free(comparison);
         return FAIL_MEMORY(error);
@@ -134,6 +132,17 @@ GyreStatus compare_unpriced(const GyreEngine *engine, RingSearch search, const V
     comparison->overlap = comparison->evidence.spread;
     comparison_measure_overlap(comparison, &a->features, &b->features);
     return GYRE_OK;
+}
+
+GyreStatus compare_unpriced(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
+                            Comparison *comparison, GyreError *error) {
+    Tentatives matches;
+    *comparison = (Comparison){0};
+    GyreStatus status = pair_features(engine->level, search, a, b, engine->settings.verify.ratio, &matches)
+                            ? compare_matches(engine, a, b, &matches, comparison, error)
+                            : FAIL_MEMORY(error);
+    free(matches.items);
+    return status;
 }
 
 GyreStatus compare_views(const GyreEngine *engine, RingSearch search, const View *a, const View *b,

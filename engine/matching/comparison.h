@@ -3,6 +3,7 @@
 #define GYRE_ENGINE_MATCHING_COMPARISON_H
 
 #include "engine/engine.h"
+#include "engine/geometry/tentative.h"
 #include "engine/matching/verdict.h"
 #include "engine/matching/view.h"
 #include "engine/transport/descriptor/search.h"
@@ -32,6 +33,14 @@ typedef struct {
  * price_comparisons. Only A may have another reading than the plain one. */
 GyreStatus compare_unpriced(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
                             Comparison *comparison, GyreError *error);
+
+/* The same for matches that the caller has chosen. */
+GyreStatus compare_matches(const GyreEngine *engine, const View *a, const View *b, const Tentatives *matches,
+                           Comparison *comparison, GyreError *error);
+
+/* Puts other matches in the place of its own. Fails only for want of memory. */
+bool comparison_take_matches(Comparison *comparison, const View *a, const View *b, const Tentatives *matches,
+                             Subset inliers, Subset others);
 
 /* Both steps for one pair. Free the comparison also after a failure. */
 GyreStatus compare_views(const GyreEngine *engine, RingSearch search, const View *a, const View *b,

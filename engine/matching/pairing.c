@@ -45,8 +45,7 @@ static bool claim_places(Places places[2], const Keypoint *a, const Keypoint *b)
     return true;
 }
 
-static Tentative make_tentative(const Matrix *a_frame, const Keypoint *a, const Matrix *b_frame,
-                                const Keypoint *b) {
+Tentative tentative_of(const Matrix *a_frame, const Keypoint *a, const Matrix *b_frame, const Keypoint *b) {
     float b_scale = b->scale * (float)b_frame->m[0];
     float growth = b_scale / (a->scale * (float)a_frame->m[0]);
     float turn = b->angle - a->angle;
@@ -59,9 +58,6 @@ static Tentative make_tentative(const Matrix *a_frame, const Keypoint *a, const 
                        .b_scale = b_scale,
                        .slack = BASE_SLACK * sqrtf(growth) + SCALE_SLACK * b_scale};
 }
-
-/* A second best that is cheaper than this is no chance resemblance, but the same thing shown again. */
-enum { LEAST_RIVAL_COST = 850 };
 
 /* Beside upright features, the weaker oriented ones add little but time. */
 enum { AMPLE_ORIENTED = 700 };
@@ -127,7 +123,7 @@ static void make_tentatives(const Choices *choices, double ratio, Tentatives *ma
         const Keypoint *b_point = &b->features.keypoints[b_feature];
         if (claim_places(places, a_point, b_point)) {
             Tentative *match = &matches->items[matches->count++];
-            *match = make_tentative(&a_frame, a_point, &b_frame, b_point);
+            *match = tentative_of(&a_frame, a_point, &b_frame, b_point);
             match->cost = (float)key_cost(choices->nearest[a_feature].best);
             match->a_feature = a_feature;
             match->b_feature = b_feature;

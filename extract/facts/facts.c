@@ -28,6 +28,7 @@ static const struct {
                {"bands", offsetof(Facts, bands)},
                {"frames", offsetof(Facts, frames)},
                {"layers", offsetof(Facts, layers)},
+               {"camera_pixels", offsetof(Facts, camera_pixels)},
                {"float", offsetof(Facts, is_float)},
                {"transparent", offsetof(Facts, is_transparent)},
                {"other_bands", offsetof(Facts, has_other_bands)},
@@ -171,14 +172,17 @@ bool facts_are_of_two_exposures(const Facts *first, const Facts *second) {
     return false;
 }
 
-const char *facts_capture_time(const Facts *facts) {
-    const char *key = EXPOSURE_KEYS[0];
+const char *facts_value(const Facts *facts, const char *key) {
     for (size_t i = 0; i < facts->tag_count; i++) {
         if (strncmp(facts->tags[i], key, strlen(key)) == 0) {
             return facts->tags[i] + strlen(key);
         }
     }
     return NULL;
+}
+
+const char *facts_capture_time(const Facts *facts) {
+    return facts_value(facts, EXPOSURE_KEYS[0]);
 }
 
 char *facts_to_text(const Facts *facts) {

@@ -33,6 +33,7 @@ typedef struct {
     int step;       /* a lossy WebP's coarsest quantiser step, or else 0 */
     int millibits;  /* of the file for each pixel: how lossy the other codecs are */
     int bit_depth, bands, frames, layers;
+    int camera_pixels; /* the longer side as the camera made it, by the EXIF data, or else 0 */
     int is_float;
     int is_transparent;
     int has_other_bands; /* CMYK, Lab, or bands past the colours and the alpha */
@@ -67,6 +68,9 @@ bool facts_have_kind(const Facts *facts, TagKind kind);
 
 /* Whether both name a capture time, a camera or an exposure, and they disagree. */
 bool facts_are_of_two_exposures(const Facts *first, const Facts *second);
+
+/* The value of the first tag that begins with "kind\tkey\t", or NULL. It points into the facts. */
+const char *facts_value(const Facts *facts, const char *key);
 
 /* When it was taken, as "2020-06-01 12:00:00"; NULL if it does not say. It points into the facts. */
 const char *facts_capture_time(const Facts *facts);

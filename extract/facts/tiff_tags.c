@@ -1,9 +1,11 @@
 /* The tags of TIFF files and of EXIF data. libexif reads no TIFF file, and drops the tags that it does not
  * know, which are the very ones that must not be overlooked here. */
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "extract/facts/parsers.h"
 #include "extract/facts/tiff_directory.h"
 
+#include <limits.h>
 #include <stdio.h>
 
 enum {
@@ -28,6 +30,8 @@ enum {
     MAKER_NOTE = 37500,
     USER_COMMENT = 37510,
     LAYERS = 37724,
+    PIXELS_ACROSS = 40962,
+    PIXELS_DOWN = 40963,
     INTEROP_DIRECTORY = 40965,
     DNG_VERSION = 50706
 };
@@ -160,6 +164,11 @@ static void read_entry(TagReader *reader, const TiffDirectory *directory, const 
         break;
     case USER_COMMENT:
         parse_comment(span_from(entry->value, 8), inspection);
+        break;
+    case PIXELS_ACROSS:
+    case PIXELS_DOWN:
+        inspection->facts.camera_pixels =
+            max_int(inspection->facts.camera_pixels, (int)min_size(tiff_whole(entry, 0), INT_MAX));
         break;
     case MODIFY_DATE:
     case EXIF_DIRECTORY:

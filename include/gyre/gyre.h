@@ -41,8 +41,8 @@ typedef bool (*GyreProgressCallback)(void *user, const char *stage, size_t done,
 /* One line about a file that was skipped or is not whole. The call goes on. */
 typedef void (*GyreWarningCallback)(void *user, const char *message);
 
-/* `preset` is "fast", "default", "thorough" or the path of a preset file; NULL is "default".
- * `threads` is 0 for one on each processor. */
+/* `preset` is "fast", "default", "thorough", "reconstruction" or the path of a preset file; NULL is
+ * "default". `threads` is 0 for one on each processor. */
 GYRE_API GyreStatus gyre_engine_new(const char *preset, int threads, GyreEngine **engine, GyreError *error);
 GYRE_API void gyre_engine_delete(GyreEngine *engine);
 
@@ -216,6 +216,22 @@ GYRE_API GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, Gyr
 GYRE_API GyreStatus gyre_index_features(GyreIndex *index, const char *path, GyreFeatures **features,
                                         GyreError *error);
 
+/* What a file says of its format and its camera. */
+typedef struct GyreCapture {
+    const char
+        *format; /* "JPEG", "PNG", "TIFF", "WebP", "HEIC", "AVIF", "RAW" and so on; "" if it is not known */
+    int bit_depth, bands;
+    bool has_other_bands; /* CMYK, Lab, or bands past the colours and the alpha */
+    uint64_t optics;      /* shared by one camera and lens at one zoom; 0 if it names no camera */
+    double focal_length;  /* in pixels, or 0 */
+    bool has_place;
+    double latitude, longitude, altitude; /* in degrees and metres */
+} GyreCapture;
+
+/* For an indexed file. `*capture` lasts until the next such call. */
+GYRE_API GyreStatus gyre_index_capture(GyreIndex *index, const char *path, const GyreCapture **capture,
+                                       GyreError *error);
+
 /* An upright JPEG of a file, at most `max_side` pixels long. For an indexed file, which need not exist any
  * more, it comes from the index if 256 pixels will do. Release `*bytes` with free. */
 GYRE_API GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, int max_side, uint8_t **bytes,
@@ -251,7 +267,7 @@ GYRE_API GyreStatus gyre_index_list_image(GyreIndex *index, uint64_t image, Gyre
 
 /* ---- The jobs ----
  * Paths of indexed files are absolute. A callback returns false to stop the job, and may call
- * gyre_index_features and gyre_index_thumbnail. */
+ * gyre_index_features, gyre_index_capture and gyre_index_thumbnail. */
 
 /* The x and y of an image's top left, top right, bottom right and bottom left pixel, as they land in another
  * image. They may lie outside that one. */
@@ -440,11 +456,39 @@ GYRE_API GyreStatus gyre_tidy(GyreIndex *index, const char *folder, const GyreTi
 GYRE_API GyreStatus gyre_tidy_undo(GyreEngine *engine, const char *folder, const char *index_path,
                                    GyreRelocationCallback callback, void *user, GyreError *error);
 
+/* What the images of a set are good for. Later versions may add more. */
+typedef enum GyreSetKind {
+    GYRE_SET_PANORAMA = 1, /* the camera turned */
+    GYRE_SET_FLAT = 2,     /* it moved over a plane: a scan or a map */
+    GYRE_SET_SCENE = 3,    /* it moved, and there is depth */
+    GYRE_SET_BURST = 4     /* one image shows nearly all that the others do, so there is nothing to stitch */
+} GyreSetKind;
+
+/* Where the camera was for one image. In the world and in a camera, x is to the right, y down and z ahead. A
+ * panorama is level around the origin, and a flat mosaic lies in the plane z = 1. */
+typedef struct GyrePose {
+    size_t mosaic; /* shared by the images that stitch into one picture: from 1, the largest first. A set has
+                      one for each standpoint */
+    size_t lens;   /* shared by those among them with one focal length */
+    double focal_length; /* in pixels */
+    double distortion;   /* a point at r times the root of the image's area from its centre belongs 1 +
+                            distortion * r^2 times as far out */
+    double rotation[9];  /* by rows, from the camera's directions to the world's */
+    double position[3];
+} GyrePose;
+
 typedef struct GyrePair {
     const GyreFile *a, *b; /* a's path sorts first; of files with the same bytes, only the first is paired */
     double score;          /* as in GyreHit */
     size_t set; /* pairs that chain together share a number: from 1, the set with most images first */
     const GyreMatch *match;
+    GyreSetKind kind;                /* of the set */
+    const GyrePose *a_pose, *b_pose; /* both NULL unless the pair is a seam of a mosaic */
+
+    /* These come only with GYRE_PAIRS_INLIERS. */
+    const double *fundamental;          /* 9 numbers by rows, with b' F a = 0; NULL if the inliers fix none */
+    size_t control_count;               /* 0 unless it is a seam */
+    const GyreCorrespondence *controls; /* for a stitcher: inliers that are spread out, and fit the poses */
 } GyrePair;
 
 typedef bool (*GyrePairCallback)(void *user, const GyrePair *pair);
@@ -456,6 +500,16 @@ enum { GYRE_PAIRS_INLIERS = 1 };
  * does. */
 GYRE_API GyreStatus gyre_pairs(GyreIndex *index, size_t top, unsigned flags, GyrePairCallback callback,
                                void *user, GyreError *error);
+
+typedef struct GyrePairsOptions {
+    size_t size;
+    size_t top; /* 0 for 10 */
+    unsigned flags;
+    GyreSetKind assume; /* take every set for a panorama, or for flat; with 0, judge each */
+} GyrePairsOptions;
+
+GYRE_API GyreStatus gyre_pairs_with(GyreIndex *index, const GyrePairsOptions *options,
+                                    GyrePairCallback callback, void *user, GyreError *error);
 
 #ifdef __cplusplus
 }

@@ -71,7 +71,7 @@ await test('the stated limits of parameters are the real ones', async () => {
 });
 
 await test('a job that is not waited for goes on, and is there for the next request', async () => {
-  for (const name of ['duplicates', 'review', 'surplus', 'pairs', 'sets']) {
+  for (const name of ['duplicates', 'review', 'surplus', 'pairs', 'sets', 'projects']) {
     assert.equal((await call(name, {wait: 0})).status, 202);
     assert.equal((await call(name, {wait: 200})).status, 200);
     assert.equal((await call(name, {wait: 0, cached: true})).status, 200);
@@ -88,6 +88,10 @@ await test('answers are those of the command line', async () => {
     command('match p/graf1.png p/graf3.png'));
   assert.deepEqual(without(IDS, (await answerTo('duplicates', {similar: true})).groups), command('duplicates --similar'));
   assert.deepEqual(without(IDS, (await answerTo('sets')).sets), command('pairs --sets'));
+  const flat = command('pairs --sets --hugin out').filter(set => set.kind === 'flat');
+  assert.ok(flat.length > 0);
+  assert.deepEqual(without(IDS, (await answerTo('sets', {kind: 'flat'})).sets), flat);
+  assert.equal((await answerTo('projects')).projects[0].text, server.shell('cat out/panorama-1.pto'));
   const pairs = command('pairs');
   assert.deepEqual(without(IDS, (await answerTo('pairs', {offset: 1, limit: 3})).pairs), pairs.slice(1, 4));
   assert.deepEqual(without(IDS, (await answerTo('pairs', {set: 2})).pairs), pairs.filter(pair => pair.set === 2));

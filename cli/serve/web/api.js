@@ -9,7 +9,7 @@
 /** @typedef {{verified: boolean, inliers: number, mirrored: boolean, overlap: number, homography: number[] | null}} Match */
 /** @typedef {{width: number, height: number, corners_in: string, corners: number[][][]}} Outlined */
 /** @typedef {Match & Outlined & {id: number, image: string}} Hit */
-/** @typedef {Match & {a_id: number, b_id: number}} Pair */
+/** @typedef {Match & {a_id: number, b_id: number, mosaic: number}} Pair */
 /** @typedef {{from: number, to: number, mass: number, displacement: number}} Move */
 /** @typedef {{a: number[], b: number[], cost: number, plan: Move[]}} Cell */
 /** @typedef {{a_x: number, a_y: number, b_x: number, b_y: number, cells: Cell[]}} Point */
@@ -88,9 +88,12 @@ export function bytesOf(path) {
     .flatMap((part, i) => i % 2 === 1 ? [part.charCodeAt(0) & 0xff] : [...new TextEncoder().encode(part)]);
 }
 
-/** @param {number} id */
-export function thumbnail(id) {
-  return `api/images/${id}/thumbnail`;
+/**
+ * @param {number} id
+ * @param {number} [side]
+ */
+export function thumbnail(id, side) {
+  return `api/images/${id}/thumbnail${side ? `?size=${side}` : ''}`;
 }
 
 /** @param {string} path */

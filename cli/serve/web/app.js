@@ -37,7 +37,7 @@ function route() {
   if (view === 'duplicates') {
     showDuplicates(place, parameters, signal);
   } else if (view === 'panoramas') {
-    showPanoramas(place, signal);
+    showPanoramas(place, parameters, signal);
   } else if (upload || parameters.has('id')) {
     showSearch(place, upload ?? Number(parameters.get('id')), parameters, signal);
   } else {

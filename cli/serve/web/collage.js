@@ -6,7 +6,6 @@ import {svg} from './dom.js';
 /** @typedef {import('./api.js').Indexed} Indexed */
 
 const GRID = 8;
-const MOST_IMAGES = 60;
 
 /** @type {(values: number[]) => number} */
 const mean = values => values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -45,7 +44,7 @@ function arrange(images, pairs) {
     return aToB ? [{from: a, to: b, map: aToB}, {from: b, to: a, map: aToB.inverse()}] : [];
   });
   const places = new Map(links.slice(0, 1).map(link => [link.to, new DOMMatrix()]));
-  while (places.size < MOST_IMAGES) {
+  while (places.size < images.size) {
     const link = links.find(({from, to}) => places.has(to) && !places.has(from));
     if (!link) {
       break;
@@ -58,9 +57,10 @@ function arrange(images, pairs) {
 /**
  * @param {Indexed[]} images
  * @param {import('./api.js').Pair[]} pairs
- * @returns {SVGElement | undefined} nothing if no homography joins any two
+ * @param {number} [side] of the thumbnails
+ * @returns {SVGSVGElement | undefined} nothing if no homography joins any two
  */
-export function collage(images, pairs) {
+export function collage(images, pairs, side) {
   const places = arrange(new Map(images.map(image => [image.id, image])), pairs);
   if (places.length < 2) {
     return undefined;
@@ -73,5 +73,5 @@ export function collage(images, pairs) {
     class: 'collage', viewBox: `${left} ${top} ${Math.max(...xs) - left} ${Math.max(...ys) - top}`, role: 'img',
     'aria-label': `${places.length} images laid where they overlap`,
   }, ...places.reverse().map(([{id, width, height}, map]) =>
-    svg('image', {href: thumbnail(id), width, height, preserveAspectRatio: 'none', transform: `${map}`})));
+    svg('image', {href: thumbnail(id, side), width, height, preserveAspectRatio: 'none', transform: `${map}`})));
 }

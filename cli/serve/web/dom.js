@@ -50,3 +50,14 @@ export function html(tag, attributes = {}, ...children) {
 export function svg(tag, attributes = {}, ...children) {
   return fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 }
+
+/**
+ * Has the browser save it.
+ * @param {string} name
+ * @param {number[]} bytes
+ */
+export function offerFile(name, bytes) {
+  const href = URL.createObjectURL(new Blob([new Uint8Array(bytes)]));
+  html('a', {href, download: name}).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}

@@ -99,6 +99,7 @@ export function openDialog(heading, signal, ...children) {
   signal.addEventListener('abort', () => dialog.remove());
   document.body.append(dialog);
   dialog.showModal();
+  return dialog;
 }
 
 /**

@@ -1,0 +1,118 @@
+#include "engine/pairs/overlap.h"
+
+#include "base/error.h"
+#include "base/numbers.h"
+#include "engine/matching/expected.h"
+#include "engine/matching/growth.h"
+#include "engine/matching/pairing.h"
+#include "engine/matching/pricing.h"
+#include "engine/pairs/fixtures.h"
+
+#include <stdlib.h>
+
+/* On its own a pair needs this many times the preset's least number of inliers. */
+static const double STITCHING_MARGIN = 1.5;
+
+static View leading_part(const GyreEngine *engine, const View *view) {
+    View part = *view;
+    part.features.count = engine->settings.pairs.guided ? min_int(view->features.count, LEADING_FEATURES)
+                                                        : view->features.count;
+    return part;
+}
+
+static GyreStatus compare(const GyreEngine *engine, const View *a, const View *b, const Guide *guide,
+                          Comparison *comparison, Stillness *stillness, GyreError *error) {
+    const Settings *settings = &engine->settings;
+    if (guide->kind == GUIDE_BY_LAYOUT) {
+        return compare_as_expected(engine, a, b, &guide->expected, comparison, error);
+    }
+    Tentatives matches;
+    GyreStatus status = pair_features(engine->level, SEARCH_SCREENED, a, b, settings->verify.ratio, &matches)
+                            ? compare_past_fixtures(engine, a, b, &matches, guide->kind == GUIDE_NONE,
+                                                    comparison, stillness, error)
+                            : FAIL_MEMORY(error);
+    /* Frames of one set often agree only in a part, between moving things or in front of a distant view. */
+    comparison->verified =
+        (comparison->verified || comparison->is_shared_mark) &&
+        (double)comparison->inlier_count >= STITCHING_MARGIN * settings->verify.min_inliers;
+    free(matches.items);
+    return status;
+}
+
+static Ties sample_ties(const View *a, const View *b, const Comparison *comparison) {
+    Matrix a_frame = view_frame(a);
+    Matrix b_frame = view_frame(b);
+    Ties ties = {.count = (int64_t)min_size(comparison->inlier_count, MOST_TIES)};
+    for (int64_t i = 0; i < ties.count; i++) {
+        const GyreCorrespondence *inlier =
+            &comparison->inliers[(size_t)i * comparison->inlier_count / (size_t)ties.count];
+        Point from = matrix_apply(&a_frame, (Point){inlier->a_x, inlier->a_y});
+        Point to = matrix_apply(&b_frame, (Point){inlier->b_x, inlier->b_y});
+        ties.items[i] = (Tie){(float)from.x, (float)from.y, (float)to.x, (float)to.y};
+    }
+    return ties;
+}
+
+static GyreStatus find_between(const GyreEngine *engine, const View *a, const View *b, const Guide *guide,
+                               Comparison *comparison, Overlap *overlap, GyreError *error) {
+    View a_part = leading_part(engine, a);
+    View b_part = leading_part(engine, b);
+    Stillness stillness = {0};
+    GyreStatus status = compare(engine, &a_part, &b_part, guide, comparison, &stillness, error);
+    if (status != GYRE_OK || !comparison->verified) {
+        return status;
+    }
+    if (engine->settings.pairs.guided && !comparison_grow(engine, a, b, comparison)) {
+        return FAIL_MEMORY(error);
+    }
+    status = price_comparisons(engine, &comparison, 1, error);
+    *overlap = (Overlap){comparison->homography,
+                         comparison->overlap,
+                         comparison->distance,
+                         comparison->worth,
+                         (int32_t)comparison->inlier_count,
+                         comparison->planar_count,
+                         (float)comparison->evidence.coverage.reach,
+                         stillness.is_still,
+                         stillness.has_backdrop,
+                         sample_ties(a, b, comparison)};
+    return status;
+}
+
+GyreStatus overlap_find(const Sweep *sweep, LinkEnds ends, const Guide *guide, Comparison *comparison,
+                        Overlap *overlap, GyreError *error) {
+    *comparison = (Comparison){0};
+    *overlap = (Overlap){0};
+    View a = {0};
+    View b = {0};
+    GyreStatus status = sweep_view(sweep, ends.a, &a, error);
+    if (status == GYRE_OK) {
+        status = sweep_view(sweep, ends.b, &b, error);
+    }
+    if (status == GYRE_OK) {
+        status = find_between(sweep->index->engine, &a, &b, guide, comparison, overlap, error);
+    }
+    view_free(&a);
+    view_free(&b);
+    return status;
+}
+
+/* In the order of their contents: see sweep_is_reversed. */
+GyreStatus task_overlap(const Sweep *sweep, const void *common, const void *input, Packet *output,
+                        GyreError *error) {
+    (void)common;
+    LinkEnds ends = *(const LinkEnds *)input;
+    Comparison comparison = {0};
+    Overlap overlap = {0};
+    bool is_reversed = false;
+    GyreStatus status = sweep_is_reversed(sweep, ends, &is_reversed, error);
+    if (status == GYRE_OK) {
+        status = overlap_find(sweep, is_reversed ? (LinkEnds){ends.b, ends.a} : ends, &(Guide){0},
+                              &comparison, &overlap, error);
+    }
+    if (overlap.inlier_count > 0) {
+        packet_put(output, &overlap, sizeof overlap);
+    }
+    comparison_free(&comparison);
+    return status;
+}
