@@ -1,6 +1,7 @@
 #include "engine/duplicates/surroundings.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/path.h"
 
 #include <ctype.h>
@@ -34,6 +35,16 @@ NameKind name_kind(const char *name) {
 size_t name_stem_length(const char *name) {
     const char *dot = strrchr(name, '.');
     return dot != NULL ? (size_t)(dot - name) : strlen(name);
+}
+
+size_t name_claim(const char *sidecar, const char *name) {
+    const size_t lengths[] = {strlen(name), name_stem_length(name)};
+    for (size_t i = 0; i < COUNT_OF(lengths); i++) {
+        if (strncmp(sidecar, name, lengths[i]) == 0 && sidecar[lengths[i]] == '.') {
+            return lengths[i];
+        }
+    }
+    return 0;
 }
 
 GyreStatus folder_list_names(const char *folder, FileList *names, GyreError *error) {
@@ -87,17 +98,42 @@ static uint64_t hash_companion(const char *folder, const char *name) {
                                 : checksum(path, strlen(path), hash));
 }
 
+/* Two pictures of one name are not parts of one shot. */
+static bool may_accompany(const char *other, const char *name) {
+    return strcmp(other, name) != 0 &&
+           (name_kind(other) != KIND_PICTURE || name_kind(name) == KIND_RAW_OR_VIDEO);
+}
+
+/* "a.1.xmp" is not the sidecar of "a.jpg" if there is an "a.1.jpg", nor "a.png.xmp" if there is an "a.png".
+ */
+static bool is_of_another_shot(const FileRecord *alike, size_t count, const char *companion,
+                               const char *name) {
+    size_t own_claim = name_claim(companion, name);
+    for (size_t i = 0; i < count; i++) {
+        const char *rival = alike[i].path;
+        if (rival != companion && name_claim(companion, rival) > own_claim &&
+            name_kind(rival) != KIND_SIDECAR &&
+            (name_stem_length(rival) != name_stem_length(name) || !may_accompany(rival, name))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Those named like the photo up to its last dot: "a.CR2", "a.xmp" and "a.jpg.xmp" for "a.jpg". */
 static void find_companions(const Surroundings *surroundings, const char *name, Standing *standing) {
     const FileList *names = &surroundings->companions;
     char stem[NAME_MAX + 2];
     snprintf(stem, sizeof stem, "%.*s.", (int)name_stem_length(name), name);
-    for (size_t i = file_list_place(names, stem);
-         i < names->count && strncmp(names->items[i].path, stem, strlen(stem)) == 0; i++) {
+    size_t start = file_list_place(names, stem);
+    size_t end = start;
+    while (end < names->count && strncmp(names->items[end].path, stem, strlen(stem)) == 0) {
+        end++;
+    }
+    for (size_t i = start; i < end; i++) {
         const char *other = names->items[i].path;
-        /* Two pictures of one name are not parts of one shot. */
-        bool belongs = strcmp(other, name) != 0 &&
-                       (name_kind(other) != KIND_PICTURE || name_kind(name) == KIND_RAW_OR_VIDEO);
+        bool belongs =
+            may_accompany(other, name) && !is_of_another_shot(&names->items[start], end - start, other, name);
         if (belongs && standing->companion_count++ < MOST_COMPANIONS) {
             standing->companions[standing->companion_count - 1] = hash_companion(surroundings->folder, other);
         }

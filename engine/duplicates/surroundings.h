@@ -26,6 +26,9 @@ NameKind name_kind(const char *name);
 /* The length of a name up to its last dot. */
 size_t name_stem_length(const char *name);
 
+/* How much of the sidecar's name is the file's: "a.jpg.xmp" belongs to "a.jpg" rather than to "a.cr2". */
+size_t name_claim(const char *sidecar, const char *name);
+
 /* Appends the names in a folder that are of those kinds, and sorts them. */
 GyreStatus folder_list_names(const char *folder, FileList *names, GyreError *error);
 

@@ -88,28 +88,17 @@ static const char *find_stranded(const Family *family, const Move *move) {
     return NULL;
 }
 
-/* How much of the sidecar's name is the file's: "a.jpg.xmp" belongs to "a.jpg" rather than to "a.cr2". */
-static size_t claim_to(const char *sidecar, const char *name) {
-    const size_t lengths[] = {strlen(name), name_stem_length(name)};
-    for (size_t i = 0; i < COUNT_OF(lengths); i++) {
-        if (strncmp(sidecar, name, lengths[i]) == 0 && sidecar[lengths[i]] == '.') {
-            return lengths[i];
-        }
-    }
-    return 0;
-}
-
 /* One that a staying file shares stays with that. */
 static bool goes_along(const Family *family, const char *sidecar) {
     size_t moving = 0;
     size_t staying = 0;
     for (size_t i = 0; i < family->count; i++) {
-        moving = max_size(moving, claim_to(sidecar, basename(family->moves[i].from)));
+        moving = max_size(moving, name_claim(sidecar, basename(family->moves[i].from)));
     }
     for (size_t i = 0; i < family->name_count; i++) {
         const char *name = family->names[i].path;
         if (name_kind(name) != KIND_SIDECAR && !is_moving(family, name)) {
-            staying = max_size(staying, claim_to(sidecar, name));
+            staying = max_size(staying, name_claim(sidecar, name));
         }
     }
     return moving > staying;

@@ -155,6 +155,13 @@ START_TEST(mistakes_move_nothing) {
     ck_assert_str_eq(files_in("out"), COPIES);
 }
 
+START_TEST(a_sidecar_is_not_its_own_equal) {
+    shell("mkdir p; cp $P/home.jpg p; cp $P/home.jpg p/home.jpeg; echo stars > p/home.jpeg.xmp\n"
+          "cp $P/fruits.jpg p; cp $P/fruits.jpg p/fruits.1.jpg; echo old > p/fruits.xmp; echo new > "
+          "p/fruits.1.xmp\n" TIDY "--apply p");
+    ck_assert_str_eq(files_in("out"), "p/home.jpg\n");
+}
+
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, the_plan_is_what_is_done_and_undo_restores_it, 0, COUNT_OF(DRIVES));
@@ -167,4 +174,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_full_disk_or_a_bad_copy_loses_nothing);
     tcase_add_test(tests, ctrl_c_ends_between_two_shots);
     tcase_add_test(tests, mistakes_move_nothing);
+    tcase_add_test(tests, a_sidecar_is_not_its_own_equal);
 }
