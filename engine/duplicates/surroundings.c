@@ -78,7 +78,7 @@ static GyreStatus enter_folder(Surroundings *surroundings, const char *path, Gyr
     return folder_list_names(folder, &surroundings->companions, error);
 }
 
-/* One that cannot be read is like no other. */
+/* One that cannot be read is like no other. So is a symbolic link, which may lead to its supposed equal. */
 static uint64_t hash_companion(const char *folder, const char *name) {
     char path[PATH_MAX + NAME_MAX];
     snprintf(path, sizeof path, "%s/%s", folder, name);
@@ -88,7 +88,7 @@ static uint64_t hash_companion(const char *folder, const char *name) {
     }
     struct stat facts;
     char bytes[COMPANION_BYTES];
-    int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY);
+    int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY | O_NOFOLLOW);
     bool is_file = descriptor >= 0 && fstat(descriptor, &facts) == 0 && S_ISREG(facts.st_mode);
     ssize_t size = is_file ? read(descriptor, bytes, sizeof bytes) : -1;
     if (descriptor >= 0) {

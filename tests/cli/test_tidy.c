@@ -162,6 +162,13 @@ START_TEST(a_sidecar_is_not_its_own_equal) {
     ck_assert_str_eq(files_in("out"), "p/home.jpg\n");
 }
 
+START_TEST(a_link_is_no_copy_of_a_sidecar) {
+    make_library();
+    shell("ln -sf ../../b/trip/home.xmp p/a/trip; " TIDY "--keep p/a --apply p");
+    ck_assert_str_eq(shell("cat p/a/trip/home.xmp").out, "stars\n");
+    ck_assert_str_eq(files_in("out"), "p/b/butterfly.jpg p/b/trip/tree.avi\n");
+}
+
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, the_plan_is_what_is_done_and_undo_restores_it, 0, COUNT_OF(DRIVES));
@@ -175,4 +182,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, ctrl_c_ends_between_two_shots);
     tcase_add_test(tests, mistakes_move_nothing);
     tcase_add_test(tests, a_sidecar_is_not_its_own_equal);
+    tcase_add_test(tests, a_link_is_no_copy_of_a_sidecar);
 }
