@@ -16,7 +16,7 @@
 /* Edits and notes of photo programs, Google's exports, maps' world files, and voice memos. */
 static const char SIDECARS[] = "xmp aae pp3 dop on1 arp out json xml yml yaml txt jgw pgw tfw wld thm wav";
 
-/* A longer companion is known by its size and this much of its start. */
+/* A longer RAW file, picture or video is known by its size and this much of its start. */
 enum { COMPANION_BYTES = 1 << 16 };
 
 void surroundings_free(Surroundings *surroundings) {
@@ -91,6 +91,11 @@ static uint64_t hash_companion(const char *folder, const char *name) {
     int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY | O_NOFOLLOW);
     bool is_file = descriptor >= 0 && fstat(descriptor, &facts) == 0 && S_ISREG(facts.st_mode);
     ssize_t size = is_file ? read(descriptor, bytes, sizeof bytes) : -1;
+    /* An edit may change one digit anywhere in a sidecar, and nothing else compares those. */
+    while (size == sizeof bytes && name_kind(name) == KIND_SIDECAR) {
+        hash = checksum(bytes, sizeof bytes, hash);
+        size = read(descriptor, bytes, sizeof bytes);
+    }
     if (descriptor >= 0) {
         close(descriptor);
     }

@@ -169,6 +169,13 @@ START_TEST(a_link_is_no_copy_of_a_sidecar) {
     ck_assert_str_eq(files_in("out"), "p/b/butterfly.jpg p/b/trip/tree.avi\n");
 }
 
+START_TEST(a_long_sidecar_is_compared_to_its_end) {
+    make_library();
+    shell("for f in a b; do seq 30000 | tee p/$f/butterfly.xmp > p/$f/trip/home.xmp; echo $f >> "
+          "p/$f/trip/home.xmp; done\n" TIDY "--apply p");
+    ck_assert_str_eq(files_in("out"), "p/b/butterfly.jpg p/b/butterfly.xmp p/b/trip/tree.avi\n");
+}
+
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, the_plan_is_what_is_done_and_undo_restores_it, 0, COUNT_OF(DRIVES));
@@ -183,4 +190,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, mistakes_move_nothing);
     tcase_add_test(tests, a_sidecar_is_not_its_own_equal);
     tcase_add_test(tests, a_link_is_no_copy_of_a_sidecar);
+    tcase_add_test(tests, a_long_sidecar_is_compared_to_its_end);
 }
