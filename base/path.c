@@ -1,5 +1,6 @@
 #include "base/path.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <limits.h>
 #include <stdio.h>
@@ -80,6 +81,18 @@ bool path_is_replaceable(const char *path) {
         folder != NULL && access(folder, W_OK) == 0 && path_to_parent(folder) && access(folder, W_OK) == 0;
     free(folder);
     return is_writable;
+}
+
+bool path_is_empty_folder(const char *path) {
+    DIR *stream = opendir(path);
+    int entries = 0;
+    while (stream != NULL && entries <= 2 && readdir(stream) != NULL) {
+        entries++;
+    }
+    if (stream != NULL) {
+        closedir(stream);
+    }
+    return entries <= 2;
 }
 
 bool path_make_folder(const char *path) {

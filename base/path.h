@@ -24,4 +24,7 @@ bool path_make_folder(const char *path);
 /* Whether the name ends, in any case, with a dot and one of the words of a list such as "jpg png". */
 bool path_has_extension(const char *path, const char *extensions);
 
+/* True also if it cannot be read. */
+bool path_is_empty_folder(const char *path);
+
 #endif

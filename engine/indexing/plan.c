@@ -5,7 +5,6 @@
 #include "base/path.h"
 #include "index/opaque.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -76,18 +75,6 @@ static GyreStatus compare_lists(Comparison *comparison, const FileList *found, c
     return status;
 }
 
-static bool folder_is_empty(const char *path) {
-    DIR *stream = opendir(path);
-    int entries = 0;
-    while (stream != NULL && entries <= 2 && readdir(stream) != NULL) {
-        entries++;
-    }
-    if (stream != NULL) {
-        closedir(stream);
-    }
-    return entries <= 2;
-}
-
 /* Looks at the nearest folder that is still there, and leaves `path` cut to it. An unplugged drive leaves an
  * empty mount point, or a folder on another device than the file was. */
 static bool seems_unplugged(const Comparison *comparison, char *path, int64_t device) {
@@ -96,7 +83,7 @@ static bool seems_unplugged(const Comparison *comparison, char *path, int64_t de
         /* Further up. */
     }
     return ((int64_t)facts.st_dev != device && !device_is_present(comparison, device)) ||
-           (survey_was_named(comparison->survey, path) && folder_is_empty(path));
+           (survey_was_named(comparison->survey, path) && path_is_empty_folder(path));
 }
 
 static GyreStatus sort_out_missing(Comparison *comparison, const FileList *missing, Plan *plan,

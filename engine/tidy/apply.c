@@ -2,11 +2,13 @@
 
 #include "engine/duplicates/presence.h"
 #include "engine/duplicates/rules/standing.h"
+#include "engine/tidy/drive.h"
 #include "engine/tidy/mover.h"
 #include "engine/tidy/restore.h"
 
 static GyreStatus check_file(const Observer *observer, Move *move, bool *is_sound, GyreError *error) {
     ContentHash found;
+    move->mount_length = drive_mount_length(move->from);
     *is_sound = lstat(move->from, &move->facts) == 0;
     GyreStatus status =
         *is_sound ? content_hash_file(move->from, UINT64_MAX, &found, is_sound, error) : GYRE_OK;

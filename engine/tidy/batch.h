@@ -10,6 +10,7 @@ typedef struct {
     char *from, *to; /* `to` is NULL until its place is chosen */
     ContentHash hash;
     struct stat facts; /* from just before the move */
+    size_t mount_length; /* of the part of `from` that its drive was mounted on */
     bool is_sidecar;
 
     /* The journal does not have these, and a sidecar has only a reason. */

@@ -16,7 +16,7 @@
 /* A record is its fields, each ended by a NUL, and then a line end. */
 enum { KIND, INDEX_PATH = 1, FROM = 1, TO, HASH, NUMBERS, MOST_FIELDS };
 
-enum { SIZE, MODE, OWNER, GROUP, DEVICE, READ_AT, READ_NANOS, WRITTEN_AT, WRITTEN_NANOS, NUMBER_COUNT };
+enum { SIZE, MODE, OWNER, GROUP, MOUNT, READ_AT, READ_NANOS, WRITTEN_AT, WRITTEN_NANOS, NUMBER_COUNT };
 
 static int field_count(const char *kind) {
     return strcmp(kind, "file") == 0 || strcmp(kind, "sidecar") == 0   ? MOST_FIELDS
@@ -39,7 +39,7 @@ static const char *split_record(const char *text, const char *end, const char *f
     return text < end && *text == '\n' ? text + 1 : NULL;
 }
 
-static bool parse_numbers(const char *text, struct stat *facts) {
+static bool parse_numbers(const char *text, Move *move) {
     long long numbers[NUMBER_COUNT];
     for (int i = 0; i < NUMBER_COUNT; i++) {
         char *end;
@@ -49,11 +49,11 @@ static bool parse_numbers(const char *text, struct stat *facts) {
         }
         text = end;
     }
-    *facts = (struct stat){.st_size = numbers[SIZE],
+    move->mount_length = (size_t)numbers[MOUNT];
+    move->facts = (struct stat){.st_size = numbers[SIZE],
                            .st_mode = (mode_t)numbers[MODE],
                            .st_uid = (uid_t)numbers[OWNER],
                            .st_gid = (gid_t)numbers[GROUP],
-                           .st_dev = (dev_t)numbers[DEVICE],
                            .st_atim = {numbers[READ_AT], numbers[READ_NANOS]},
                            .st_mtim = {numbers[WRITTEN_AT], numbers[WRITTEN_NANOS]}};
     return true;
@@ -70,7 +70,7 @@ static GyreStatus fail_damaged(const Journal *journal, GyreError *error) {
 static GyreStatus take_move(Journal *journal, const char *const fields[MOST_FIELDS], GyreError *error) {
     Move move = {.is_sidecar = strcmp(fields[KIND], "sidecar") == 0};
     if (fields[FROM][0] != '/' || strstr(fields[TO], "/../") != NULL || fields[TO][0] != '/' ||
-        !content_hash_parse(fields[HASH], &move.hash) || !parse_numbers(fields[NUMBERS], &move.facts)) {
+        !content_hash_parse(fields[HASH], &move.hash) || !parse_numbers(fields[NUMBERS], &move)) {
         return fail_damaged(journal, error);
     }
     move.to = path_join(journal->folder, fields[TO] + 1);
@@ -213,7 +213,7 @@ static void put_move(Packet *packet, const char *folder, const Move *move) {
     const struct stat *facts = &move->facts;
     const long long numbers[NUMBER_COUNT] = {
         facts->st_size,         facts->st_mode,           facts->st_uid,
-        facts->st_gid,          (long long)facts->st_dev, facts->st_atim.tv_sec,
+        facts->st_gid,          (long long)move->mount_length, facts->st_atim.tv_sec,
         facts->st_atim.tv_nsec, facts->st_mtim.tv_sec,    facts->st_mtim.tv_nsec};
     char text[NUMBER_COUNT * 24];
     for (int i = 0, length = 0; i < NUMBER_COUNT; i++) {

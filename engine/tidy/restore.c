@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/path.h"
 #include "engine/duplicates/presence.h"
+#include "engine/tidy/drive.h"
 #include "engine/tidy/mover.h"
 
 #include <errno.h>
@@ -25,18 +26,6 @@ GyreStatus move_failure_status(int failure, const char *from, const char *to, Gy
     return failure == ENOMEM ? FAIL_MEMORY(error) : GYRE_OK;
 }
 
-/* Making its folder anew on another drive would hide the file under a mount point. */
-static bool has_its_drive(const Move *move) {
-    char folder[PATH_MAX];
-    struct stat facts = {0};
-    snprintf(folder, sizeof folder, "%s", move->from);
-    int steps = 0;
-    while (path_to_parent(folder) && stat(folder, &facts) != 0) {
-        steps++;
-    }
-    return steps == 0 || facts.st_dev == move->facts.st_dev;
-}
-
 /* A move across file systems was cut short, and left the file whole in both places. */
 static GyreStatus is_in_both_places(const Move *move, bool *is_so, GyreError *error) {
     struct stat facts;
@@ -54,8 +43,8 @@ static GyreStatus find_obstacle(const Move *move, const char **obstacle, GyreErr
         status = is_in_both_places(move, &is_clear, error);
         cause = "another file has taken its name";
     } else if (is_clear) {
-        is_clear = has_its_drive(move);
-        cause = "its folder is missing, and its drive may be unplugged";
+        is_clear = drive_is_present(move->from, move->mount_length);
+        cause = "its drive seems to be unplugged";
     }
     *obstacle = is_clear ? NULL : cause;
     return status;

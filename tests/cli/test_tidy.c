@@ -176,6 +176,20 @@ START_TEST(a_long_sidecar_is_compared_to_its_end) {
     ck_assert_str_eq(files_in("out"), "p/b/butterfly.jpg p/b/butterfly.xmp p/b/trip/tree.avi\n");
 }
 
+/* A mount ends with its namespace. Where none may be made, there is nothing to test. */
+START_TEST(undo_waits_for_an_unplugged_drive) {
+    if (attempt("mkdir usb; unshare -rm mount -t tmpfs none usb").status != 0) {
+        return;
+    }
+    make_library();
+    shell("unshare -rm sh -ec 'mount -t tmpfs none usb; cp -r p/a/* usb; " TIDY "--apply usb'");
+    assert_contains(shell("gyre tidy --undo out").err, "its drive seems to be unplugged");
+    ck_assert_str_eq(files_in("usb"), "\n");
+    /* The first mount takes the number that the drive had. */
+    shell("mkdir other; unshare -rm sh -ec 'mount -t tmpfs none other; mount -t tmpfs none usb\n"
+          "gyre tidy --strict --undo out; diff -r p/a usb'");
+}
+
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, the_plan_is_what_is_done_and_undo_restores_it, 0, COUNT_OF(DRIVES));
@@ -191,4 +205,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_sidecar_is_not_its_own_equal);
     tcase_add_test(tests, a_link_is_no_copy_of_a_sidecar);
     tcase_add_test(tests, a_long_sidecar_is_compared_to_its_end);
+    tcase_add_test(tests, undo_waits_for_an_unplugged_drive);
 }
