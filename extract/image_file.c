@@ -189,7 +189,8 @@ bool image_file_has_raw_name(const char *path) {
 }
 
 bool file_has_video_name(const char *path) {
-    return path_has_extension(path, "3gp avi flv m2ts m4v mkv mod mov mp4 mpeg mpg mts webm wmv");
+    return path_has_extension(
+        path, "3g2 3gp avi braw crm flv insv lrv m2t m2ts m4v mkv mod mov mp4 mpeg mpg mts mxf r3d webm wmv");
 }
 
 bool file_is_video(const char *path) {

@@ -137,6 +137,13 @@ START_TEST(a_list_of_files_is_read_however_it_was_saved) {
     refusal("cannot read the list 'none'", "gyre remove --files-from none");
 }
 
+START_TEST(new_knows_the_videos_of_action_and_cinema_cameras) {
+    make_library();
+    shell("mkdir card; for e in braw insv LRV MXF; do echo $e > card/a.$e; done");
+    ck_assert_str_eq(paths(SURPLUS "--against card --new"),
+                     "card/a.LRV card/a.MXF card/a.braw card/a.insv\n");
+}
+
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, the_flags_choose_the_surplus_files);
@@ -147,4 +154,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, an_unplugged_drive_is_reported_and_not_forgotten);
     tcase_add_test(tests, a_query_is_a_file_a_folder_or_standard_input);
     tcase_add_loop_test(tests, a_list_of_files_is_read_however_it_was_saved, 0, 4);
+    tcase_add_test(tests, new_knows_the_videos_of_action_and_cinema_cameras);
 }
