@@ -1,5 +1,6 @@
 /* Looks new files up, and adds nothing. */
 #include "base/error.h"
+#include "base/path.h"
 #include "base/pipeline.h"
 #include "engine/duplicates/duplicates.h"
 #include "engine/duplicates/lookup.h"
@@ -115,9 +116,26 @@ static GyreStatus include_opaque_files(Job *job, GyreError *error) {
     return status;
 }
 
+/* Else a card that is not mounted would pass for one that is all in the library. */
+static GyreStatus refuse_empty_folders(const FileList *named, GyreError *error) {
+    for (size_t i = 0; i < named->count; i++) {
+        struct stat facts;
+        const char *path = named->items[i].path;
+        if (stat(path, &facts) == 0 && S_ISDIR(facts.st_mode) && path_is_empty_folder(path)) {
+            return FAIL(error, GYRE_ERROR_IO,
+                        "'%s' is empty, or cannot be read; check the path, and that its drive is plugged in",
+                        path);
+        }
+    }
+    return GYRE_OK;
+}
+
 static GyreStatus survey_paths(Job *job, GyreTexts paths, GyreError *error) {
     const Places *places = &job->scope.places;
     GyreStatus status = walk_paths(job->library.sweep.index->store, paths, NULL, &job->survey, error);
+    status = status == GYRE_OK && job->scope.request.wants_new
+                 ? refuse_empty_folders(&job->survey.named, error)
+                 : status;
     /* A link in the library may point at one of the new files. */
     for (size_t i = 0; status == GYRE_OK && i < places->symlink_count; i++) {
         status = places_add_symlink(&job->survey.places, places->symlinks[i].path, places->symlinks[i].target,

@@ -144,6 +144,11 @@ START_TEST(new_knows_the_videos_of_action_and_cinema_cameras) {
                      "card/a.LRV card/a.MXF card/a.braw card/a.insv\n");
 }
 
+START_TEST(new_does_not_clear_a_card_that_is_not_mounted) {
+    make_library();
+    refusal("its drive is plugged in", "mkdir card; gyre duplicates --against card --new");
+}
+
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, the_flags_choose_the_surplus_files);
@@ -155,4 +160,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_query_is_a_file_a_folder_or_standard_input);
     tcase_add_loop_test(tests, a_list_of_files_is_read_however_it_was_saved, 0, 4);
     tcase_add_test(tests, new_knows_the_videos_of_action_and_cinema_cameras);
+    tcase_add_test(tests, new_does_not_clear_a_card_that_is_not_mounted);
 }
