@@ -8,6 +8,7 @@
 #include "engine/tidy/destination.h"
 #include "engine/tidy/plan.h"
 
+#include <stdlib.h>
 #include <unistd.h>
 
 typedef struct {
@@ -40,18 +41,22 @@ static GyreStatus resolve_paths(Job *job, GyreError *error) {
     return status;
 }
 
+static GyreStatus index_has_files(Database *database, const char *path, bool *has_files, GyreError *error) {
+    FileList indexed = {0};
+    GyreStatus status = files_within(database, path, &indexed, error);
+    status = status == GYRE_OK ? opaque_within(database, path, &indexed, error) : status;
+    *has_files = indexed.count > 0;
+    file_list_free(&indexed);
+    return status;
+}
+
 /* Nothing in it will be indexed again, so it must be no part of the library. */
 static GyreStatus check_folder(const Job *job, const char *name, GyreError *error) {
     const Journal *journal = &job->journal;
-    Database *database = job->index->store->database;
-    FileList indexed = {0};
-    GyreStatus status =
-        journal->descriptor < 0 ? files_within(database, journal->folder, &indexed, error) : GYRE_OK;
-    status = status == GYRE_OK && journal->descriptor < 0
-                 ? opaque_within(database, journal->folder, &indexed, error)
-                 : status;
-    bool is_library = indexed.count > 0;
-    file_list_free(&indexed);
+    bool is_library = false;
+    GyreStatus status = journal->descriptor < 0 ? index_has_files(job->index->store->database,
+                                                                  journal->folder, &is_library, error)
+                                                : GYRE_OK;
     for (size_t i = 0; i < job->paths.count; i++) {
         is_library |= path_is_within(job->paths.items[i].path, journal->folder);
     }
@@ -88,6 +93,27 @@ static GyreStatus recover(Job *job, GyreError *error) {
     return status;
 }
 
+/* Only the paths to tidy are indexed on the way, so an archive may be unknown. */
+static GyreStatus check_kept_folders(const Job *job, GyreError *error) {
+    const Store *store = job->index->store;
+    GyreTexts names = job->options.scope.keep;
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && i < names.count; i++) {
+        bool has_files = false;
+        char *path = path_resolve(names.items[i]);
+        status =
+            path != NULL ? index_has_files(store->database, path, &has_files, error) : FAIL_MEMORY(error);
+        if (status == GYRE_OK && !has_files && access(path, F_OK) == 0) {
+            observer_warn(store->observer,
+                          "index '%s' has no file in '%s', so copies of what is there are not found; add it "
+                          "with `gyre index`",
+                          store->name, names.items[i]);
+        }
+        free(path);
+    }
+    return status;
+}
+
 static GyreStatus prepare_index(Job *job, const char *folder, GyreError *error) {
     Addition addition = {.paths = job->options.scope.under, .shunned = job->journal.folder};
     GyreStatus status = index_begin_change(job->index, error);
@@ -95,6 +121,7 @@ static GyreStatus prepare_index(Job *job, const char *folder, GyreError *error) 
     status = status == GYRE_OK ? check_folder(job, folder, error) : status;
     status = status == GYRE_OK ? recover(job, error) : status;
     status = status == GYRE_OK ? changes_add(job->index, &addition, error) : status;
+    status = status == GYRE_OK ? check_kept_folders(job, error) : status;
     return index_end_change(job->index, status, error);
 }
 

@@ -190,6 +190,12 @@ START_TEST(undo_waits_for_an_unplugged_drive) {
           "gyre tidy --strict --undo out; diff -r p/a usb'");
 }
 
+START_TEST(an_archive_that_is_not_indexed_is_pointed_out) {
+    make_library();
+    assert_contains(shell("gyre remove p/a; " TIDY "--keep p/a p/b").err, "has no file in 'p/a'");
+    shell(TIDY "--strict --keep p/a p");
+}
+
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, the_plan_is_what_is_done_and_undo_restores_it, 0, COUNT_OF(DRIVES));
@@ -206,4 +212,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_link_is_no_copy_of_a_sidecar);
     tcase_add_test(tests, a_long_sidecar_is_compared_to_its_end);
     tcase_add_test(tests, undo_waits_for_an_unplugged_drive);
+    tcase_add_test(tests, an_archive_that_is_not_indexed_is_pointed_out);
 }
