@@ -8,6 +8,7 @@
 #include "engine/tidy/destination.h"
 #include "engine/tidy/plan.h"
 
+#include <ftw.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -64,6 +65,24 @@ static GyreStatus check_folder(const Job *job, const char *name, GyreError *erro
                ? FAIL(error, GYRE_ERROR_ARGUMENT,
                       "cannot move files into '%s': it holds part of the library; name a new folder", name)
                : status;
+}
+
+static int stop_at_file(const char *path, const struct stat *facts, int kind, struct FTW *place) {
+    (void)path;
+    (void)facts;
+    (void)place;
+    return kind == FTW_F;
+}
+
+/* People delete the folder in the end, taking all in it for surplus. */
+static void warn_of_other_files(const Job *job, const char *name) {
+    enum { OPEN_FOLDERS = 16 };
+    if (job->journal.descriptor < 0 && nftw(job->journal.folder, stop_at_file, OPEN_FOLDERS, FTW_PHYS) > 0) {
+        observer_warn(job->index->store->observer,
+                      "'%s' has other files, which are not known to be surplus and will never be indexed; do "
+                      "not delete it whole, or name a new folder",
+                      name);
+    }
 }
 
 static GyreStatus forget_moved(Database *database, const Moves *batch, GyreError *error) {
@@ -178,6 +197,7 @@ GyreStatus gyre_tidy(GyreIndex *index, const char *folder, const GyreTidyOptions
     status = status == GYRE_OK ? prepare_index(&job, folder, error) : status;
     status = status == GYRE_OK ? tidy_plan(index, &job.options, &job.batches, error) : status;
     if (status == GYRE_OK && job.batches.count > 0) {
+        warn_of_other_files(&job, folder);
         Destination destination = destination_new(job.journal.folder, &job.paths, &job.batches);
         status = job.options.apply ? move_batches(&job, &destination, error)
                                    : show_plan(&job, &destination, error);

@@ -196,6 +196,12 @@ START_TEST(an_archive_that_is_not_indexed_is_pointed_out) {
     shell(TIDY "--strict --keep p/a p");
 }
 
+START_TEST(a_folder_with_other_files_is_pointed_out) {
+    make_library();
+    shell("mkdir -p out/new; " TIDY "--strict p");
+    assert_contains(shell("cp $P/box.png out/new; " TIDY "p").err, "'out' has other files");
+}
+
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, the_plan_is_what_is_done_and_undo_restores_it, 0, COUNT_OF(DRIVES));
@@ -213,4 +219,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_long_sidecar_is_compared_to_its_end);
     tcase_add_test(tests, undo_waits_for_an_unplugged_drive);
     tcase_add_test(tests, an_archive_that_is_not_indexed_is_pointed_out);
+    tcase_add_test(tests, a_folder_with_other_files_is_pointed_out);
 }
