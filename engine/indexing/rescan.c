@@ -16,12 +16,24 @@ static bool was_deleted(const FileRecord *file) {
            (int64_t)facts.st_dev == file->stamp.device;
 }
 
+static GyreStatus list_known(Database *database, const char *path, FileList *known, GyreError *error) {
+    GyreStatus status = files_within(database, path, known, error);
+    return status == GYRE_OK ? opaque_within(database, path, known, error) : status;
+}
+
+static void warn_of_missing(GyreIndex *index, const char *path, size_t count) {
+    observer_warn(
+        &index->engine->observer,
+        "cannot find '%s': its drive may be unplugged, so its %zu file%s in the index; if it is gone "
+        "for good, forget it with `gyre remove`",
+        path, count, count == 1 ? " stays" : "s stay");
+}
+
 static GyreStatus account_for_missing(GyreIndex *index, const char *path, const FileList *present,
                                       FileList *gone, GyreError *error) {
     Database *database = index->store->database;
     FileList known = {0};
-    GyreStatus status = files_within(database, path, &known, error);
-    status = status == GYRE_OK ? opaque_within(database, path, &known, error) : status;
+    GyreStatus status = list_known(database, path, &known, error);
     if (status != GYRE_OK || known.count == 0) {
         file_list_free(&known);
         return status == GYRE_OK ? places_forget_roots(database, path, error) : status;
@@ -29,13 +41,32 @@ static GyreStatus account_for_missing(GyreIndex *index, const char *path, const 
     if (strcmp(known.items[0].path, path) == 0 && was_deleted(&known.items[0])) {
         status = file_list_add_path(gone, path, error);
     } else if (!file_list_covers(present, path)) {
-        observer_warn(
-            &index->engine->observer,
-            "cannot find '%s': its drive may be unplugged, so its %zu file%s in the index; if it is gone "
-            "for good, forget it with `gyre remove`",
-            path, known.count, known.count == 1 ? " stays" : "s stay");
+        warn_of_missing(index, path, known.count);
     }
     file_list_free(&known);
+    return status;
+}
+
+/* The walk passes over a link that leads nowhere, as that to a folder on an unplugged drive does. */
+static GyreStatus report_broken_links(GyreIndex *index, const Places *places, const FileList *present,
+                                      FileList *missing, GyreError *error) {
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && i < places->symlink_count; i++) {
+        const Symlink *link = &places->symlinks[i];
+        struct stat facts;
+        if (!image_file_has_image_name(link->path) && lstat(link->path, &facts) == 0 &&
+            access(link->path, F_OK) != 0 && access(link->target, F_OK) != 0 &&
+            !file_list_covers(present, link->target) && !file_list_covers(missing, link->target)) {
+            FileList known = {0};
+            status = list_known(index->store->database, link->target, &known, error);
+            if (status == GYRE_OK && known.count > 0) {
+                warn_of_missing(index, link->target, known.count);
+                status = file_list_add_path(missing, link->target, error);
+                file_list_sort(missing);
+            }
+            file_list_free(&known);
+        }
+    }
     return status;
 }
 
@@ -57,6 +88,7 @@ GyreStatus rescan_list_paths(GyreIndex *index, FileList *present, FileList *gone
             status = status == GYRE_OK ? file_list_add_path(&missing, path, error) : status;
         }
     }
+    status = status == GYRE_OK ? report_broken_links(index, &places, present, &missing, error) : status;
     file_list_free(&missing);
     places_free(&places);
     return status;

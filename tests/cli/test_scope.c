@@ -149,6 +149,13 @@ START_TEST(new_does_not_clear_a_card_that_is_not_mounted) {
     refusal("its drive is plugged in", "mkdir card; gyre duplicates --against card --new");
 }
 
+START_TEST(an_unplugged_drive_behind_a_link_is_reported) {
+    make_library();
+    shell("mkdir usb; cp $P/box.png usb; ln -s ../usb p/old; gyre index --strict");
+    assert_contains(shell("mv usb away; gyre index").err, "its drive may be unplugged, so its 1 file stays");
+    shell("gyre remove usb; gyre index --strict");
+}
+
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, the_flags_choose_the_surplus_files);
@@ -161,4 +168,5 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_list_of_files_is_read_however_it_was_saved, 0, 4);
     tcase_add_test(tests, new_knows_the_videos_of_action_and_cinema_cameras);
     tcase_add_test(tests, new_does_not_clear_a_card_that_is_not_mounted);
+    tcase_add_test(tests, an_unplugged_drive_behind_a_link_is_reported);
 }
