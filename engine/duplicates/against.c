@@ -160,6 +160,12 @@ GyreStatus duplicates_against(GyreIndex *index, const Request *request, GyreText
         Pipeline pipeline = {job.survey.files.count, sizeof(Lookup), &job, look_up, report, release};
         status = pipeline_run(&pipeline, index->engine->threads, error);
     }
+    if (status == GYRE_OK && request->wants_new && job.survey.skipped > 0) {
+        status = FAIL(error, GYRE_ERROR_IO,
+                      "the index may lack more, as %zu path%s skipped; mend that, and look again before you "
+                      "delete anything",
+                      job.survey.skipped, job.survey.skipped == 1 ? " was" : "s were");
+    }
     surroundings_free(&job.surroundings[KNOWN]);
     surroundings_free(&job.surroundings[FRESH]);
     opaque_free(&job.library.opaque);

@@ -156,6 +156,14 @@ START_TEST(an_unplugged_drive_behind_a_link_is_reported) {
     shell("gyre remove usb; gyre index --strict");
 }
 
+START_TEST(new_does_not_clear_a_card_that_was_read_in_part) {
+    make_library();
+    shell("mkdir card; cp $P/box.png card");
+    assert_contains(
+        refusal("the index may lack more", "gyre duplicates --against crad --against card --new").out,
+        "card/box.png");
+}
+
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, the_flags_choose_the_surplus_files);
@@ -169,4 +177,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, new_knows_the_videos_of_action_and_cinema_cameras);
     tcase_add_test(tests, new_does_not_clear_a_card_that_is_not_mounted);
     tcase_add_test(tests, an_unplugged_drive_behind_a_link_is_reported);
+    tcase_add_test(tests, new_does_not_clear_a_card_that_was_read_in_part);
 }
