@@ -74,7 +74,8 @@ def find_witnesses(frames: list[Path]) -> Witnesses:
 def witness_misses(project: Path, witnesses: Witnesses) -> np.ndarray:
     """In the frames' own pixels."""
     sphere = project.with_suffix(".sphere")
-    run("pano_modify", "--projection=2", "--fov=360x180", f"--canvas={SPHERE_WIDTH}x{SPHERE_WIDTH // 2}", "-o", sphere, project)
+    canvas = f"--canvas={SPHERE_WIDTH}x{SPHERE_WIDTH // 2}"
+    run("pano_modify", "--projection=2", "--fov=360x180", canvas, "-o", sphere, project)
     numbers = {image_name(line): number for number, line in enumerate(image_lines(sphere))}
     spots = [f"{numbers[name]} {x} {y}\n" for pair, points in witnesses.items() if set(pair) <= set(numbers)
              for point in points for name, (x, y) in zip(pair, point.reshape(2, 2))]
@@ -89,7 +90,8 @@ def finish(project: Path, picture: str) -> tuple[float, int]:
     """The last steps of docs/pairs.md. Returns the mean residual, and the number of control points."""
     run("pano_modify", "--canvas=AUTO", "--crop=AUTO", "--ldr-file=JPG", "-o", project, project)
     if "GYRE_PICTURES" in os.environ:
-        run("hugin_executor", "--stitching", f"--prefix={Path(os.environ['GYRE_PICTURES']).resolve() / picture}", project, allowed=(0, 1, 255))
+        prefix = Path(os.environ["GYRE_PICTURES"]).resolve() / picture
+        run("hugin_executor", "--stitching", f"--prefix={prefix}", project, allowed=(0, 1, 255))
     mean = float(re.findall(r"Mean error *: *(\S+)", check(project))[0])
     return mean, project.read_text().count("\nc n")
 
@@ -99,8 +101,8 @@ def judge(projects: list[Path], seconds: float, witnesses: Witnesses, label: str
         return Result(seconds, 0, math.inf, math.inf)
     means, counts = zip(*(finish(project, f"{label}-{i + 1}") for i, project in enumerate(projects)))
     misses = np.concatenate([witness_misses(project, witnesses) for project in projects])
-    return Result(seconds, sum(len(image_lines(project)) for project in projects), float(np.average(means, weights=counts)),
-                  float(np.median(misses)))
+    frames = sum(len(image_lines(project)) for project in projects)
+    return Result(seconds, frames, float(np.average(means, weights=counts)), float(np.median(misses)))
 
 
 def by_gyre(folder: Path, work: Path) -> tuple[list[Path], float]:
@@ -117,12 +119,13 @@ def split(project: Path, frames: list[Path], view: float) -> list[Path]:
     """A project for each group of frames that the control points join."""
     groups = [[int(n) for n in group.split(",")] for group in re.findall(r"\[([\d, ]+)\]", check(project))]
     points = re.findall(r"^c n(\d+) N(\d+) (.*)", project.read_text(), re.MULTILINE)
-    parts = []
+    parts: list[Path] = []
     for group in (group for group in groups or [list(range(len(frames)))] if len(group) > 1):
         parts.append(project.with_name(f"part-{len(parts)}.pto"))
         run("pto_gen", f"--fov={view}", "-o", parts[-1], *(frames[n] for n in group))
         with parts[-1].open("a") as part:
-            part.writelines(f"c n{group.index(int(a))} N{group.index(int(b))} {rest}\n" for a, b, rest in points if int(a) in group)
+            part.writelines(f"c n{group.index(int(a))} N{group.index(int(b))} {rest}\n"
+                            for a, b, rest in points if int(a) in group)
     return parts
 
 
@@ -176,8 +179,10 @@ def measure(data: Path) -> str:
              f"{ours.check:.2f}, {theirs.check:.2f}", f"{ours.seconds:.2f}, {theirs.seconds:.1f}")
             for name, (ours, theirs) in results.items()]
     both = list(results.values())
-    good = [[is_as_good(getattr(ours, key), getattr(theirs, key)) for ours, theirs in both] for key in ("residual", "check")]
+    good = [[is_as_good(getattr(ours, key), getattr(theirs, key)) for ours, theirs in both]
+            for key in ("residual", "check")]
     speed = sum(theirs.seconds for _, theirs in both) / sum(ours.seconds for ours, _ in both)
     ruined = sum(ours.check > RUINED_PIXELS >= theirs.check or ours.frames < theirs.frames for ours, theirs in both)
-    body.append((f"Gyre is as good or better, of {len(both)}", f"{len(both) - ruined} not ruined", str(sum(good[0])), str(sum(good[1])), f"{speed:.0f}x as fast"))
+    body.append((f"Gyre is as good or better, of {len(both)}", f"{len(both) - ruined} not ruined",
+                 str(sum(good[0])), str(sum(good[1])), f"{speed:.0f}x as fast"))
     return table(("Gyre, cpfind", "frames placed", "residual, px", "check, px", "finding the points, s"), body)

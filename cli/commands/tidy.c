@@ -85,7 +85,10 @@ static void sum_up(Invocation *call, Tally *tally) {
                              ? "moved %zu file%s, %s; `gyre tidy --undo` on that folder brings them back"
                              : "would move %zu file%s, %s; add --apply to do it";
     char summary[160] = "nothing to move";
-    if (tally->files > 0) {
+    if (tally->files == 0 && call->warning_count > 0) {
+        snprintf(summary, sizeof summary, "nothing to move, but see the warning%s",
+                 plural(call->warning_count));
+    } else if (tally->files > 0) {
         snprintf(summary, sizeof summary, format, tally->files, plural(tally->files),
                  phrase_bytes(tally->bytes).text);
     }

@@ -52,8 +52,13 @@ static GyreStatus convert(const Export *export, Tile *tile, const char *objectio
     snprintf(name, sizeof name, ".converted-%llu.jpg", (unsigned long long)tile->file.image);
     char *folder = path_resolve(export->target);
     char *path = folder != NULL ? path_join(folder, name) : NULL;
-    OutFile file = {0};
-    GyreStatus status = path != NULL ? out_file_open_binary(call, path, &file, error) : FAIL_MEMORY(error);
+    free(folder);
+    if (path == NULL) {
+        free(bytes);
+        return FAIL_MEMORY(error);
+    }
+    OutFile file;
+    GyreStatus status = out_file_open_binary(call, path, &file, error);
     if (status == GYRE_OK) {
         fwrite(bytes, 1, size, file.stream);
     }
@@ -67,7 +72,6 @@ static GyreStatus convert(const Export *export, Tile *tile, const char *objectio
         path = NULL;
     }
     free(path);
-    free(folder);
     free(bytes);
     return status;
 }

@@ -66,7 +66,8 @@ GyreStatus request_truth(const Request *request, const char *name, bool *truth, 
 }
 
 GyreStatus request_window(const Request *request, Window *window, GyreError *error) {
-    *window = (Window){.limit = DEFAULT_LIMIT};
+    window->offset = 0;
+    window->limit = DEFAULT_LIMIT;
     GyreStatus status = request_whole(request, "offset", 0, MOST_OFFSET, &window->offset, error);
     return status == GYRE_OK ? request_whole(request, "limit", 1, MOST_LIMIT, &window->limit, error) : status;
 }

@@ -71,10 +71,11 @@ int64_t sweep_settings(const Sweep *sweep, size_t number) {
     return checksum(numbers, sizeof numbers, 0);
 }
 
-GyreStatus sweep_view(const Sweep *sweep, ImageId image, View *view, GyreError *error) {
+GyreStatus sweep_view(const Sweep *sweep, ImageId image, int most, View *view, GyreError *error) {
     *view = (View){0};
-    Features features;
+    Features features = {0};
     GyreStatus status = catalog_features(sweep->catalog, image, FEATURES_ORIENTED, &features, error);
+    features.count = min_int(features.count, most);
     return status == GYRE_OK ? view_new(sweep->index->engine->level, &features, view, error) : status;
 }
 
@@ -96,8 +97,9 @@ GyreStatus task_neighbours(const Sweep *sweep, const void *common, const void *i
     Ranked *ranking = array_new(word_search_ranking_room(count), sizeof *ranking);
     View view = {0};
     WordSearch search = {0};
-    GyreStatus status =
-        ranking != NULL ? sweep_view(sweep, *(const ImageId *)input, &view, error) : FAIL_MEMORY(error);
+    GyreStatus status = ranking != NULL ? sweep_view(sweep, *(const ImageId *)input,
+                                                     wanted->effort.most_features, &view, error)
+                                        : FAIL_MEMORY(error);
     if (status == GYRE_OK) {
         status = word_search_run(sweep->index->engine->level, sweep->catalog, &view, wanted->effort,
                                  wanted->mirrors ? WITH_MIRRORED : 0, &search, error);

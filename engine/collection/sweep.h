@@ -54,7 +54,8 @@ GyreStatus sweep_examine(const Sweep *sweep, const Candidates *candidates, Task 
 /* Saves the links, also after a stop, and returns the first failure. */
 GyreStatus sweep_save(const Sweep *sweep, Links *links, GyreStatus status, GyreError *error);
 
-GyreStatus sweep_view(const Sweep *sweep, ImageId image, View *view, GyreError *error);
+/* Of its best features, up to `most`. */
+GyreStatus sweep_view(const Sweep *sweep, ImageId image, int most, View *view, GyreError *error);
 
 /* Whether the first image's content sorts after the second's. Comparing in the order of their contents makes
  * a finding the same however the index was built. */

@@ -21,7 +21,7 @@ GyreStatus image_data_load(const Sweep *sweep, ImageId image, ImageData *data, G
     GyreStatus status = catalog_record(sweep->catalog, image, &record, error);
     if (status == GYRE_OK) {
         data->record = *record;
-        status = sweep_view(sweep, image, &data->view, error);
+        status = sweep_view(sweep, image, MAX_FEATURES, &data->view, error);
     }
     status = status == GYRE_OK ? catalog_facts(sweep->catalog, image, &data->facts, error) : status;
     return status == GYRE_OK ? catalog_picture(sweep->catalog, image, &data->thumbnail, error) : status;

@@ -113,9 +113,9 @@ static size_t choose(CpuLevel level, const View *a, const Grid *grid, const Expe
     const View *b = grid->view;
     Matrix a_frame = view_frame(a);
     Matrix b_frame = view_frame(b);
+    int found[MOST_RIVALS] = {0};
     size_t count = 0;
     for (int i = 0; i < a->features.count; i++) {
-        int found[MOST_RIVALS];
         int found_count = expected[i].radius > 0 ? gather(grid, mark_of(&a_frame, &a->features.keypoints[i]),
                                                           &expected[i], found)
                                                  : 0;

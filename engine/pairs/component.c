@@ -124,6 +124,7 @@ static bool try_motion(const Layout *described, Motion motion, GyreSetKind assum
     if (assumed == 0 && !motion_is_worth_trying(evidence, motion, misfit)) {
         return !isnan(misfit);
     }
+    layout->must_join = assumed != 0;
     if (!layout_assemble(layout) || !layout_adjust(layout)) {
         return false;
     }

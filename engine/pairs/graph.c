@@ -120,10 +120,8 @@ static void find_again(void *context, size_t item, void *result) {
     const Revision *revision = context;
     Pair *pair = &revision->pairs->items[item];
     Attempt *outcome = result;
-    Comparison comparison;
     outcome->status = overlap_find(revision->sweep, graph_images(revision->graph, pair), &pair->guide,
-                                   &comparison, &pair->overlap, &outcome->error);
-    comparison_free(&comparison);
+                                   &pair->overlap, &outcome->error);
 }
 
 static GyreStatus take_outcome(void *context, size_t item, void *result, GyreError *error) {

@@ -61,8 +61,9 @@ static bool judge_pairs(Graph *graph, const Component *component, const Layout *
         Pair *pair = &graph->pairs.items[component->pairs[i]];
         const Join *join = &layout->joins[i];
         bool is_within_part = layout->shots[join->a].part == layout->shots[join->b].part;
-        pair->is_seam = join->miss < SEAM_MISS + fmin(join->misfit, MOST_MISFIT);
-        if (!pair->is_seam && pair->guide.kind != GUIDE_BY_LAYOUT &&
+        pair->is_seam =
+            join->miss < SEAM_MISS + fmin(join->misfit, MOST_MISFIT) || (layout->must_join && join->is_used);
+        if (!pair->is_seam && !layout->must_join && pair->guide.kind != GUIDE_BY_LAYOUT &&
             (is_within_part || join->reach < LEAST_REACH)) {
             pair->overlap.inlier_count = 0;
             done = !is_within_part || further == NULL ||

@@ -62,9 +62,6 @@ static GyreStatus find_between(const GyreEngine *engine, const View *a, const Vi
     if (status != GYRE_OK || !comparison->verified) {
         return status;
     }
-    if (engine->settings.pairs.guided && !comparison_grow(engine, a, b, comparison)) {
-        return FAIL_MEMORY(error);
-    }
     status = price_comparisons(engine, &comparison, 1, error);
     *overlap = (Overlap){comparison->homography,
                          comparison->overlap,
@@ -79,22 +76,37 @@ static GyreStatus find_between(const GyreEngine *engine, const View *a, const Vi
     return status;
 }
 
-GyreStatus overlap_find(const Sweep *sweep, LinkEnds ends, const Guide *guide, Comparison *comparison,
-                        Overlap *overlap, GyreError *error) {
+static GyreStatus find(const Sweep *sweep, LinkEnds ends, const Guide *guide, bool grows,
+                       Comparison *comparison, Overlap *overlap, GyreError *error) {
+    const GyreEngine *engine = sweep->index->engine;
+    int most = engine->settings.pairs.guided && !grows ? LEADING_FEATURES : MAX_FEATURES;
     *comparison = (Comparison){0};
     *overlap = (Overlap){0};
     View a = {0};
     View b = {0};
-    GyreStatus status = sweep_view(sweep, ends.a, &a, error);
-    if (status == GYRE_OK) {
-        status = sweep_view(sweep, ends.b, &b, error);
-    }
-    if (status == GYRE_OK) {
-        status = find_between(sweep->index->engine, &a, &b, guide, comparison, overlap, error);
+    GyreStatus status = sweep_view(sweep, ends.a, most, &a, error);
+    status = status == GYRE_OK ? sweep_view(sweep, ends.b, most, &b, error) : status;
+    status = status == GYRE_OK ? find_between(engine, &a, &b, guide, comparison, overlap, error) : status;
+    if (status == GYRE_OK && grows && comparison->verified && !comparison_grow(engine, &a, &b, comparison)) {
+        status = FAIL_MEMORY(error);
     }
     view_free(&a);
     view_free(&b);
     return status;
+}
+
+GyreStatus overlap_find(const Sweep *sweep, LinkEnds ends, const Guide *guide, Overlap *overlap,
+                        GyreError *error) {
+    Comparison comparison;
+    GyreStatus status = find(sweep, ends, guide, false, &comparison, overlap, error);
+    comparison_free(&comparison);
+    return status;
+}
+
+GyreStatus overlap_recall(const Sweep *sweep, LinkEnds ends, const Guide *guide, Comparison *comparison,
+                          GyreError *error) {
+    return find(sweep, ends, guide, sweep->index->engine->settings.pairs.guided, comparison, &(Overlap){0},
+                error);
 }
 
 /* In the order of their contents: see sweep_is_reversed. */
@@ -102,17 +114,15 @@ GyreStatus task_overlap(const Sweep *sweep, const void *common, const void *inpu
                         GyreError *error) {
     (void)common;
     LinkEnds ends = *(const LinkEnds *)input;
-    Comparison comparison = {0};
     Overlap overlap = {0};
     bool is_reversed = false;
     GyreStatus status = sweep_is_reversed(sweep, ends, &is_reversed, error);
     if (status == GYRE_OK) {
-        status = overlap_find(sweep, is_reversed ? (LinkEnds){ends.b, ends.a} : ends, &(Guide){0},
-                              &comparison, &overlap, error);
+        status = overlap_find(sweep, is_reversed ? (LinkEnds){ends.b, ends.a} : ends, &(Guide){0}, &overlap,
+                              error);
     }
     if (overlap.inlier_count > 0) {
         packet_put(output, &overlap, sizeof overlap);
     }
-    comparison_free(&comparison);
     return status;
 }

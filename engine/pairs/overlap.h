@@ -31,9 +31,13 @@ typedef struct {
     Matrix expected; /* in frame units */
 } Guide;
 
-/* From the image `ends.a` to `ends.b`. The overlap has no inliers unless the pair is verified. Free the
- * comparison also after a failure. */
-GyreStatus overlap_find(const Sweep *sweep, LinkEnds ends, const Guide *guide, Comparison *comparison,
-                        Overlap *overlap, GyreError *error);
+/* From the image `ends.a` to `ends.b`. The overlap has no inliers unless the pair is verified. */
+GyreStatus overlap_find(const Sweep *sweep, LinkEnds ends, const Guide *guide, Overlap *overlap,
+                        GyreError *error);
+
+/* The same comparison with its inliers, and under a guided preset with all that they lead to. Free it also
+ * after a failure. */
+GyreStatus overlap_recall(const Sweep *sweep, LinkEnds ends, const Guide *guide, Comparison *comparison,
+                          GyreError *error);
 
 #endif

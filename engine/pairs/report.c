@@ -51,6 +51,11 @@ static bool fit_inliers(const Comparison *comparison, Matrix *fundamental) {
     return ready;
 }
 
+/* Under a guided preset the number of inliers is not known before. */
+static bool compares_again(const Report *report) {
+    return report->with_inliers || report->sweep->index->engine->settings.pairs.guided;
+}
+
 static void recall(void *context, size_t item, void *result) {
     const Report *report = context;
     const Pair *pair = &report->graph->pairs.items[item];
@@ -62,9 +67,9 @@ static void recall(void *context, size_t item, void *result) {
                                         .overlap = overlap.share,
                                         .distance = overlap.distance};
     recalled->fundamental.m[0] = NAN;
-    if (report->with_inliers) {
-        recalled->status = overlap_find(report->sweep, graph_images(report->graph, pair), &pair->guide,
-                                        &recalled->comparison, &overlap, &recalled->error);
+    if (compares_again(report)) {
+        recalled->status = overlap_recall(report->sweep, graph_images(report->graph, pair), &pair->guide,
+                                          &recalled->comparison, &recalled->error);
     }
     if (pair->a > pair->b) {
         comparison_reverse(&recalled->comparison);
@@ -90,9 +95,8 @@ static GyreStatus hand_out(void *context, size_t item, void *result, GyreError *
     GyreFile a = describe_file(first->file, first->record);
     GyreFile b = describe_file(second->file, second->record);
     GyreMatch match = comparison_to_match(&recalled->comparison);
-    if (!report->with_inliers) {
-        match.inlier_count = (size_t)pair->overlap.inlier_count;
-    }
+    match.inlier_count = compares_again(report) ? match.inlier_count : (size_t)pair->overlap.inlier_count;
+    match.inliers = report->with_inliers ? match.inliers : NULL;
     GyrePair given = {&a,
                       &b,
                       1 + pair->overlap.worth,

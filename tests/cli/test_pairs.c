@@ -25,8 +25,8 @@ START_TEST(a_mixed_folder_falls_into_its_panoramas) {
         ck_assert(i == 0 || number(pair, "score") <= number(item(pairs, i - 1), "score"));
     }
     ck_assert_str_eq(shell("gyre pairs --sets -q").out,
-                     "Set 1: 3 images\n  p/a0.jpg\n  p/a1.jpg\n  p/a2.jpg\n\n"
-                     "Set 2: 2 images\n  p/b0.jpg\n  p/b1.jpg\n");
+                     "Set 1: 3 images, flat\n  p/a0.jpg\n  p/a1.jpg\n  p/a2.jpg\n\n"
+                     "Set 2: 2 images, flat\n  p/b0.jpg\n  p/b1.jpg\n");
 }
 
 START_TEST(top_limits_each_images_pairs) {

@@ -11,6 +11,7 @@
 
 #define FAULTY_DISK BUILD "/tests/cli/libfaulty-disk.so"
 #define MAKE SOURCE "tests/fixtures/library.py "
+#define SHOOT SOURCE "tests/fixtures/shots.py "
 
 /* Gives every test of the case an empty working folder. */
 void use_scratch_folder(TCase *tests);

@@ -80,6 +80,27 @@ for (const [look, options] of Object.entries(LOOKS)) {
   }));
 }
 
+await test('a set of 70 frames is drawn whole, enlarged and downloaded, apart from the bursts', async () => {
+  const wall = await serve(`mkdir p; convert $P/{board,fruits,starry_night,baboon}.jpg -resize '500x900!' +append wall.png
+    for i in {0..69}; do convert wall.png -crop 300x240+$((i % 10 * 180))+$((i / 10 * 105)) +repage p/$i.jpg; done
+    cp $P/home.jpg p; convert $P/home.jpg -resize 70% p/small.jpg; gyre pairs -q p --hugin out`);
+  await visit(`${wall.url}#/panoramas`, {}, async page => {
+    await page.getByRole('img', {name: '70 images laid where they overlap'}).waitFor();
+    assert.equal(await page.locator('section').count(), 1);
+    await shoot(page, 'large-set');
+    const [file] = await Promise.all([page.waitForEvent('download'), page.getByText('Download the Hugin project').click()]);
+    assert.equal(readFileSync(await file.path(), 'utf8'), wall.shell('cat out/panorama-1.pto'));
+    await page.getByText('Enlarge').click();
+    await page.getByLabel('Zoom').fill('1');
+    assert.ok((await page.locator('dialog svg').boundingBox()).width > 2000);
+    await shoot(page, 'enlarged-set');
+    await page.getByText('Close').click();
+    await page.getByRole('link', {name: 'Bursts (1)'}).click();
+    await page.getByRole('link', {name: 'small.jpg'}).waitFor();
+  });
+  await wall.stop();
+});
+
 await test('a picture is dropped, pasted or chosen, in any format', () => visit(server.url, {}, async page => {
   await give(page, 'drop', `${PHOTOS}/box.png`);
   assert.deepEqual(await verifiedNames(page), ['box_in_scene.png']);

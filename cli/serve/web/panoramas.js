@@ -52,7 +52,8 @@ function enlarge(heading, images, pairs, signal) {
     const middle = [(frame.scrollLeft + frame.clientWidth / 2) / frame.scrollWidth,
       (frame.scrollTop + frame.clientHeight / 2) / frame.scrollHeight];
     picture.style.width = picture.style.height = `${100 * 2 ** zoom.valueAsNumber}%`;
-    frame.scrollTo(middle[0] * frame.scrollWidth - frame.clientWidth / 2, middle[1] * frame.scrollHeight - frame.clientHeight / 2);
+    frame.scrollTo(middle[0] * frame.scrollWidth - frame.clientWidth / 2,
+      middle[1] * frame.scrollHeight - frame.clientHeight / 2);
   }});
   openDialog(heading, signal, html('label', {class: 'row'}, 'Zoom', zoom), frame).classList.remove('narrow');
 }
@@ -103,7 +104,8 @@ async function setCard(found, signal) {
   const standpoints = mosaics.length > 1 ? `, in ${mosaics.length} parts that do not join` : '';
   const grid = html('div', {class: 'grid'});
   return html('section', {class: 'card stack', tabindex: -1},
-    html('h2', {}, `Set ${set} `, html('small', {}, `${counted(images.length, 'image')}, ${counted(pairs.length, 'pair')}${standpoints}`)),
+    html('h2', {}, `Set ${set} `,
+      html('small', {}, `${counted(images.length, 'image')}, ${counted(pairs.length, 'pair')}${standpoints}`)),
     ...mosaics.map(mosaic => mosaicView(found, mosaic, pairs.filter(pair => pair.mosaic === mosaic), signal)),
     html('details', {open: mosaics.length === 0, ontoggle: () => show(grid, ...images.map(searchTile))},
       html('summary', {}, 'Its images'), grid));

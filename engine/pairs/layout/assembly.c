@@ -130,7 +130,7 @@ static double vote(const Assembly *assembly, uint32_t one, uint32_t other, doubl
 }
 
 /* Moves the smaller part to where the join wants it. That does no harm if they then stay apart. */
-static void try_step(Assembly *assembly, uint32_t edge) {
+static void try_step(Assembly *assembly, uint32_t edge, bool is_forced) {
     const Join *join = &assembly->layout->joins[edge];
     Placing *placings = assembly->placings;
     bool moves_a = placings[placings[join->a].part].size < placings[placings[join->b].part].size;
@@ -151,11 +151,22 @@ static void try_step(Assembly *assembly, uint32_t edge) {
                           placings[*one].leeway + stride_of(join) + placings[*other].leeway);
         }
     }
-    if (votes > 0) {
+    if (votes > 0 || is_forced) {
         assembly->is_step[edge] = true;
         placings[placings[fixed].part].size = (uint32_t)count;
         for (size_t i = 0; i < moved_count; i++) {
             placings[assembly->walked[i]].part = placings[fixed].part;
+        }
+    }
+}
+
+static void take_steps(Assembly *assembly, bool is_forced) {
+    const Layout *layout = assembly->layout;
+    for (size_t i = 0; i < layout->join_count; i++) {
+        const Join *join = &layout->joins[assembly->order[i].item];
+        if ((quality_of(join) > 0 || is_forced) &&
+            assembly->placings[join->a].part != assembly->placings[join->b].part) {
+            try_step(assembly, assembly->order[i].item, is_forced);
         }
     }
 }
@@ -169,11 +180,9 @@ static void build(Assembly *assembly) {
     }
     memset(assembly->is_step, 0, layout->join_count * sizeof(bool));
     ranking_sort(assembly->order, layout->join_count, layout->join_count);
-    for (size_t i = 0; i < layout->join_count; i++) {
-        const Join *join = &layout->joins[assembly->order[i].item];
-        if (quality_of(join) > 0 && assembly->placings[join->a].part != assembly->placings[join->b].part) {
-            try_step(assembly, assembly->order[i].item);
-        }
+    take_steps(assembly, false);
+    if (layout->must_join) {
+        take_steps(assembly, true);
     }
 }
 
@@ -182,7 +191,7 @@ static void blame_chain(Assembly *assembly, uint32_t shot, double blame) {
     for (uint32_t edge; (edge = assembly->placings[shot].came_by) != NO_JOIN;) {
         const Join *step = &assembly->layout->joins[edge];
         assembly->blames[edge] +=
-            assembly->blames[edge] >= 0 ? (float)(blame / (quality_of(step) * log(step->inliers))) : 0;
+            assembly->blames[edge] >= 0 ? (float)(blame / (quality_of(step) * log(step->inliers) + 1e-6)) : 0;
         shot = step->a == shot ? step->b : step->a;
     }
 }
@@ -192,7 +201,7 @@ static double take_stock(Assembly *assembly, Join *joins) {
     const Layout *layout = assembly->layout;
     for (size_t i = 0; i < layout->join_count; i++) {
         assembly->blames[i] = min_float(assembly->blames[i], 0);
-        joins[i].is_used = false;
+        joins[i].is_used = assembly->is_step[i];
     }
     double votes = 0;
     for (uint32_t shot = 0; shot < layout->shot_count; shot++) {

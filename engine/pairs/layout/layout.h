@@ -7,6 +7,7 @@
 #include "engine/pairs/ties.h"
 
 #include <math.h>
+#include <stddef.h>
 
 typedef enum {
     MOTION_TURN,  /* about one point */
@@ -54,6 +55,7 @@ typedef struct {
 /* The caller fills in the first fields of the shots and of the joins, which come best first. */
 typedef struct {
     Motion motion;
+    bool must_join; /* all shots are to be one part, however badly they fit */
     size_t shot_count, join_count, lens_count;
     Shot *shots;
     Join *joins;
