@@ -9,7 +9,7 @@
 typedef struct {
     char *from, *to; /* `to` is NULL until its place is chosen */
     ContentHash hash;
-    struct stat facts; /* from just before the move */
+    struct stat facts;   /* from just before the move */
     size_t mount_length; /* of the part of `from` that its drive was mounted on */
     bool is_sidecar;
 

@@ -51,11 +51,11 @@ static bool parse_numbers(const char *text, Move *move) {
     }
     move->mount_length = (size_t)numbers[MOUNT];
     move->facts = (struct stat){.st_size = numbers[SIZE],
-                           .st_mode = (mode_t)numbers[MODE],
-                           .st_uid = (uid_t)numbers[OWNER],
-                           .st_gid = (gid_t)numbers[GROUP],
-                           .st_atim = {numbers[READ_AT], numbers[READ_NANOS]},
-                           .st_mtim = {numbers[WRITTEN_AT], numbers[WRITTEN_NANOS]}};
+                                .st_mode = (mode_t)numbers[MODE],
+                                .st_uid = (uid_t)numbers[OWNER],
+                                .st_gid = (gid_t)numbers[GROUP],
+                                .st_atim = {numbers[READ_AT], numbers[READ_NANOS]},
+                                .st_mtim = {numbers[WRITTEN_AT], numbers[WRITTEN_NANOS]}};
     return true;
 }
 
@@ -211,10 +211,15 @@ static GyreStatus append(const Journal *journal, Packet *packet, GyreError *erro
 
 static void put_move(Packet *packet, const char *folder, const Move *move) {
     const struct stat *facts = &move->facts;
-    const long long numbers[NUMBER_COUNT] = {
-        facts->st_size,         facts->st_mode,           facts->st_uid,
-        facts->st_gid,          (long long)move->mount_length, facts->st_atim.tv_sec,
-        facts->st_atim.tv_nsec, facts->st_mtim.tv_sec,    facts->st_mtim.tv_nsec};
+    const long long numbers[NUMBER_COUNT] = {facts->st_size,
+                                             facts->st_mode,
+                                             facts->st_uid,
+                                             facts->st_gid,
+                                             (long long)move->mount_length,
+                                             facts->st_atim.tv_sec,
+                                             facts->st_atim.tv_nsec,
+                                             facts->st_mtim.tv_sec,
+                                             facts->st_mtim.tv_nsec};
     char text[NUMBER_COUNT * 24];
     for (int i = 0, length = 0; i < NUMBER_COUNT; i++) {
         length += snprintf(text + length, sizeof text - (size_t)length, "%lld ", numbers[i]);
