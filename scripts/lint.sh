@@ -15,7 +15,7 @@ echo "clang-tidy"
 sources '*.c' | xargs -P "$(nproc)" -n 8 clang-tidy -p "$build" --quiet 2>&1 | sed '/warnings\? generated/d'
 
 echo "shellcheck"
-shellcheck run .ci/run scripts/*.sh bench/*.sh tests/*/*.sh "$build/manual/bash"
+shellcheck run .ci/run scripts/*.sh tests/*/*.sh "$build/manual/bash"
 
 echo "flake8, mypy"
 /usr/bin/python3 -m flake8 bench tests
