@@ -9,8 +9,9 @@ GyreStatus observer_progress(const Observer *observer, const char *stage, size_t
                              GyreError *error) {
     bool go_on = true;
     if (observer->progress != NULL) {
-#pragma omp critical(gyre_observer)
+        pthread_mutex_lock(observer->mutex);
         go_on = observer->progress(observer->user, stage, done, total);
+        pthread_mutex_unlock(observer->mutex);
     }
     return go_on ? GYRE_OK : FAIL_CANCELLED(error);
 }
@@ -26,6 +27,7 @@ void observer_warn(const Observer *observer, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-#pragma omp critical(gyre_observer)
+    pthread_mutex_lock(observer->mutex);
     observer->warning(observer->user, message);
+    pthread_mutex_unlock(observer->mutex);
 }

@@ -4,6 +4,7 @@
 
 #include <gyre/status.h>
 
+#include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -11,6 +12,7 @@ typedef struct {
     bool (*progress)(void *user, const char *stage, size_t done, size_t total);
     void (*warning)(void *user, const char *message);
     void *user;
+    pthread_mutex_t *mutex; /* its own, so that one engine's callback never holds up another's */
 } Observer;
 
 /* Fails with GYRE_ERROR_CANCELLED when the callback asks to stop. */

@@ -33,6 +33,7 @@ GyreStatus gyre_engine_new(const char *preset, int threads, GyreEngine **result,
     if (engine == NULL) {
         return FAIL_MEMORY(error);
     }
+    engine->observer_mutex = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     engine->threads_asked = threads;
     engine->threads = threads > 0 ? threads : omp_get_max_threads();
 
@@ -64,7 +65,7 @@ void gyre_engine_delete(GyreEngine *engine) {
 
 void gyre_engine_listen(GyreEngine *engine, GyreProgressCallback progress, GyreWarningCallback warning,
                         void *user) {
-    engine->observer = (Observer){progress, warning, user};
+    engine->observer = (Observer){progress, warning, user, &engine->observer_mutex};
 }
 
 Extractor *engine_extractor(const GyreEngine *engine) {
@@ -77,34 +78,38 @@ Extractor *engine_extractor(const GyreEngine *engine) {
     return engine->extractors[omp_get_ancestor_thread_num(level) % engine->threads];
 }
 
-GyreStatus engine_analyse(const GyreEngine *engine, const char *path, const ExtractSettings *settings,
+GyreStatus engine_analyse(const GyreEngine *engine, const GyreSource *source, const ExtractSettings *settings,
                           Analysis *analysis, GyreError *error) {
     *analysis = (Analysis){0};
     ImageFile file;
     GyreError cause;
-    GyreStatus status = image_file_read(path, &file, &cause);
+    GyreStatus status = source_read(source, &file, &cause);
     if (status == GYRE_OK) {
         status = analysis_run(engine_extractor(engine), &file, WHOLE_IMAGE, settings, analysis, &cause);
     }
     image_file_free(&file);
-    return status == GYRE_OK ? GYRE_OK : FAIL(error, status, "cannot read '%s': %s", path, cause.message);
+    return status == GYRE_OK
+               ? GYRE_OK
+               : FAIL(error, status, "cannot read '%s': %s", source_name(source), cause.message);
 }
 
-GyreStatus engine_decode(const GyreEngine *engine, const char *path, GyreBox box, int max_pixels,
+GyreStatus engine_decode(const GyreEngine *engine, const GyreSource *source, GyreBox box, int max_pixels,
                          Picture *picture, GyreError *error) {
     Decoded decoded = {0};
     ImageFile file;
     GyreError cause;
-    GyreStatus status = image_file_read(path, &file, &cause);
+    GyreStatus status = source_read(source, &file, &cause);
     if (status == GYRE_OK) {
         status = decode_image(&file, box, max_pixels, &decoded, &cause);
     }
     image_file_free(&file);
     *picture = decoded.picture;
     if (status == GYRE_OK && decoded.decoding.is_damaged) {
-        engine_warn_damaged(engine, path);
+        engine_warn_damaged(engine, source_name(source));
     }
-    return status == GYRE_OK ? GYRE_OK : FAIL(error, status, "cannot read '%s': %s", path, cause.message);
+    return status == GYRE_OK
+               ? GYRE_OK
+               : FAIL(error, status, "cannot read '%s': %s", source_name(source), cause.message);
 }
 
 void engine_warn_damaged(const GyreEngine *engine, const char *path) {

@@ -5,6 +5,7 @@
 #include "base/observer.h"
 #include "engine/settings.h"
 #include "extract/analysis.h"
+#include "extract/source.h"
 #include "index/catalog.h"
 
 #include <gyre/gyre.h>
@@ -18,6 +19,7 @@ struct GyreEngine {
     int threads_asked; /* as gyre_engine_new got it */
     const Team *team;  /* NULL when it works alone */
     Observer observer;
+    pthread_mutex_t observer_mutex;
     Extractor **extractors; /* one for each thread */
 };
 
@@ -36,11 +38,11 @@ struct GyreIndex {
 Extractor *engine_extractor(const GyreEngine *engine);
 
 /* Reads and analyses a file. A failure's message names it. */
-GyreStatus engine_analyse(const GyreEngine *engine, const char *path, const ExtractSettings *settings,
+GyreStatus engine_analyse(const GyreEngine *engine, const GyreSource *source, const ExtractSettings *settings,
                           Analysis *analysis, GyreError *error);
 
 /* Reads and decodes a file, and warns if it is not whole. A failure's message names it. */
-GyreStatus engine_decode(const GyreEngine *engine, const char *path, GyreBox box, int max_pixels,
+GyreStatus engine_decode(const GyreEngine *engine, const GyreSource *source, GyreBox box, int max_pixels,
                          Picture *picture, GyreError *error);
 
 void engine_warn_damaged(const GyreEngine *engine, const char *path);
@@ -58,8 +60,9 @@ GyreStatus index_begin_listing(GyreIndex *index, Catalog **catalog, GyreError *e
 
 void index_drop_catalog(GyreIndex *index);
 
-/* Both borrow the path. */
-GyreFile describe_file(const FileRecord *file, const ImageRecord *record);
+/* Both borrow the path, and what the catalog knows of a key. */
+GyreStatus describe_file(Catalog *catalog, const FileRecord *file, const ImageRecord *record,
+                         GyreFile *described, GyreError *error);
 GyreStatus index_describe_file(Catalog *catalog, const FileRecord *file, GyreFile *described,
                                GyreError *error);
 

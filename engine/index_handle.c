@@ -200,15 +200,17 @@ GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, int max_side
     ImageId image;
     Picture picture = {0};
     Picture fitted = {0};
-    GyreStatus status =
-        max_side <= THUMBNAIL_SIDE ? find_image(index, path, &catalog, &image, error) : GYRE_ERROR_ARGUMENT;
-    if (status == GYRE_OK && max_side == THUMBNAIL_SIDE) {
+    GyreStatus status = max_side <= THUMBNAIL_SIDE || is_key_label(path)
+                            ? find_image(index, path, &catalog, &image, error)
+                            : GYRE_ERROR_ARGUMENT;
+    if (status == GYRE_OK && max_side >= THUMBNAIL_SIDE) {
         return catalog_thumbnail(catalog, image, bytes, size, error);
     }
     if (status == GYRE_OK) {
         status = catalog_picture(catalog, image, &picture, error);
     } else if (status == GYRE_ERROR_ARGUMENT) {
-        status = engine_decode(index->engine, path, WHOLE_IMAGE, max_side * max_side, &picture, error);
+        status =
+            engine_decode(index->engine, SOURCE_AT(path), WHOLE_IMAGE, max_side * max_side, &picture, error);
     }
     if (status == GYRE_OK) {
         status = picture_fit(&picture, max_side, &fitted, error);
@@ -221,31 +223,37 @@ GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, int max_side
     return status;
 }
 
-GyreStatus gyre_render(GyreEngine *engine, const char *path, int max_pixels, uint8_t **bytes, size_t *size,
-                       GyreError *error) {
+GyreStatus gyre_render(GyreEngine *engine, const GyreSource *source, int max_pixels, uint8_t **bytes,
+                       size_t *size, GyreError *error) {
     *bytes = NULL;
     if (max_pixels < 1) {
         return FAIL(error, GYRE_ERROR_ARGUMENT, "a picture cannot have %d pixels; ask for 1 or more",
                     max_pixels);
     }
     Picture picture;
-    GyreStatus status = engine_decode(engine, path, WHOLE_IMAGE, max_pixels, &picture, error);
+    GyreStatus status = engine_decode(engine, source, WHOLE_IMAGE, max_pixels, &picture, error);
     status = status == GYRE_OK ? jpeg_encode(&picture, JPEG_FULL_COLOUR_QUALITY, bytes, size, error) : status;
     picture_free(&picture);
     return status;
 }
 
-GyreFile describe_file(const FileRecord *file, const ImageRecord *record) {
-    return (GyreFile){file->path,     (uint64_t)file->stamp.size, file->image, record->width,
-                      record->height, record->origin.orientation};
+GyreStatus describe_file(Catalog *catalog, const FileRecord *file, const ImageRecord *record,
+                         GyreFile *described, GyreError *error) {
+    const KeyRecord *keyed = &(KeyRecord){0};
+    GyreStatus status = is_key_label(file->path) ? catalog_key(catalog, file->path, &keyed, error) : GYRE_OK;
+    if (status == GYRE_OK) {
+        *described = (GyreFile){file->path,     (uint64_t)file->stamp.size,
+                                file->image,    record->width,
+                                record->height, record->origin.orientation,
+                                keyed->key,     keyed->view,
+                                keyed->data,    keyed->source};
+    }
+    return status;
 }
 
 GyreStatus index_describe_file(Catalog *catalog, const FileRecord *file, GyreFile *described,
                                GyreError *error) {
     const ImageRecord *record;
     GyreStatus status = catalog_record(catalog, file->image, &record, error);
-    if (status == GYRE_OK) {
-        *described = describe_file(file, record);
-    }
-    return status;
+    return status == GYRE_OK ? describe_file(catalog, file, record, described, error) : status;
 }

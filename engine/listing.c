@@ -6,6 +6,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 typedef struct {
     GyreFileCallback callback;
@@ -55,6 +56,22 @@ GyreStatus gyre_index_list(GyreIndex *index, GyreFileCallback callback, void *us
 GyreStatus gyre_index_list_image(GyreIndex *index, uint64_t image, GyreFileCallback callback, void *user,
                                  GyreError *error) {
     return list_images(index, &image, &(Listing){.callback = callback, .user = user}, error);
+}
+
+GyreStatus gyre_index_get(GyreIndex *index, const char *key, GyreFileCallback callback, void *user,
+                          GyreError *error) {
+    Catalog *catalog = NULL;
+    char *label = NULL;
+    FileList files = {0};
+    GyreStatus status = key_label(key, NULL, &label, error);
+    status = status == GYRE_OK ? index_begin_listing(index, &catalog, error) : status;
+    status = status == GYRE_OK ? catalog_views(catalog, label, &files, error) : status;
+    status = status == GYRE_OK
+                 ? hand_over(catalog, &files, &(Listing){.callback = callback, .user = user}, error)
+                 : status;
+    file_list_free(&files);
+    free(label);
+    return index_end_job(index, status);
 }
 
 static GyreStatus append_opaque_files(Catalog *catalog, FileList *files, GyreError *error) {

@@ -29,3 +29,10 @@ GyreStatus options_read(const void *given, void *own, size_t size, GyreError *er
     memcpy(own, given, min_size(given_size, size));
     return GYRE_OK;
 }
+
+GyreStatus options_read_picture_name(const GyrePictureOptions *given, const char **name, GyreError *error) {
+    GyrePictureOptions own;
+    GyreStatus status = options_read(given, &own, sizeof own, error);
+    *name = own.name != NULL ? own.name : "picture.png";
+    return status;
+}

@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "extract/facts/inspect.h"
 #include "extract/jpeg.h"
+#include "extract/raster.h"
 #include "extract/raw.h"
 #include "extract/vips_decode.h"
 #include "extract/warp.h"
@@ -53,6 +54,9 @@ static GyreStatus decode_raw(const ImageFile *file, int max_pixels, Decoded *dec
 
 static GyreStatus decode_whole(const ImageFile *file, int max_pixels, Decoded *decoded, GyreError *error) {
     *decoded = (Decoded){0};
+    if (raster_is_plain(file)) {
+        return raster_decode(file, max_pixels, decoded, error);
+    }
     if (inspect_is_raw(file)) {
         return decode_raw(file, max_pixels, decoded, error);
     }

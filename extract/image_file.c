@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { HEAD_SIZE = 32, MAX_FILE_SIZE = 1 << 30 };
+enum { HEAD_SIZE = 32 };
 
 typedef struct {
     ImageFormat format;
@@ -84,7 +84,7 @@ static const ImageFormat *recognise(const ImageFile *file) {
     static const ImageFormat raw = {"RAW", NULL};
     const ImageFormat *format = image_format_of_content(file->bytes, file->size);
     bool may_be_raw = format == NULL || strcmp(format->name, "TIFF") == 0;
-    return may_be_raw && image_file_has_raw_name(file->path) ? &raw : format;
+    return may_be_raw && file->path != NULL && image_file_has_raw_name(file->path) ? &raw : format;
 }
 
 static GyreStatus fail_with_errno(GyreError *error) {
@@ -112,6 +112,21 @@ static GyreStatus read_up_to(int descriptor, size_t limit, ImageFile *file, Gyre
     return GYRE_OK;
 }
 
+/* Sets the format. */
+static GyreStatus check_head(ImageFile *file, uint64_t whole_size, GyreError *error) {
+    if (file->size == 0) {
+        return FAIL(error, GYRE_ERROR_FORMAT, "the file is empty; copy it again from its source");
+    }
+    file->format = recognise(file);
+    if (file->format == NULL) {
+        return FAIL(error, GYRE_ERROR_FORMAT,
+                    "not an image in a format that Gyre reads; convert it to JPEG or PNG");
+    }
+    return whole_size > MAX_FILE_SIZE
+               ? FAIL(error, GYRE_ERROR_LIMIT, "the file is over the limit of 1 GiB; use a smaller copy")
+               : GYRE_OK;
+}
+
 static GyreStatus read_image(int descriptor, ImageFile *file, GyreError *error) {
     struct stat facts;
     if (fstat(descriptor, &facts) != 0) {
@@ -123,21 +138,17 @@ static GyreStatus read_image(int descriptor, ImageFile *file, GyreError *error) 
     }
 
     GyreStatus status = read_up_to(descriptor, HEAD_SIZE, file, error);
-    if (status != GYRE_OK) {
-        return status;
-    }
-    if (file->size == 0) {
-        return FAIL(error, GYRE_ERROR_FORMAT, "the file is empty; copy it again from its source");
-    }
-    file->format = recognise(file);
-    if (file->format == NULL) {
-        return FAIL(error, GYRE_ERROR_FORMAT,
-                    "not an image in a format that Gyre reads; convert it to JPEG or PNG");
-    }
-    if (facts.st_size > MAX_FILE_SIZE) {
-        return FAIL(error, GYRE_ERROR_LIMIT, "the file is over the limit of 1 GiB; use a smaller copy");
-    }
-    return facts.st_size > HEAD_SIZE ? read_up_to(descriptor, (size_t)facts.st_size, file, error) : GYRE_OK;
+    status = status == GYRE_OK ? check_head(file, (uint64_t)facts.st_size, error) : status;
+    return status == GYRE_OK && facts.st_size > HEAD_SIZE
+               ? read_up_to(descriptor, (size_t)facts.st_size, file, error)
+               : status;
+}
+
+GyreStatus image_file_borrow(const void *bytes, size_t size, ImageFile *file, GyreError *error) {
+    ImageFile borrowed = {.bytes = (uint8_t *)bytes, .size = size, .is_borrowed = true};
+    GyreStatus status = check_head(&borrowed, size, error);
+    *file = status == GYRE_OK ? borrowed : (ImageFile){0};
+    return status;
 }
 
 GyreStatus image_file_read(const char *path, ImageFile *file, GyreError *error) {
@@ -171,7 +182,9 @@ GyreStatus image_file_read_known(const char *path, const ContentHash *hash, Imag
 }
 
 void image_file_free(ImageFile *file) {
-    free(file->bytes);
+    if (!file->is_borrowed) {
+        free(file->bytes);
+    }
     *file = (ImageFile){0};
 }
 

@@ -11,10 +11,13 @@ typedef struct {
 
 typedef struct {
     const ImageFormat *format;
-    const char *path; /* borrowed; a few loaders read only from a named file */
+    const char *path; /* borrowed, or NULL; a few loaders read only from a named file */
     uint8_t *bytes;
     size_t size;
+    bool is_borrowed; /* the bytes are the caller's, and are only read */
 } ImageFile;
+
+enum { MAX_FILE_SIZE = 1 << 30 };
 
 /* By its first bytes; NULL if they are no image's. */
 const ImageFormat *image_format_of_content(const uint8_t *head, size_t size);
@@ -23,6 +26,9 @@ const ImageFormat *image_format_of_content(const uint8_t *head, size_t size);
  * GYRE_ERROR_FORMAT. The message gives the cause and the way out, and leaves it to the caller to name the
  * file. */
 GyreStatus image_file_read(const char *path, ImageFile *file, GyreError *error);
+
+/* The same for a file's bytes, which must outlive it. */
+GyreStatus image_file_borrow(const void *bytes, size_t size, ImageFile *file, GyreError *error);
 
 /* The same for a file that was indexed. It fails if the bytes are no longer those. */
 GyreStatus image_file_read_known(const char *path, const ContentHash *hash, ImageFile *file,

@@ -13,6 +13,7 @@
     F(g_free)                                                                                                \
     F(g_log_set_handler)                                                                                     \
     F(g_object_unref)                                                                                        \
+    F(g_signal_connect_data)                                                                                 \
     F(vips_area_unref)                                                                                       \
     F(vips_image_copy_memory)                                                                                \
     F(vips_image_get_data)                                                                                   \

@@ -6,8 +6,11 @@
 #include "extract/heif_tone_map.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 /* ImageMagick holds the whole image at 8 bytes a pixel, and decodes it before it tells the size. */
 static const double MOST_MAGICK_PIXELS = 128e6;
@@ -77,22 +80,50 @@ static VipsBlob *blob_of(const VipsLibrary *vips, const ImageFile *file) {
     return vips->vips_blob_new(free_bytes, copy, file->size);
 }
 
+/* A few loaders read only from a named file, so bytes get a name in memory. Returns the descriptor, or -1. */
+static int name_in_memory(const ImageFile *file, char name[32]) {
+    int descriptor = memfd_create("gyre", MFD_CLOEXEC);
+    if (descriptor >= 0 && write(descriptor, file->bytes, file->size) != (ssize_t)file->size) {
+        close(descriptor);
+        return -1;
+    }
+    snprintf(name, 32, "/proc/self/fd/%d", descriptor);
+    return descriptor;
+}
+
+static void close_descriptor(VipsImage *image, void *descriptor) {
+    (void)image;
+    close(GPOINTER_TO_INT(descriptor));
+}
+
 /* The loader is named, so that libvips cannot pick another than the one that the file's signature allows. */
 static VipsImage *call_loader(const VipsLibrary *vips, const ImageFile *file, VipsAccess access) {
     const char *loader = file->format->vips_loader;
     VipsSource *source = NULL;
     VipsBlob *blob = blob_of(vips, file);
     const void *input = file->path;
+    char name[32];
+    int descriptor = -1;
     if (strstr(loader, "_source") != NULL) {
         input = source = blob != NULL ? vips->vips_source_new_from_blob(blob) : NULL;
     } else if (strstr(loader, "_buffer") != NULL) {
         input = blob;
+    } else if (input == NULL) {
+        descriptor = name_in_memory(file, name);
+        input = descriptor >= 0 ? name : NULL;
     }
 
     VipsImage *image = NULL;
     if (input != NULL && vips->vips_call(loader, input, &image, "access", access, "fail_on",
                                          VIPS_FAIL_ON_TRUNCATED, NULL) != 0) {
         image = NULL;
+    }
+    if (descriptor >= 0 && image != NULL) {
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr): that is how GLib passes a number. */
+        vips->g_signal_connect_data(image, "postclose", G_CALLBACK(close_descriptor),
+                                    GINT_TO_POINTER(descriptor), NULL, 0);
+    } else if (descriptor >= 0) {
+        close(descriptor);
     }
     if (source != NULL) {
         vips->g_object_unref(source);

@@ -32,7 +32,7 @@ static const struct {
      "its totals"},
     {"SELECT 1 FROM files WHERE image NOT IN (SELECT id FROM images) OR image IN unlinked OR typeof(path) != "
      "'text'"
-     " OR path < '/' OR path >= '0' LIMIT 1",
+     " OR NOT (path GLOB '/*' OR path GLOB 'key:?*') LIMIT 1",
      "its list of files"},
     {"SELECT 1 FROM images WHERE id NOT IN (SELECT image FROM files) AND id NOT IN unlinked LIMIT 1",
      "an image has no file"},

@@ -13,6 +13,7 @@
 #include "index/words/kernels.h"
 
 #include <math.h>
+#include <search.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -38,6 +39,8 @@ struct Catalog {
     ImageRecord *_Atomic *records;
     void *_Atomic *memos;
     float votes[CODE_BITS + 1];
+    void *keys; /* a tree of the KeyRecords that were asked for */
+    pthread_mutex_t keys_mutex;
 };
 
 static GyreStatus load_inverted_file(Catalog *catalog, Database *database, ImageIds *waiting,
@@ -147,6 +150,7 @@ GyreStatus catalog_open(const Store *store, CatalogDepth depth, Catalog **result
     }
     catalog->store = store;
     catalog->depth = depth;
+    catalog->keys_mutex = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     catalog->cache_room = CACHE_BYTES;
     /* The cube makes one close code count for more than many loose ones. */
     for (int differing = 0; differing < CODE_BITS / 2; differing++) {
@@ -174,6 +178,11 @@ GyreStatus catalog_open(const Store *store, CatalogDepth depth, Catalog **result
     return GYRE_OK;
 }
 
+static void delete_key(void *record) {
+    key_record_free(record);
+    free(record);
+}
+
 void catalog_close(Catalog *catalog) {
     if (catalog == NULL) {
         return;
@@ -189,6 +198,7 @@ void catalog_close(Catalog *catalog) {
     for (int kind = 0; kind < FEATURE_KINDS; kind++) {
         free(catalog->norms[kind]);
     }
+    tdestroy(catalog->keys, delete_key);
     segments_free(&catalog->segments);
     vocabulary_delete(catalog->vocabulary);
     home_free(&catalog->home);
@@ -378,7 +388,48 @@ GyreStatus catalog_files(Catalog *catalog, ImageId image, FileList *files, GyreE
 GyreStatus catalog_all_files(Catalog *catalog, FileList *files, GyreError *error) {
     size_t first = files->count;
     Database *database = readers_take(catalog->readers);
-    GyreStatus status = files_within(database, "/", files, error);
+    GyreStatus status = files_all(database, files, error);
+    readers_give_back(catalog->readers, database);
+    return status == GYRE_OK ? follow_files(catalog, files, first, error) : status;
+}
+
+static int compare_keys(const void *a, const void *b) {
+    return strcmp(((const KeyRecord *)a)->label, ((const KeyRecord *)b)->label);
+}
+
+static GyreStatus load_key(Catalog *catalog, const char *label, const KeyRecord **result, GyreError *error) {
+    KeyRecord *record = malloc(sizeof *record);
+    if (record == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = keys_load(database, label, record, error);
+    readers_give_back(catalog->readers, database);
+    status = status == GYRE_OK && tsearch(record, &catalog->keys, compare_keys) == NULL ? FAIL_MEMORY(error)
+                                                                                        : status;
+    if (status != GYRE_OK) {
+        delete_key(record);
+        return status;
+    }
+    *result = record;
+    return GYRE_OK;
+}
+
+GyreStatus catalog_key(Catalog *catalog, const char *label, const KeyRecord **result, GyreError *error) {
+    pthread_mutex_lock(&catalog->keys_mutex);
+    const KeyRecord *const *known = tfind(&(KeyRecord){.label = (char *)label}, &catalog->keys, compare_keys);
+    if (known != NULL) {
+        *result = *known;
+    }
+    GyreStatus status = known != NULL ? GYRE_OK : load_key(catalog, label, result, error);
+    pthread_mutex_unlock(&catalog->keys_mutex);
+    return status;
+}
+
+GyreStatus catalog_views(Catalog *catalog, const char *label, FileList *files, GyreError *error) {
+    size_t first = files->count;
+    Database *database = readers_take(catalog->readers);
+    GyreStatus status = keys_views(database, label, files, error);
     readers_give_back(catalog->readers, database);
     return status == GYRE_OK ? follow_files(catalog, files, first, error) : status;
 }
@@ -413,6 +464,9 @@ GyreStatus catalog_find(Catalog *catalog, const char *path, ImageId *image, Gyre
         status = status == GYRE_OK ? find_exactly(catalog, resolved, image, error) : status;
     }
     free(resolved);
+    status = status == GYRE_OK && *image == 0 && is_key_label(path)
+                 ? find_exactly(catalog, path, image, error)
+                 : status;
     if (status == GYRE_OK && *image == 0) {
         return FAIL(error, GYRE_ERROR_ARGUMENT, "'%s' is not in index '%s'; add it with `gyre index`", path,
                     catalog->store->name);

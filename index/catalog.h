@@ -4,6 +4,7 @@
 #define GYRE_INDEX_CATALOG_H
 
 #include "index/decisions.h"
+#include "index/keys.h"
 #include "index/opaque.h"
 #include "index/places.h"
 #include "index/readers.h"
@@ -73,6 +74,12 @@ GyreStatus catalog_files(Catalog *catalog, ImageId image, FileList *files, GyreE
 
 /* Appends every file, by path. */
 GyreStatus catalog_all_files(Catalog *catalog, FileList *files, GyreError *error);
+
+/* Kept until the catalog is closed. */
+GyreStatus catalog_key(Catalog *catalog, const char *label, const KeyRecord **result, GyreError *error);
+
+/* Appends the views of the label's key. */
+GyreStatus catalog_views(Catalog *catalog, const char *label, FileList *files, GyreError *error);
 
 /* For a caller's own reading. It sees what the catalog does. */
 Readers *catalog_readers(const Catalog *catalog);

@@ -116,6 +116,10 @@ GyreStatus files_collect(Rows rows, FileList *list, GyreError *error) {
     return rows_end(&rows, status, error);
 }
 
+GyreStatus files_all(Database *database, FileList *list, GyreError *error) {
+    return files_collect(database_select(database, "SELECT * FROM files ORDER BY path", NULL), list, error);
+}
+
 GyreStatus files_within(Database *database, const char *path, FileList *list, GyreError *error) {
     /* '0' is the character after '/'. */
     return files_collect(database_select(database,

@@ -56,7 +56,13 @@ void file_list_free(FileList *list);
 FileRecord file_record_of_row(Rows *rows);
 GyreStatus files_collect(Rows rows, FileList *list, GyreError *error);
 
-/* These append to the list. `path` is a file or a folder. */
+/* An image under a key, or one that a caller has in memory, has a label in the place of a path. */
+static inline bool file_is_on_disk(const FileRecord *file) {
+    return file->path[0] == '/';
+}
+
+/* These append to the list. `path` is a file or a folder. Only the first has the images under keys. */
+GyreStatus files_all(Database *database, FileList *list, GyreError *error);
 GyreStatus files_within(Database *database, const char *path, FileList *list, GyreError *error);
 GyreStatus files_of_image(Database *database, ImageId image, int64_t most, FileList *list, GyreError *error);
 

@@ -87,6 +87,8 @@ static const char *const MIGRATIONS[FORMAT_VERSION] = {
           "CREATE TABLE decisions (hash BLOB NOT NULL, path TEXT NOT NULL, modified INTEGER NOT NULL,"
           " inode INTEGER NOT NULL, choice INTEGER NOT NULL, other BLOB NOT NULL, PRIMARY KEY (hash, path))"
           " WITHOUT ROWID;"
+          "CREATE TABLE key_data (label TEXT PRIMARY KEY, data TEXT NOT NULL) WITHOUT ROWID;"
+          "CREATE TABLE key_sources (label TEXT PRIMARY KEY, path TEXT NOT NULL) WITHOUT ROWID;"
           "CREATE TRIGGER image_details_removed AFTER DELETE ON images BEGIN"
           " DELETE FROM facts WHERE image = old.id;"
           " DELETE FROM uninspected WHERE image = old.id;"

@@ -11,6 +11,9 @@
 /* A query signs the images that the inverted file lacks, so they must stay few. */
 enum { MOST_WAITING_IMAGES = 3000 };
 
+/* Small changes wait until there are this many, or one for each of so many images. */
+enum { CHANGES_TOGETHER = 128, LAZY_SHARE = 8 };
+
 static GyreStatus store_next_segment(Store *store, int64_t vocabulary, Inversion *inversion,
                                      Segments *segments, GyreError *error) {
     Segment segment;
@@ -135,15 +138,33 @@ static GyreStatus update(Store *store, bool provisional, GyreError *error) {
     return status;
 }
 
+static GyreStatus count_waiting(Store *store, int64_t *waiting, GyreError *error) {
+    return database_integer(store->database,
+                            "SELECT (SELECT max(id) FROM images) - coalesce(max(last_image), 0) FROM segments"
+                            " WHERE vocabulary IN (SELECT id FROM vocabularies WHERE active)",
+                            NULL, waiting, error);
+}
+
 GyreStatus upkeep_catch_up(Store *store, GyreError *error) {
     int64_t waiting = 0;
-    GyreStatus status =
-        database_integer(store->database,
-                         "SELECT (SELECT max(id) FROM images) - coalesce(max(last_image), 0) FROM segments"
-                         " WHERE vocabulary IN (SELECT id FROM vocabularies WHERE active)",
-                         NULL, &waiting, error);
+    GyreStatus status = count_waiting(store, &waiting, error);
     return status == GYRE_OK && !store->is_shard && waiting >= MOST_WAITING_IMAGES
                ? update(store, true, error)
+               : status;
+}
+
+GyreStatus upkeep_settle_lazily(Store *store, GyreError *error) {
+    int64_t waiting = 0;
+    Totals totals = {0};
+    GyreStatus status = count_waiting(store, &waiting, error);
+    status = status == GYRE_OK ? store_totals(store->database, &totals, error) : status;
+    int64_t unlinked = 0;
+    status = status == GYRE_OK
+                 ? database_integer(store->database, "SELECT count(*) FROM unlinked", NULL, &unlinked, error)
+                 : status;
+    int64_t changes = waiting + unlinked;
+    return status == GYRE_OK && (changes >= CHANGES_TOGETHER || changes * LAZY_SHARE > totals.images)
+               ? upkeep_settle(store, error)
                : status;
 }
 

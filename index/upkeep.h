@@ -1,4 +1,4 @@
-/* Brings everything derived up to date with the images. Both calls belong between store_begin and store_end,
+/* Brings everything derived up to date with the images. These calls belong between store_begin and store_end,
  * commit as they go, and take up where a stopped one left off. */
 #ifndef GYRE_INDEX_UPKEEP_H
 #define GYRE_INDEX_UPKEEP_H
@@ -11,5 +11,8 @@ GyreStatus upkeep_catch_up(Store *store, GyreError *error);
 /* At the end of a run: deletes the images that have no file, retrains if the collection has outgrown its
  * vocabulary, and completes the inverted file. */
 GyreStatus upkeep_settle(Store *store, GyreError *error);
+
+/* After one of many small changes: as upkeep_settle, but only when enough of them have come together. */
+GyreStatus upkeep_settle_lazily(Store *store, GyreError *error);
 
 #endif

@@ -5,7 +5,7 @@ build=$1
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 sources() {
-    find base bench cli engine extract fuzz include index mpi tests -name "$1" | sort
+    find base bench cli engine extract fuzz include index mpi tests -name "$1" -not -path 'tests/fixtures/*' | sort
 }
 
 echo "clang-format"
@@ -18,8 +18,8 @@ echo "shellcheck"
 shellcheck run .ci/run scripts/*.sh tests/*/*.sh "$build/manual/bash"
 
 echo "flake8, mypy"
-/usr/bin/python3 -m flake8 bench tests
-/usr/bin/python3 -m mypy bench
+/usr/bin/python3 -m flake8 bench python tests
+/usr/bin/python3 -m mypy bench python
 
 echo "eslint, tsc"
 node_modules/.bin/eslint .

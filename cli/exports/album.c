@@ -8,6 +8,10 @@
 
 static bool take_file(void *user, const GyreFile *file) {
     Album *album = user;
+    if (file->key != NULL) {
+        album->keyed_count++;
+        return true;
+    }
     char *path = strdup(file->path);
     if (path == NULL || !array_reserve(&album->files, &album->capacity, album->count + 1, sizeof *file)) {
         free(path);
@@ -51,6 +55,10 @@ GyreStatus album_load(Invocation *call, Album *album, GyreError *error) {
         return FAIL_MEMORY(error);
     }
 
+    if (album->keyed_count > 0) {
+        warn(call, "the exports leave out %zu image%s under keys, as other tools need files",
+             album->keyed_count, plural(album->keyed_count));
+    }
     size_t outside = 0;
     for (size_t i = 0; i < album->count; i++) {
         outside += album_name(album, &album->files[i]) == NULL;

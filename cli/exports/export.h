@@ -10,7 +10,7 @@
 typedef struct {
     Invocation *call;
     GyreFile *files; /* by path */
-    size_t count, capacity;
+    size_t count, capacity, keyed_count;
     char *folder;
 } Album;
 

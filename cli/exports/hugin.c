@@ -41,7 +41,8 @@ static GyreStatus convert(const Export *export, Tile *tile, const char *objectio
     uint8_t *bytes = NULL;
     size_t size = 0;
     GyreError cause;
-    if (gyre_render(call->engine, tile->file.path, INT_MAX, &bytes, &size, &cause) != GYRE_OK) {
+    if (gyre_render(call->engine, &(GyreSource){.path = tile->file.path}, INT_MAX, &bytes, &size, &cause) !=
+        GYRE_OK) {
         warn(call, "'%s' leaves out an image that Hugin cannot take as it is: %s", export->target,
              cause.message);
         tile->is_left_out = true;

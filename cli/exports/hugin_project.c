@@ -15,6 +15,9 @@ static const double LONGEST_FOR_LENS = 2.5;
 enum { FEWEST_FOR_VIEW = 4 };
 
 const char *hugin_objection(const GyreFile *file, const GyreCapture *capture) {
+    if (file->key != NULL) {
+        return "it is no file";
+    }
     const char *format = capture->format;
     if (*format != '\0' && strcmp(format, "JPEG") != 0 && strcmp(format, "PNG") != 0 &&
         strcmp(format, "TIFF") != 0 && strcmp(format, "OpenEXR") != 0 && strcmp(format, "Radiance") != 0) {

@@ -42,6 +42,12 @@ static void record_outlines(Records *records, const GyreHit *hit) {
     record_integer(records, "height", hit->file->height);
 }
 
+void record_key(Records *records, const GyreFile *file) {
+    record_optional_text(records, "key", file->key);
+    record_optional_text(records, "view", file->view);
+    record_optional_json(records, "data", file->data);
+}
+
 void record_hit(Records *records, const char *query, const GyreHit *hit) {
     record_path(records, "query", query);
     record_path(records, "image", hit->file->path);
@@ -51,6 +57,7 @@ void record_hit(Records *records, const char *query, const GyreHit *hit) {
     record_number(records, "hue_distance", hit->hue_distance);
     record_match(records, hit->match);
     record_outlines(records, hit);
+    record_key(records, hit->file);
 }
 
 /* In the order of their bits. */
@@ -94,6 +101,9 @@ void record_file(Records *records, const GyreFile *file) {
     record_integer(records, "width", file->width);
     record_integer(records, "height", file->height);
     record_integer(records, "bytes", (int64_t)file->bytes);
+    if (records->format == FORMAT_JSON && file->key != NULL) {
+        record_key(records, file);
+    }
 }
 
 const char *const CHOICE_NAMES[] = {"none", "first", "keep", "drop", "apart", NULL};
@@ -152,6 +162,12 @@ void record_pair(Records *records, const GyrePair *pair) {
     record_match(records, pair->match);
     record_text(records, "kind", KIND_NAMES[pair->kind]);
     record_integer(records, "mosaic", pair->a_pose != NULL ? (int64_t)pair->a_pose->mosaic : 0);
+    if (records->format == FORMAT_JSON && (pair->a->key != NULL || pair->b->key != NULL)) {
+        record_optional_text(records, "a_key", pair->a->key);
+        record_optional_text(records, "b_key", pair->b->key);
+        record_optional_json(records, "a_data", pair->a->data);
+        record_optional_json(records, "b_data", pair->b->data);
+    }
 }
 
 void record_info(Records *records, const GyreInfo *info) {

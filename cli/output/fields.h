@@ -10,7 +10,8 @@
 #define MATCH_COLUMNS "verified,inliers,distance,mirrored,overlap,h11,h12,h13,h21,h22,h23,h31,h32,h33"
 void record_match(Records *records, const GyreMatch *match);
 
-#define HIT_COLUMNS "query,image,rank,score,hue_distance," MATCH_COLUMNS ",corners_in,x1,y1,x2,y2,x3,y3,x4,y4"
+#define HIT_COLUMNS                                                                                          \
+    "query,image,rank,score,hue_distance," MATCH_COLUMNS ",corners_in,x1,y1,x2,y2,x3,y3,x4,y4,key,view,data"
 void record_hit(Records *records, const char *query, const GyreHit *hit);
 
 /* Of the lowest bit that is set; "original" for none. */
@@ -22,6 +23,9 @@ const char *relation_name(unsigned relations);
 
 /* Adds those that are named, with commas between. */
 GyreStatus relations_parse(const char *names, unsigned *relations, GyreError *error);
+
+/* Its key, view and data. */
+void record_key(Records *records, const GyreFile *file);
 
 #define FILE_COLUMNS "path,width,height,bytes"
 void record_file(Records *records, const GyreFile *file);

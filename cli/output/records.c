@@ -91,6 +91,23 @@ void record_json(Records *records, const char *json, size_t size) {
     fwrite(json, 1, size, records->out);
 }
 
+void record_optional_text(Records *records, const char *key, const char *text) {
+    if (text == NULL) {
+        record_null(records, key);
+    } else {
+        record_text(records, key, text);
+    }
+}
+
+void record_optional_json(Records *records, const char *key, const char *json) {
+    if (json == NULL || records->format != FORMAT_JSON) {
+        record_optional_text(records, key, json);
+    } else {
+        begin_field(records, key);
+        fputs(json, records->out);
+    }
+}
+
 static void write_number(Records *records, const char *key, double number, int digits, int most_digits) {
     if (!isfinite(number)) {
         record_null(records, key);

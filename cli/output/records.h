@@ -38,6 +38,10 @@ void record_id(Records *records, const char *key, uint64_t image);
 /* An item of a list, which is JSON already. */
 void record_json(Records *records, const char *json, size_t size);
 
+/* A text that may be NULL, and a JSON value that may. In CSV that is a text too. */
+void record_optional_text(Records *records, const char *key, const char *text);
+void record_optional_json(Records *records, const char *key, const char *json);
+
 /* To six digits, or to as many as give the same double back. NaN is null. */
 void record_number(Records *records, const char *key, double number);
 void record_exact(Records *records, const char *key, double number);

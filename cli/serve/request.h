@@ -23,7 +23,8 @@ typedef struct {
     struct MHD_Connection *connection;
     const Route *route;
     const char *url;
-    uint64_t image; /* the {id} in the URL */
+    uint64_t image;  /* the {id} in the URL */
+    const char *key; /* its {key} */
 
     struct MHD_PostProcessor *form;
     Upload uploads[2];

@@ -15,9 +15,12 @@ static const Route ROUTES[] = {
     {"DELETE", "/api/images/{id}", "", 0, answer_removal},
     {"GET", "/api/images/{id}/thumbnail", "size", 0, answer_thumbnail},
     {"GET", "/api/images/{id}/picture", "", 0, answer_picture},
+    {"GET", "/api/keys/{key}", "", 0, answer_key},
+    {"PUT", "/api/keys/{key}", "view data", 1, answer_key_put},
+    {"DELETE", "/api/keys/{key}", "view", 0, answer_key_removal},
     {"POST", "/api/thumbnail", "size", 1, answer_preview},
-    {"GET", "/api/search", "id box top verified", 0, answer_search},
-    {"POST", "/api/search", "box top verified", 1, answer_search},
+    {"GET", "/api/search", "id box top verified once_per_key", 0, answer_search},
+    {"POST", "/api/search", "box top verified once_per_key", 1, answer_search},
     {"GET", "/api/match", "a b box points", 0, answer_match},
     {"POST", "/api/match", "a b box points", 2, answer_match},
     {"GET", "/api/duplicates", "similar offset limit wait cached", 0, answer_duplicates},
@@ -31,7 +34,16 @@ static const Route ROUTES[] = {
 
 static const Route ASSET_ROUTE = {"GET", NULL, NULL, 0, answer_asset};
 
-static bool path_fits(const char *pattern, const char *url, uint64_t *image) {
+static bool path_fits(const char *pattern, Request *request) {
+    const char *url = request->url;
+    uint64_t *image = &request->image;
+    /* A key may hold a slash, so it is all the rest. */
+    const char *rest = strstr(pattern, "{key}");
+    if (rest != NULL) {
+        bool fits = strncmp(pattern, url, (size_t)(rest - pattern)) == 0;
+        request->key = fits ? url + (rest - pattern) : NULL;
+        return fits;
+    }
     const char *gap = strstr(pattern, "{id}");
     if (gap == NULL) {
         return strcmp(pattern, url) == 0;
@@ -71,7 +83,7 @@ GyreStatus routes_find(Request *request, const char *method, GyreError *error) {
     char allowed[48] = "";
     char *end = allowed;
     for (const Route *route = ROUTES; route < ROUTES + COUNT_OF(ROUTES); route++) {
-        if (!path_fits(route->path, request->url, &request->image)) {
+        if (!path_fits(route->path, request)) {
             continue;
         }
         if (strcmp(route->method, method) == 0) {

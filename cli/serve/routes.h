@@ -16,9 +16,9 @@ struct Route {
 };
 
 Answer answer_health, answer_info, answer_images, answer_image, answer_thumbnail, answer_preview,
-    answer_search, answer_match, answer_duplicates, answer_pairs, answer_sets, answer_projects,
-    answer_addition, answer_removal, answer_asset, answer_picture, answer_review, answer_surplus,
-    answer_decisions;
+    answer_search, answer_match, answer_duplicates, answer_pairs, answer_sets, answer_projects, answer_key,
+    answer_key_put, answer_key_removal, answer_addition, answer_removal, answer_asset, answer_picture,
+    answer_review, answer_surplus, answer_decisions;
 
 /* Sets the request's route and image. */
 GyreStatus routes_find(Request *request, const char *method, GyreError *error);

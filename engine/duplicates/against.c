@@ -81,7 +81,8 @@ static GyreStatus report_lookup(Job *job, const Lookup *lookup, GyreError *error
     if (lookup->status != GYRE_OK && lookup->was_read) {
         return FAIL(error, lookup->status, "%s", lookup->error.message);
     }
-    if (lookup->status == GYRE_ERROR_FORMAT && !survey_expects_image(&job->survey, lookup->fresh->path)) {
+    if (lookup->status == GYRE_ERROR_FORMAT && file_is_on_disk(lookup->fresh) &&
+        !survey_expects_image(&job->survey, lookup->fresh->path)) {
         return GYRE_OK;
     }
     if (lookup->status != GYRE_OK) {
@@ -142,12 +143,18 @@ static GyreStatus survey_paths(Job *job, GyreTexts paths, GyreError *error) {
                                     error);
     }
     places_sort(&job->survey.places);
+    const Request *request = &job->scope.request;
+    for (size_t i = 0; status == GYRE_OK && i < request->source_count; i++) {
+        FileStamp stamp = {.size = (int64_t)request->sources[i].size, .device = -1, .inode = (int64_t)i};
+        status =
+            file_list_append(&job->survey.files, (FileRecord){strdup(source_label(i).text), 0, stamp}, error);
+    }
     return status == GYRE_OK && job->scope.request.with_opaque ? include_opaque_files(job, error) : status;
 }
 
 GyreStatus duplicates_against(GyreIndex *index, const Request *request, GyreTexts paths,
                               GyreGroupCallback callback, void *user, GyreError *error) {
-    Job job = {.library = {.sweep.index = index, .fresh = &job.survey.files},
+    Job job = {.library = {.sweep.index = index, .fresh = &job.survey.files, .sources = request->sources},
                .surroundings = {[KNOWN] = {.scope = &job.scope, .places = &job.scope.places},
                                 [FRESH] = {.scope = &job.scope, .places = &job.survey.places}}};
     GyreStatus status = index_upgrade_if_free(index, error);

@@ -30,12 +30,15 @@ GyreStatus gyre_duplicates_with(GyreIndex *index, const GyreDuplicatesOptions *o
                        .with_reviews = is_review,
                        .ignores_choices = is_review,
                        .trusts_stamps = is_review,
-                       .wants_new = (own.flags & GYRE_DUPLICATES_NEW) != 0};
-    if (request.wants_new && own.against.count == 0) {
+                       .wants_new = (own.flags & GYRE_DUPLICATES_NEW) != 0,
+                       .sources = own.sources,
+                       .source_count = own.source_count};
+    bool looks_up = own.against.count > 0 || own.source_count > 0;
+    if (request.wants_new && !looks_up) {
         return FAIL(error, GYRE_ERROR_ARGUMENT, "nothing is given to look for new files in; set `against`");
     }
-    return own.against.count > 0 ? duplicates_against(index, &request, own.against, callback, user, error)
-                                 : duplicates_within(index, &request, callback, user, error);
+    return looks_up ? duplicates_against(index, &request, own.against, callback, user, error)
+                    : duplicates_within(index, &request, callback, user, error);
 }
 
 static bool parse_decision(const GyreDecision *given, Decision *decision) {

@@ -96,7 +96,8 @@ static GyreStatus list_open_pairs(Batch *batch, const Candidates *pairs, GyreErr
         int side;
         PairEvidence evidence = inquiry_evidence(inquiry, versions[ends.a], versions[ends.b], &side);
         if (!evidence.confirmation.is_done && links_find(&inquiry->failures, ends) == NULL &&
-            surplus_needs_confirmation(&evidence)) {
+            surplus_needs_confirmation(&evidence) && file_is_on_disk(versions[ends.a]->files[0].record) &&
+            file_is_on_disk(versions[ends.b]->files[0].record)) {
             Original originals[2];
             find_originals(inquiry, ends, originals);
             status = candidates_append(&batch->open, ends.a, ends.b, (float)confirm_memory(originals), error);

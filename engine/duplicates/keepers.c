@@ -33,20 +33,20 @@ static size_t place_of(const Election *election, const Version *version) {
     return (size_t)(version - election->versions->items);
 }
 
-static bool is_in_bin(const Version *version) {
-    return version->files[0].standing.is_in_bin;
+static bool cannot_keep(const Version *version) {
+    return version->files[0].standing.is_in_bin || version->files[0].standing.has_no_file;
 }
 
 static bool covers(const Election *election, const Version *keeper, const Version *other) {
     int side;
     PairEvidence evidence = inquiry_evidence(election->inquiry, other, keeper, &side);
-    return !is_in_bin(keeper) && verdict_is_surplus(surplus_judge(&evidence, side, &SURPLUS_LIMITS));
+    return !cannot_keep(keeper) && verdict_is_surplus(surplus_judge(&evidence, side, &SURPLUS_LIMITS));
 }
 
 /* 0 if it has no claim to be first. One that makes the first surplus has the strongest. */
 static int strength_of_claim(const Election *election, const Version *challenger, const Version *first) {
-    if (is_in_bin(challenger) || is_in_bin(first)) {
-        return !is_in_bin(challenger);
+    if (cannot_keep(challenger) || cannot_keep(first)) {
+        return !cannot_keep(challenger);
     }
     if (covers(election, challenger, first)) {
         bool are_equals = covers(election, first, challenger);
@@ -290,7 +290,7 @@ static GyreStatus settle_the_rest(Election *election, const Candidates *candidat
         const Version *version = &versions->items[i];
         const Version *first = election->states[i].first;
         if (election->leaders[i] == NULL) {
-            bool has_twins = version != first && version->file_count > 1 && !is_in_bin(version) &&
+            bool has_twins = version != first && version->file_count > 1 && !cannot_keep(version) &&
                              !covers(election, first, version);
             election->leaders[i] = has_twins ? version : first;
         }

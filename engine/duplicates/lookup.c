@@ -50,7 +50,7 @@ static GyreStatus find_known_file(const Library *library, ImageId image, const F
 
 bool lookup_is_settled(const Lookup *lookup) {
     return lookup->known.path != NULL && verdict_is_surplus(lookup->verdict) &&
-           !standing_of_path(lookup->known.path).is_in_bin;
+           file_is_on_disk(&lookup->known) && !standing_of_path(lookup->known.path).is_in_bin;
 }
 
 static GyreStatus gather_evidence(const Library *library, const FileRecord *known,
@@ -59,7 +59,8 @@ static GyreStatus gather_evidence(const Library *library, const FileRecord *know
     *evidence = (PairEvidence){.facts = {&images[KNOWN]->facts, &images[FRESH]->facts}};
     GyreStatus status =
         resemblance_find(engine, images[KNOWN], images[FRESH], &evidence->resemblance, &lookup->error);
-    if (status != GYRE_OK || !surplus_needs_confirmation(evidence)) {
+    if (status != GYRE_OK || !surplus_needs_confirmation(evidence) || !file_is_on_disk(known) ||
+        !file_is_on_disk(lookup->fresh)) {
         return status;
     }
     const Original originals[2] = {{known, &images[KNOWN]->record, &images[KNOWN]->facts},
@@ -191,7 +192,10 @@ static void look_up_bytes(const Library *library, Lookup *lookup) {
 static void look_up_image(const Library *library, Lookup *lookup) {
     const GyreEngine *engine = library->sweep.index->engine;
     ImageFile file;
-    lookup->status = image_file_read(lookup->fresh->path, &file, &lookup->error);
+    const FileRecord *fresh = lookup->fresh;
+    lookup->status =
+        source_read(file_is_on_disk(fresh) ? SOURCE_AT(fresh->path) : &library->sources[fresh->stamp.inode],
+                    &file, &lookup->error);
     if (lookup->status != GYRE_OK) {
         return;
     }
@@ -214,7 +218,7 @@ static void look_up_image(const Library *library, Lookup *lookup) {
         lookup->status = search_for(library, &analysis, lookup);
     }
     analysis_free(&analysis);
-    if (is_opaque && lookup->known.path == NULL) {
+    if (is_opaque && file_is_on_disk(fresh) && lookup->known.path == NULL) {
         look_up_bytes(library, lookup);
     }
 }

@@ -9,7 +9,8 @@ enum { MOST_TRIED = 32 };
 
 typedef struct {
     Sweep sweep;
-    const FileList *fresh; /* all that are looked up: none of them counts as the index's copy */
+    const FileList *fresh;     /* all that are looked up: none of them counts as the index's copy */
+    const GyreSource *sources; /* of those among them that are no files, by what stands for their inodes */
     OpaqueFiles opaque;
 } Library;
 

@@ -7,6 +7,9 @@
 #include <sys/vfs.h>
 
 bool presence_confirm(FileRecord *file) {
+    if (!file_is_on_disk(file)) {
+        return true;
+    }
     struct stat facts;
     if (lstat(file->path, &facts) != 0 || !S_ISREG(facts.st_mode)) {
         return false;

@@ -86,12 +86,12 @@ static GyreStatus hand_over(const Reporter *reporter, const Member *members, siz
     for (size_t i = 0; status == GYRE_OK && i < count; i++) {
         const Member *member = &members[i];
         Verdict verdict = i > 0 || count == 1 ? member->verdict : (Verdict){.reason = KEPT_FIRST};
-        shown[i].file = describe_file(member->file, member->record);
+        status = describe_file(reporter->catalog, member->file, member->record, &shown[i].file, error);
         shown[i].reason = verdict_phrase(verdict);
         shown[i].member = (GyreMember){&shown[i].file, i > 0 ? member->relations : 0,
                                        verdict_is_surplus(verdict), shown[i].reason.text, NULL};
         shown[i].member.reason += count == 1 ? strlen("kept: ") : 0;
-        if (reporter->scope->request.with_reviews) {
+        if (status == GYRE_OK && reporter->scope->request.with_reviews) {
             status = review_describe(reporter->catalog, member, &shown[i].review, error);
             shown[i].member.review = &shown[i].review.review;
         }

@@ -10,8 +10,10 @@ typedef struct {
     bool with_opaque;  /* videos, and RAW files that cannot be decoded */
     bool with_reviews; /* each member gets its GyreReview */
     bool ignores_choices;
-    bool trusts_stamps; /* the caller makes the last check itself, or moves nothing */
-    bool wants_new;     /* of the files that are looked up */
+    bool trusts_stamps;        /* the caller makes the last check itself, or moves nothing */
+    bool wants_new;            /* of the files that are looked up */
+    const GyreSource *sources; /* to look up as well */
+    size_t source_count;
 } Request;
 
 typedef struct {

@@ -148,6 +148,9 @@ static void find_companions(const Surroundings *surroundings, const char *name, 
 GyreStatus surroundings_inspect(Surroundings *surroundings, const char *path, Standing *standing,
                                 GyreError *error) {
     *standing = standing_of_path(path);
+    if (standing->has_no_file) {
+        return GYRE_OK;
+    }
     standing->is_protected = file_list_covers(&surroundings->scope->keep, path);
     standing->is_out_of_scope = !folders_admit(&surroundings->scope->under, path);
     standing->is_outside = places_reach_only_by_link(surroundings->places, path);

@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "base/path.h"
+#include "engine/indexing/entries.h"
 #include "engine/indexing/intake.h"
 #include "engine/indexing/merge.h"
 #include "engine/indexing/rescan.h"
@@ -160,7 +161,11 @@ static GyreStatus remove_path(GyreIndex *index, const char *given, GyreError *er
         status = status == GYRE_OK ? opaque_within(index->store->database, path, &files, error) : status;
         status = status == GYRE_OK ? places_forget_roots(index->store->database, path, error) : status;
     }
-    if (status == GYRE_OK && files.count == 0) {
+    size_t removed_before = index->changes.removed;
+    if (status == GYRE_OK && files.count == 0 && is_key_label(given)) {
+        status = entries_remove(index, given, false, error);
+    }
+    if (status == GYRE_OK && files.count == 0 && index->changes.removed == removed_before) {
         observer_warn(&index->engine->observer, "skipped '%s': index '%s' has no such file or folder", given,
                       index->store->name);
         index->changes.skipped++;

@@ -16,7 +16,7 @@ enum { FILES_BETWEEN_CATCHING_UP = 1024 };
 typedef struct {
     GyreIndex *index;
     Store *source;
-    bool is_source_damaged;
+    bool is_salvage, is_source_damaged;
 } Merge;
 
 static GyreStatus copy_image(Merge *merge, ImageId from, const ImageRecord *record, ImageId *to,
@@ -41,6 +41,22 @@ static GyreStatus copy_image(Merge *merge, ImageId from, const ImageRecord *reco
     return status;
 }
 
+static GyreStatus copy_key(Merge *merge, const char *label, GyreError *error) {
+    Database *database = merge->index->store->database;
+    KeyRecord record;
+    GyreStatus status = keys_load(merge->source->database, label, &record, error);
+    if (status == GYRE_ERROR_FORMAT && merge->is_salvage) {
+        observer_warn(merge->index->store->observer,
+                      "dropped the data of '%s', which were damaged; put them again", label);
+        status = GYRE_OK;
+    }
+    status = status == GYRE_OK && record.data != NULL ? keys_set_data(database, label, record.data, error)
+                                                      : status;
+    status = status == GYRE_OK ? keys_set_source(database, label, record.source, error) : status;
+    key_record_free(&record);
+    return status;
+}
+
 /* Where both have the path with other content, the file that was modified later wins. */
 static GyreStatus merge_file(Merge *merge, FileRecord file, const FileRecord *known, GyreError *error) {
     GyreIndex *index = merge->index;
@@ -60,12 +76,14 @@ static GyreStatus merge_file(Merge *merge, FileRecord file, const FileRecord *kn
                       "'%s' has other content in '%s'; kept the one that was modified later", file.path,
                       merge->source->name);
     }
-    if (known != NULL && (!is_conflict || known->stamp.modified >= file.stamp.modified)) {
+    bool is_keyed = is_key_label(file.path);
+    if (known != NULL && ((!is_conflict && !is_keyed) || known->stamp.modified >= file.stamp.modified)) {
         index->changes.unchanged++;
         return GYRE_OK;
     }
 
     status = file.image == 0 ? copy_image(merge, from, &record, &file.image, error) : GYRE_OK;
+    status = status == GYRE_OK && is_keyed ? copy_key(merge, file.path, error) : status;
     index->changes.added += status == GYRE_OK && known == NULL;
     index->changes.updated += status == GYRE_OK && known != NULL;
     return status == GYRE_OK ? files_put(index->store->database, &file, error) : status;
@@ -163,7 +181,7 @@ static GyreStatus merge_records(const Merge *merge, const Home *home, MergeMode 
 static GyreStatus list_files(Store *source, FileList *files, Home *home, GyreError *error) {
     GyreStatus status = store_hold_view(source, error);
     if (status == GYRE_OK) {
-        status = files_within(source->database, "/", files, error);
+        status = files_all(source->database, files, error);
     }
     /* Without its record of where it was, the paths stay as they are. */
     if (status == GYRE_OK && home_load(source, source->database, home, error) == GYRE_ERROR_MEMORY) {
@@ -177,7 +195,7 @@ static GyreStatus list_files(Store *source, FileList *files, Home *home, GyreErr
 
 GyreStatus merge_index(GyreIndex *index, const char *path, MergeMode mode, GyreError *error) {
     const GyreEngine *engine = index->engine;
-    Merge merge = {.index = index};
+    Merge merge = {.index = index, .is_salvage = mode == MERGE_SALVAGE};
     FileList files = {0};
     Home home = {0};
     GyreStatus status = store_open(path, mode == MERGE_SHARD ? DATABASE_CREATE : DATABASE_READ, engine->level,

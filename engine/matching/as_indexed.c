@@ -9,8 +9,9 @@ typedef struct {
     IndexedView indexed;
 } Side;
 
-static GyreStatus read_side(const GyreEngine *engine, const char *path, Side *side, GyreError *error) {
-    GyreStatus status = image_file_read(path, &side->file, NULL);
+static GyreStatus read_side(const GyreEngine *engine, const GyreSource *source, Side *side,
+                            GyreError *error) {
+    GyreStatus status = source_read(source, &side->file, NULL);
     if (status != GYRE_OK) {
         return status == GYRE_ERROR_MEMORY ? FAIL_MEMORY(error) : GYRE_OK;
     }
@@ -59,8 +60,8 @@ static GyreStatus look_again(const GyreEngine *engine, const Side sides[2], Comp
     return look_take(engine, &look, images[look.is_in_a ? 1 : 0], &whole, comparison, error);
 }
 
-GyreStatus compare_as_indexed(const GyreEngine *engine, const char *a, GyreBox a_box, const char *b,
-                              Comparison *comparison, GyreError *error) {
+GyreStatus compare_as_indexed(const GyreEngine *engine, const GyreSource *a, GyreBox a_box,
+                              const GyreSource *b, Comparison *comparison, GyreError *error) {
     Side sides[2] = {{.box = a_box}, {.box = WHOLE_IMAGE}};
     const View *views[2] = {&sides[0].indexed.view, &sides[1].indexed.view};
     *comparison = (Comparison){0};

@@ -6,7 +6,7 @@
 #include "engine/matching/comparison.h"
 
 /* The result is in the pixels of A's box. It is empty if a file can no longer be read. */
-GyreStatus compare_as_indexed(const GyreEngine *engine, const char *a, GyreBox a_box, const char *b,
-                              Comparison *comparison, GyreError *error);
+GyreStatus compare_as_indexed(const GyreEngine *engine, const GyreSource *a, GyreBox a_box,
+                              const GyreSource *b, Comparison *comparison, GyreError *error);
 
 #endif

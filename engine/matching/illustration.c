@@ -1,6 +1,7 @@
 /* gyre_match_draw. */
 #include "base/numbers.h"
 #include "engine/engine.h"
+#include "engine/options.h"
 #include "extract/drawing.h"
 #include "extract/encode.h"
 
@@ -27,10 +28,11 @@ typedef struct {
     Matrix placing; /* from the full-size image to the canvas */
 } Panel;
 
-static GyreStatus load_panel(const GyreEngine *engine, const char *path, Panel *panel, GyreError *error) {
+static GyreStatus load_panel(const GyreEngine *engine, const GyreSource *source, Panel *panel,
+                             GyreError *error) {
     Picture decoded;
     GyreStatus status =
-        engine_decode(engine, path, WHOLE_IMAGE, 2 * PANEL_WIDTH * PANEL_HEIGHT, &decoded, error);
+        engine_decode(engine, source, WHOLE_IMAGE, 2 * PANEL_WIDTH * PANEL_HEIGHT, &decoded, error);
     if (status == GYRE_OK) {
         double scale =
             fmin(fmin((double)PANEL_WIDTH / decoded.width, (double)PANEL_HEIGHT / decoded.height), 2);
@@ -101,10 +103,19 @@ static void illustrate(Picture *canvas, Panel panels[2], const GyreMatch *match)
 
 GyreStatus gyre_match_draw(GyreEngine *engine, const char *a, const char *b, const GyreMatch *match,
                            const char *name, uint8_t **bytes, size_t *size, GyreError *error) {
+    GyrePictureOptions options = {sizeof options, name};
+    return gyre_match_draw_from(engine, SOURCE_AT(a), SOURCE_AT(b), match, &options, bytes, size, error);
+}
+
+GyreStatus gyre_match_draw_from(GyreEngine *engine, const GyreSource *a, const GyreSource *b,
+                                const GyreMatch *match, const GyrePictureOptions *options, uint8_t **bytes,
+                                size_t *size, GyreError *error) {
     *bytes = NULL;
     Panel panels[2] = {0};
     Picture canvas = {0};
-    GyreStatus status = load_panel(engine, a, &panels[0], error);
+    const char *name = NULL;
+    GyreStatus status = options_read_picture_name(options, &name, error);
+    status = status == GYRE_OK ? load_panel(engine, a, &panels[0], error) : status;
     if (status == GYRE_OK) {
         status = load_panel(engine, b, &panels[1], error);
     }

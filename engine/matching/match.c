@@ -7,6 +7,7 @@
 #include "engine/matching/as_indexed.h"
 #include "engine/matching/match_pool.h"
 #include "engine/matching/view_synthesis.h"
+#include "engine/options.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -49,7 +50,7 @@ typedef struct {
 
 typedef struct {
     ImagePair *pair;
-    const char *paths[2];
+    const GyreSource *sources[2];
     GyreBox a_box;
     Attempt best;              /* verified, or else empty */
     Attempt leads[MOST_LEADS]; /* the strongest first */
@@ -60,9 +61,9 @@ typedef struct {
         refused; /* the most significant that was taken for a shared mark; its inliers are in the pool */
 } Search;
 
-static GyreStatus load_subject(ImagePair *pair, int subject, const char *path, GyreBox box,
+static GyreStatus load_subject(ImagePair *pair, int subject, const GyreSource *source, GyreBox box,
                                GyreError *error) {
-    GyreStatus status = engine_decode(pair->engine, path, box, pair->settings.max_pixels,
+    GyreStatus status = engine_decode(pair->engine, source, box, pair->settings.max_pixels,
                                       &pair->subjects[subject].picture, error);
     return status == GYRE_OK ? image_pair_extract(pair, subject, FEATURES_ORIENTED, error) : status;
 }
@@ -230,8 +231,8 @@ static GyreStatus try_other_detector(Search *search, GyreError *error) {
 
 static GyreStatus try_as_indexed(Search *search, GyreError *error) {
     Attempt attempt = {.view = {.tilt = 1}};
-    GyreStatus status = compare_as_indexed(search->pair->engine, search->paths[0], search->a_box,
-                                           search->paths[1], &attempt.comparison, error);
+    GyreStatus status = compare_as_indexed(search->pair->engine, search->sources[0], search->a_box,
+                                           search->sources[1], &attempt.comparison, error);
     attempt.view.is_negative = attempt.comparison.reading == READ_NEGATIVE;
     search->holds_as_indexed = attempt.comparison.verified;
     consider(search, attempt, 0);
@@ -306,9 +307,8 @@ static GyreStatus hand_out_rings(OwnedMatch *owned, GyreError *error) {
     return GYRE_OK;
 }
 
-GyreStatus gyre_match(GyreEngine *engine, const char *a, const GyreBox *a_box, const char *b,
-                      GyreMatch **result, GyreError *error) {
-    *result = NULL;
+static GyreStatus match_sources(GyreEngine *engine, const GyreSource *a, GyreBox a_box, const GyreSource *b,
+                                GyreMatch **result, GyreError *error) {
     OwnedMatch *owned = calloc(1, sizeof *owned);
     if (owned == NULL) {
         return FAIL_MEMORY(error);
@@ -320,7 +320,7 @@ GyreStatus gyre_match(GyreEngine *engine, const char *a, const GyreBox *a_box, c
     pair.settings.double_below = engine->settings.match.double_below;
     pair.settings.max_features = engine->settings.match.max_features;
 
-    GyreBox boxes[2] = {a_box != NULL ? *a_box : WHOLE_IMAGE, WHOLE_IMAGE};
+    GyreBox boxes[2] = {a_box, WHOLE_IMAGE};
     GyreStatus statuses[2];
     GyreError errors[2];
 #pragma omp parallel for num_threads(min_int(engine->threads, 2))
@@ -330,7 +330,7 @@ GyreStatus gyre_match(GyreEngine *engine, const char *a, const GyreBox *a_box, c
     int failed = statuses[0] != GYRE_OK ? 0 : 1;
     GyreStatus status = statuses[failed] != GYRE_OK
                             ? FAIL(error, statuses[failed], "%s", errors[failed].message)
-                            : compare_in_steps((Search){.pair = &pair, .paths = {a, b}, .a_box = boxes[0]},
+                            : compare_in_steps((Search){.pair = &pair, .sources = {a, b}, .a_box = boxes[0]},
                                                &owned->comparison, error);
 
     image_pair_free(&pair);
@@ -343,6 +343,20 @@ GyreStatus gyre_match(GyreEngine *engine, const char *a, const GyreBox *a_box, c
     }
     *result = &owned->match;
     return GYRE_OK;
+}
+
+GyreStatus gyre_match_from(GyreEngine *engine, const GyreSource *a, const GyreSource *b,
+                           const GyreMatchOptions *options, GyreMatch **result, GyreError *error) {
+    *result = NULL;
+    GyreMatchOptions own;
+    GyreStatus status = options_read(options, &own, sizeof own, error);
+    return status == GYRE_OK ? match_sources(engine, a, own.a_box, b, result, error) : status;
+}
+
+GyreStatus gyre_match(GyreEngine *engine, const char *a, const GyreBox *a_box, const char *b,
+                      GyreMatch **result, GyreError *error) {
+    GyreMatchOptions options = {sizeof options, a_box != NULL ? *a_box : WHOLE_IMAGE};
+    return gyre_match_from(engine, SOURCE_AT(a), SOURCE_AT(b), &options, result, error);
 }
 
 void gyre_match_delete(GyreMatch *match) {

@@ -92,8 +92,15 @@ static GyreStatus hand_out(void *context, size_t item, void *result, GyreError *
     }
     const Frame *first = first_frame(report->graph, pair);
     const Frame *second = second_frame(report->graph, pair);
-    GyreFile a = describe_file(first->file, first->record);
-    GyreFile b = describe_file(second->file, second->record);
+    GyreFile a;
+    GyreFile b;
+    GyreStatus status = describe_file(report->sweep->catalog, first->file, first->record, &a, error);
+    status = status == GYRE_OK
+                 ? describe_file(report->sweep->catalog, second->file, second->record, &b, error)
+                 : status;
+    if (status != GYRE_OK) {
+        return status;
+    }
     GyreMatch match = comparison_to_match(&recalled->comparison);
     match.inlier_count = compares_again(report) ? match.inlier_count : (size_t)pair->overlap.inlier_count;
     match.inliers = report->with_inliers ? match.inliers : NULL;

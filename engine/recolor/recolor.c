@@ -7,6 +7,7 @@
 #include "base/outcome.h"
 #include "base/path.h"
 #include "engine/engine.h"
+#include "engine/options.h"
 #include "engine/recolor/hue_map.h"
 #include "extract/encode.h"
 
@@ -131,14 +132,16 @@ typedef struct {
     bool has_colour;
 } Painting;
 
-static GyreStatus painting_load(const char *path, Painting *painting, GyreError *error) {
+static GyreStatus painting_load(const GyreSource *source, Painting *painting, GyreError *error) {
     GyreError cause;
-    GyreStatus status = image_file_read(path, &painting->file, &cause);
+    GyreStatus status = source_read(source, &painting->file, &cause);
     if (status == GYRE_OK) {
         status = canvas_load(&painting->file, &painting->canvas, &cause);
     }
     painting->has_colour = status == GYRE_OK && hues_count(&painting->canvas, painting->hues);
-    return status == GYRE_OK ? GYRE_OK : FAIL(error, status, "cannot read '%s': %s", path, cause.message);
+    return status == GYRE_OK
+               ? GYRE_OK
+               : FAIL(error, status, "cannot read '%s': %s", source_name(source), cause.message);
 }
 
 static void painting_free(Painting *painting) {
@@ -148,20 +151,31 @@ static void painting_free(Painting *painting) {
 
 GyreStatus gyre_recolor(GyreEngine *engine, const char *image, const char *palette, double amount,
                         const char *name, uint8_t **bytes, size_t *size, GyreError *error) {
+    GyrePictureOptions options = {sizeof options, name};
+    return gyre_recolor_from(engine, SOURCE_AT(image), SOURCE_AT(palette), amount, &options, bytes, size,
+                             error);
+}
+
+GyreStatus gyre_recolor_from(GyreEngine *engine, const GyreSource *image, const GyreSource *palette,
+                             double amount, const GyrePictureOptions *options, uint8_t **bytes, size_t *size,
+                             GyreError *error) {
     *bytes = NULL;
     if (!(amount >= 0 && amount <= 1)) {
         return FAIL(error, GYRE_ERROR_ARGUMENT, "cannot go %g of the way; use an amount from 0 to 1", amount);
     }
     Painting source = {0};
     Painting target = {0};
-    GyreStatus status = encode_check_name(name, error);
+    const char *name = NULL;
+    GyreStatus status = options_read_picture_name(options, &name, error);
+    status = status == GYRE_OK ? encode_check_name(name, error) : status;
     if (status == GYRE_OK) {
         status = painting_load(palette, &target, error);
     }
     painting_free(&target);
     if (status == GYRE_OK && !target.has_colour) {
         status = FAIL(error, GYRE_ERROR_ARGUMENT,
-                      "'%s' is all grey, so it has no hues to give; choose a palette with colour", palette);
+                      "'%s' is all grey, so it has no hues to give; choose a palette with colour",
+                      source_name(palette));
     }
     if (status == GYRE_OK) {
         status = painting_load(image, &source, error);
@@ -171,12 +185,13 @@ GyreStatus gyre_recolor(GyreEngine *engine, const char *image, const char *palet
         status = move_hues(engine, &source.canvas, source.hues, target.hues, amount, error);
     } else if (status == GYRE_OK) {
         observer_warn(&engine->observer,
-                      "'%s' is all grey, so it has no hues to move, and comes out as it is", image);
+                      "'%s' is all grey, so it has no hues to move, and comes out as it is",
+                      source_name(image));
     }
     if (status == GYRE_OK && source.canvas.bands == 4 && path_has_extension(name, "jpg jpeg")) {
         observer_warn(&engine->observer,
                       "'%s' loses the transparency of '%s', which JPEG cannot hold; PNG keeps it", name,
-                      image);
+                      source_name(image));
     }
     if (status == GYRE_OK) {
         status = image_encode(source.canvas.image, name, bytes, size, error);

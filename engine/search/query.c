@@ -1,6 +1,7 @@
 /* gyre_query: many image files, searched for in parallel and answered in order. */
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "engine/folders.h"
 #include "engine/options.h"
 #include "engine/search/questions.h"
@@ -11,6 +12,9 @@
 #include <string.h>
 
 enum { DEFAULT_TOP = 10 };
+
+/* With one hit for each key, this many images are ranked for each hit. */
+enum { VIEWS_A_KEY = 8 };
 
 /* What all tasks share. */
 typedef struct {
@@ -47,7 +51,8 @@ static GyreStatus read_question(const Sweep *sweep, const Question *question, Qu
     Analysis *analysis = &query->analysis;
     ImageFile *file = &query->file;
     GyreError cause;
-    GyreStatus found = store_owns_file(sweep->index->store, question->path)
+    GyreStatus found = question->in_memory != NULL ? source_read(question->in_memory, file, &cause)
+                       : store_owns_file(sweep->index->store, question->path)
                            ? FAIL(&cause, GYRE_ERROR_FORMAT, "it belongs to the index; name an image file")
                            : image_file_read(question->path, file, &cause);
 
@@ -118,6 +123,8 @@ typedef struct {
     GyreHitCallback callback;
     void *user;
     size_t answered;
+    bool once_per_key;
+    FileList given_keys; /* for the current question */
 } Queries;
 
 static Bytes question_bytes(void *context, size_t item) {
@@ -125,8 +132,19 @@ static Bytes question_bytes(void *context, size_t item) {
     return (Bytes){question, sizeof *question + strlen(question->path) + 1};
 }
 
+static GyreStatus note_key(Queries *queries, const char *label, bool *is_repeat, GyreError *error) {
+    FileList *given = &queries->given_keys;
+    size_t length = key_label_length(label);
+    for (size_t i = 0; !*is_repeat && i < given->count; i++) {
+        *is_repeat =
+            strlen(given->items[i].path) == length && strncmp(given->items[i].path, label, length) == 0;
+    }
+    return *is_repeat ? GYRE_OK
+                      : file_list_append(given, (FileRecord){.path = strndup(label, length)}, error);
+}
+
 /* An image is a hit once for each file that holds it. */
-static GyreStatus report_image(const Queries *queries, Bytes *output, const Question *question, size_t *rank,
+static GyreStatus report_image(Queries *queries, Bytes *output, const Question *question, size_t *rank,
                                GyreError *error) {
     const Retrieved *found = bytes_take(output).start;
     const GyreCorrespondence *inliers = bytes_take(output).start;
@@ -135,7 +153,11 @@ static GyreStatus report_image(const Queries *queries, Bytes *output, const Ques
     FileList files = {0};
     GyreStatus status = catalog_files(queries->sweep.catalog, found->image, &files, error);
     for (size_t i = 0; status == GYRE_OK && i < files.count && *rank < queries->top; i++) {
-        if (!folders_admit(&queries->under, files.items[i].path)) {
+        bool is_passed_over = !folders_admit(&queries->under, files.items[i].path);
+        if (queries->once_per_key && is_key_label(files.items[i].path)) {
+            status = note_key(queries, files.items[i].path, &is_passed_over, error);
+        }
+        if (status != GYRE_OK || is_passed_over) {
             continue;
         }
         GyreFile file;
@@ -181,6 +203,7 @@ static GyreStatus report(void *context, size_t item, Bytes output, GyreError *er
     for (size_t rank = 0; status == GYRE_OK && output.size > 0;) {
         status = report_image(queries, &output, question, &rank, error);
     }
+    file_list_free(&queries->given_keys);
     return status == GYRE_OK ? observer_progress(&engine->observer, "searching", item + 1, count, error)
                              : status;
 }
@@ -202,7 +225,7 @@ static GyreStatus answer_questions(Queries *queries, GyreError *error) {
     if (request == NULL) {
         return FAIL_MEMORY(error);
     }
-    request->top = queries->top;
+    request->top = queries->once_per_key ? VIEWS_A_KEY * min_size(queries->top, MAX_IMAGE_ID) : queries->top;
     request->is_narrowed = is_narrowed;
     GyreStatus status = is_narrowed ? admit_images(queries, request->admitted, error) : GYRE_OK;
     Errands errands = {task_query, {request, size}, queries->questions.count,
@@ -212,39 +235,66 @@ static GyreStatus answer_questions(Queries *queries, GyreError *error) {
     return status;
 }
 
-static GyreStatus run_queries(Queries *queries, GyreTexts paths, const GyreQueryOptions *options,
-                              bool walks_folders, GyreError *error) {
+static GyreStatus run_queries(Queries *queries, const GyreSource *sources, size_t count,
+                              const GyreQueryOptions *options, bool walks_folders, GyreError *error) {
     GyreIndex *index = queries->sweep.index;
-    GyreStatus status =
-        questions_pose(index->store, paths, options->boxes, walks_folders, &queries->questions, error);
+    GyreStatus status = questions_pose(index->store, sources, count, options->boxes, walks_folders,
+                                       &queries->questions, error);
     status = status == GYRE_OK ? index_begin_job(index, &queries->sweep.catalog, error) : status;
     status = status == GYRE_OK
                  ? folders_resolve(queries->sweep.catalog, options->under, &queries->under, error)
                  : status;
     status = status == GYRE_OK ? answer_questions(queries, error) : status;
-    if (status == GYRE_OK && paths.count > 0 && queries->answered == 0) {
+    if (status == GYRE_OK && count > 0 && queries->answered == 0) {
         status = FAIL(error, GYRE_ERROR_IO,
                       "'%s' has no image that can be read; name an image, or a folder with some",
-                      paths.items[paths.count - 1]);
+                      source_name(&sources[count - 1]));
     }
     questions_free(&queries->questions);
     file_list_free(&queries->under);
     return index_end_job(index, status);
 }
 
-GyreStatus gyre_query_with(GyreIndex *index, const char *const *paths, size_t count,
+GyreStatus gyre_query_from(GyreIndex *index, const GyreSource *sources, size_t count,
                            const GyreQueryOptions *options, GyreHitCallback callback, void *user,
                            GyreError *error) {
     GyreQueryOptions own;
     GyreStatus status = options_read(options, &own, sizeof own, error);
-    Queries queries = {
-        .sweep.index = index, .top = own.top > 0 ? own.top : DEFAULT_TOP, .callback = callback, .user = user};
-    return status == GYRE_OK ? run_queries(&queries, (GyreTexts){paths, count}, &own, true, error) : status;
+    Queries queries = {.sweep.index = index,
+                       .top = own.top > 0 ? own.top : DEFAULT_TOP,
+                       .callback = callback,
+                       .user = user,
+                       .once_per_key = own.once_per_key};
+    return status == GYRE_OK ? run_queries(&queries, sources, count, &own, true, error) : status;
+}
+
+/* NULL when out of memory. */
+static GyreSource *sources_at(const char *const *paths, size_t count) {
+    GyreSource *sources = array_new_zeroed(count, sizeof *sources);
+    for (size_t i = 0; sources != NULL && i < count; i++) {
+        sources[i].path = paths[i];
+    }
+    return sources;
+}
+
+GyreStatus gyre_query_with(GyreIndex *index, const char *const *paths, size_t count,
+                           const GyreQueryOptions *options, GyreHitCallback callback, void *user,
+                           GyreError *error) {
+    GyreSource *sources = sources_at(paths, count);
+    GyreStatus status = sources != NULL
+                            ? gyre_query_from(index, sources, count, options, callback, user, error)
+                            : FAIL_MEMORY(error);
+    free(sources);
+    return status;
 }
 
 GyreStatus gyre_query(GyreIndex *index, const char *const *paths, const GyreBox *boxes, size_t count,
                       size_t top, GyreHitCallback callback, void *user, GyreError *error) {
     Queries queries = {.sweep.index = index, .top = top, .callback = callback, .user = user};
-    return run_queries(&queries, (GyreTexts){paths, count}, &(GyreQueryOptions){.boxes = boxes}, false,
-                       error);
+    GyreSource *sources = sources_at(paths, count);
+    GyreStatus status = sources != NULL ? run_queries(&queries, sources, count,
+                                                      &(GyreQueryOptions){.boxes = boxes}, false, error)
+                                        : FAIL_MEMORY(error);
+    free(sources);
+    return status;
 }

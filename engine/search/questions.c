@@ -32,16 +32,20 @@ static GyreStatus append_folder(const Store *store, Questions *questions, Questi
     return status;
 }
 
-GyreStatus questions_pose(const Store *store, GyreTexts paths, const GyreBox *boxes, bool walks_folders,
-                          Questions *questions, GyreError *error) {
+GyreStatus questions_pose(const Store *store, const GyreSource *sources, size_t count, const GyreBox *boxes,
+                          bool walks_folders, Questions *questions, GyreError *error) {
     *questions = (Questions){0};
     GyreStatus status = GYRE_OK;
-    for (size_t i = 0; status == GYRE_OK && i < paths.count; i++) {
-        Question pattern = {.box = boxes != NULL ? boxes[i] : WHOLE_IMAGE, .place = i};
+    for (size_t i = 0; status == GYRE_OK && i < count; i++) {
+        const char *path = sources[i].path;
+        bool is_file = path != NULL && sources[i].bytes == NULL && sources[i].pixels == NULL;
+        Question pattern = {.box = boxes != NULL ? boxes[i] : WHOLE_IMAGE,
+                            .place = i,
+                            .in_memory = is_file ? NULL : &sources[i]};
         struct stat facts;
-        status = walks_folders && stat(paths.items[i], &facts) == 0 && S_ISDIR(facts.st_mode)
-                     ? append_folder(store, questions, &pattern, paths.items[i], error)
-                     : append(questions, &pattern, paths.items[i], error);
+        status = is_file && walks_folders && stat(path, &facts) == 0 && S_ISDIR(facts.st_mode)
+                     ? append_folder(store, questions, &pattern, path, error)
+                     : append(questions, &pattern, is_file ? path : source_label(i).text, error);
     }
     return status;
 }

@@ -7,8 +7,9 @@
 /* A task's input. */
 typedef struct {
     GyreBox box;
-    size_t place;     /* among the caller's paths */
-    bool is_optional; /* it was found in a folder, and need not be an image */
+    size_t place;                /* among the caller's paths */
+    bool is_optional;            /* it was found in a folder, and need not be an image */
+    const GyreSource *in_memory; /* or NULL; then the path is only a label. A team is never given one */
     char path[];
 } Question;
 
@@ -17,9 +18,9 @@ typedef struct {
     size_t count, capacity;
 } Questions;
 
-/* `boxes` is NULL, or has one for each path. Free them also after a failure. */
-GyreStatus questions_pose(const Store *store, GyreTexts paths, const GyreBox *boxes, bool walks_folders,
-                          Questions *questions, GyreError *error);
+/* `boxes` is NULL, or has one for each source. Free them also after a failure. */
+GyreStatus questions_pose(const Store *store, const GyreSource *sources, size_t count, const GyreBox *boxes,
+                          bool walks_folders, Questions *questions, GyreError *error);
 void questions_free(Questions *questions);
 
 #endif

@@ -31,7 +31,12 @@ static GyreStatus read_intact_file(Catalog *catalog, ImageId image, const ImageR
     FileList files = {0};
     GyreStatus status = catalog_files(catalog, image, &files, error);
     for (size_t i = 0; status == GYRE_OK && file->bytes == NULL && i < files.count; i++) {
-        if (image_file_read_known(files.items[i].path, &record->hash, file, NULL) != GYRE_OK) {
+        GyreFile described;
+        status = describe_file(catalog, &files.items[i], record, &described, error);
+        const char *path = status != GYRE_OK       ? NULL
+                           : described.key != NULL ? described.source
+                                                   : described.path;
+        if (path != NULL && image_file_read_known(path, &record->hash, file, NULL) != GYRE_OK) {
             image_file_free(file);
         }
     }

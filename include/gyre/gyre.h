@@ -3,7 +3,11 @@
  * Calls spread their work over OpenMP threads, and give the same results for any number of them. An engine,
  * with the indexes opened through it, serves one call at a time. Callbacks are never run two at once, and
  * what they are given lasts until they return. Structs that the library hands out by pointer may gain fields
- * at the end.
+ * at the end. Those that callers allocate, and those in arrays, never do; but options can, as they begin with
+ * their size.
+ *
+ * A process may fork between calls, and go on in both. The child opens its own indexes, and SQLite asks that
+ * the parent has none open meanwhile.
  *
  * Coordinates are pixels of the upright, full-size image, with the first pixel's centre at (0, 0). */
 #ifndef GYRE_H
@@ -30,6 +34,26 @@ typedef struct GyreTexts {
     const char *const *items;
     size_t count;
 } GyreTexts;
+
+typedef enum GyreChannels {
+    GYRE_GREY = 1,
+    GYRE_RGB = 2,
+    GYRE_RGBA = 3,
+    GYRE_BGR = 4,
+    GYRE_BGRA = 5
+} GyreChannels;
+
+/* An image: set one of `path`, `bytes` and `pixels`, and leave the other fields 0. A call only borrows it. */
+typedef struct GyreSource {
+    const char *path;
+    const void *bytes; /* those of an image file */
+    size_t size;
+    const void *pixels; /* the top left one; they are upright, in sRGB, and not multiplied by their alpha */
+    int width, height;
+    ptrdiff_t stride; /* in bytes from a row to the one below; 0 if they follow each other */
+    GyreChannels channels;
+    int bit_depth; /* 8, which 0 means too, or 16 in the machine's byte order */
+} GyreSource;
 
 /* ---- The engine ---- */
 
@@ -74,6 +98,16 @@ GYRE_API GyreStatus gyre_extract(GyreEngine *engine, const char *path, unsigned 
                                  GyreFeatures **features, GyreError *error);
 GYRE_API void gyre_features_delete(GyreFeatures *features);
 
+typedef struct GyreExtractOptions {
+    size_t size;
+    unsigned flags;
+} GyreExtractOptions;
+
+/* Each call that ends in _from takes sources where its namesake takes paths. */
+GYRE_API GyreStatus gyre_extract_from(GyreEngine *engine, const GyreSource *source,
+                                      const GyreExtractOptions *options, GyreFeatures **features,
+                                      GyreError *error);
+
 /* One point as seen in two images. A query also matches features that gyre_index_features does not list: then
  * the place is that of the nearest listed one. */
 typedef struct GyreCorrespondence {
@@ -112,6 +146,14 @@ GYRE_API GyreStatus gyre_match(GyreEngine *engine, const char *a, const GyreBox 
                                GyreMatch **match, GyreError *error);
 GYRE_API void gyre_match_delete(GyreMatch *match);
 
+typedef struct GyreMatchOptions {
+    size_t size;
+    GyreBox a_box;
+} GyreMatchOptions;
+
+GYRE_API GyreStatus gyre_match_from(GyreEngine *engine, const GyreSource *a, const GyreSource *b,
+                                    const GyreMatchOptions *options, GyreMatch **match, GyreError *error);
+
 /* ---- Pictures. The format is the one that `name` ends with: .png, .jpg, .tif, .webp, .avif or .heic. No
  * file is written; release `*bytes` with free. ---- */
 
@@ -124,10 +166,21 @@ GYRE_API GyreStatus gyre_match_draw(GyreEngine *engine, const char *a, const cha
 GYRE_API GyreStatus gyre_recolor(GyreEngine *engine, const char *image, const char *palette, double amount,
                                  const char *name, uint8_t **bytes, size_t *size, GyreError *error);
 
-/* An upright JPEG of high quality, for looking closely. It has the image's full size up to `max_pixels`.
- * Release
- * `*bytes` with free. */
-GYRE_API GyreStatus gyre_render(GyreEngine *engine, const char *path, int max_pixels, uint8_t **bytes,
+typedef struct GyrePictureOptions {
+    size_t size;
+    const char *name; /* NULL for a PNG */
+} GyrePictureOptions;
+
+GYRE_API GyreStatus gyre_match_draw_from(GyreEngine *engine, const GyreSource *a, const GyreSource *b,
+                                         const GyreMatch *match, const GyrePictureOptions *options,
+                                         uint8_t **bytes, size_t *size, GyreError *error);
+GYRE_API GyreStatus gyre_recolor_from(GyreEngine *engine, const GyreSource *image, const GyreSource *palette,
+                                      double amount, const GyrePictureOptions *options, uint8_t **bytes,
+                                      size_t *size, GyreError *error);
+
+/* An upright JPEG of high quality, at the image's full size up to `max_pixels`. Release `*bytes` with free.
+ */
+GYRE_API GyreStatus gyre_render(GyreEngine *engine, const GyreSource *source, int max_pixels, uint8_t **bytes,
                                 size_t *size, GyreError *error);
 
 /* ---- The index ---- */
@@ -174,6 +227,23 @@ GYRE_API GyreStatus gyre_index_rules(GyreIndex *index, GyreRuleCallback callback
 /* Forgets these files, and all under these folders. The files themselves stay, and need not exist. */
 GYRE_API GyreStatus gyre_index_remove(GyreIndex *index, const char *const *paths, size_t count,
                                       GyreError *error);
+
+/* An image under a key of the caller's. A key is 1 to 1,000 bytes of UTF-8, and so is a view's name. */
+typedef struct GyreEntry {
+    const char *key;
+    const char *view;  /* tells several images of one key apart; NULL or "" for its main one */
+    const char *data;  /* JSON of up to 64 KiB, for the key and all its views; NULL leaves it as it is */
+    GyreSource source; /* all 0 to change only the data of a key that is there */
+} GyreEntry;
+
+/* Adds the images, each in the place of any with its key and view. Only gyre_index_delete drops them again.
+ * They can be found as soon as this returns. One that cannot be read gets a warning; if none can, the last is
+ * an error. */
+GYRE_API GyreStatus gyre_index_put(GyreIndex *index, const GyreEntry *entries, size_t count,
+                                   GyreError *error);
+
+/* One view of a key, or with NULL all of them and its data. GyreChanges says how many there were. */
+GYRE_API GyreStatus gyre_index_delete(GyreIndex *index, const char *key, const char *view, GyreError *error);
 
 /* Adds all that other indexes hold, with no need of the image files. Of two files with one path and other
  * content, the one that was modified later stays, with a warning. */
@@ -243,11 +313,21 @@ typedef struct GyreFile {
     uint64_t image; /* shared by files with the same bytes, and theirs until the index is rebuilt */
     int width, height;
     int orientation; /* the EXIF tag, 1 to 8, that makes the stored pixels upright */
+
+    /* These are NULL for a file. The path of an image under a key is a label, "key:" and more, which names it
+     * to the calls that read an index. It is never NULL. */
+    const char *key, *view;
+    const char *data;   /* JSON, or NULL */
+    const char *source; /* the file that it was read from, or NULL */
 } GyreFile;
 
 typedef bool (*GyreFileCallback)(void *user, const GyreFile *file);
 
-/* Every indexed file, in the order of the paths' bytes. */
+/* The views of a key: none, if the index does not have it. */
+GYRE_API GyreStatus gyre_index_get(GyreIndex *index, const char *key, GyreFileCallback callback, void *user,
+                                   GyreError *error);
+
+/* Every indexed file, in the order of the paths' bytes, and then the images under keys. */
 GYRE_API GyreStatus gyre_index_list(GyreIndex *index, GyreFileCallback callback, void *user,
                                     GyreError *error);
 
@@ -307,10 +387,16 @@ typedef struct GyreQueryOptions {
     size_t top;           /* 0 for 10 */
     const GyreBox *boxes; /* NULL, or one for each path */
     GyreTexts under;      /* only files in these folders are hits; with none, all */
+    bool once_per_key;    /* only the best view of each key is a hit */
 } GyreQueryOptions;
 
 /* As gyre_query, but a path may also be a folder, which stands for the images in it. */
 GYRE_API GyreStatus gyre_query_with(GyreIndex *index, const char *const *paths, size_t count,
+                                    const GyreQueryOptions *options, GyreHitCallback callback, void *user,
+                                    GyreError *error);
+
+/* A hit's `query_path` is "memory:" and the query's place, if that has no path. */
+GYRE_API GyreStatus gyre_query_from(GyreIndex *index, const GyreSource *sources, size_t count,
                                     const GyreQueryOptions *options, GyreHitCallback callback, void *user,
                                     GyreError *error);
 
@@ -407,7 +493,10 @@ typedef struct GyreDuplicatesOptions {
     size_t size;
     unsigned flags;
     GyreScope scope;
-    GyreTexts against; /* look these up, as gyre_duplicates_against does */
+    GyreTexts against;         /* look these up, as gyre_duplicates_against does */
+    const GyreSource *sources; /* and these, under the paths "memory:0" and so on. An image with no file of
+                                  its own is never surplus, and makes no other one so */
+    size_t source_count;
 } GyreDuplicatesOptions;
 
 /* As the two calls above, and with videos and RAW files that cannot be decoded. Those are grouped by their

@@ -29,10 +29,11 @@ function closed(schema) {
     additionalProperties: false};
 }
 
-async function call(name, {id, ...parameters} = {}, body) {
+async function call(name, {id, key = 'none', ...parameters} = {}, body) {
   const {path, method, responses} = operations.find(({operationId}) => operationId === name);
   const query = new URLSearchParams(path.includes('{id}') || id === undefined ? parameters : {id, ...parameters});
-  const response = await fetch(`${server.url}${path.slice(1).replace('{id}', id)}?${query}`, {method, body});
+  const address = path.slice(1).replace('{id}', id).replace('{key}', encodeURIComponent(key));
+  const response = await fetch(`${server.url}${address}?${query}`, {method, body});
   const code = response.status >= 400 ? 'default' : response.status;
   const content = responses[code].content[response.headers.get('Content-Type')];
   unseen.delete(`${name} ${code}`);
@@ -56,7 +57,7 @@ await test('each route takes just the methods and parameters that the file gives
     const {status, answer} = await call(operationId, {id: path.includes('{id}') ? 1 : undefined, mistyped: 1});
     const names = parameters.filter(each => each.in === 'query').map(each => each.name);
     assert.deepEqual([status, answer.error.split('it takes: ')[1]], [400, names.join(' ') || 'none']);
-    const refusal = await fetch(server.url + path.slice(1).replace('{id}', 1), {method: 'PUT'});
+    const refusal = await fetch(server.url + path.slice(1).replace('{id}', 1), {method: 'PATCH'});
     assert.deepEqual([refusal.status, refusal.headers.get('Allow')], [405, Object.keys(paths[path]).join(', ').toUpperCase()]);
   }
 });
@@ -117,6 +118,26 @@ await test('a point\'s plan turns each histogram into the other, at the match\'s
     assert.deepEqual(a, b);
   }
   assert.ok(Math.abs(Math.sqrt(work / cells.length) - distance) < 1e-5);
+});
+
+await test('an image is put under a key, found, changed and removed, and no file is saved', async () => {
+  const key = 'shelf/1 #é%';
+  const data = {price: 4, note: '</script>\n'};
+  const before = server.shell('ls inbox');
+  assert.equal((await call('putKey', {key, data: JSON.stringify(data, null, 1)}, new Blob([box]))).status, 201);
+  const back = new Blob([readFileSync(`${PHOTOS}/box_in_scene.png`)]);
+  assert.deepEqual((await answerTo('putKey', {key, view: 'back'}, back)).views.map(each => each.view), ['', 'back']);
+  const keyed = async more => (await answerTo('search', {verified: true, ...more}, new Blob([box]))).hits.filter(hit => hit.key);
+  assert.deepEqual((await keyed()).map(hit => [hit.key, hit.view, hit.data]), [[key, '', data], [key, 'back', data]]);
+  assert.equal((await keyed({once_per_key: true})).length, 1);
+  assert.equal((await call('putKey', {key, data: '5'})).status, 200);
+  const {data: changed, views} = await answerTo('getKey', {key});
+  assert.deepEqual([changed, (await call('thumbnail', {id: views[0].id})).status, server.shell('ls inbox')], [5, 200, before]);
+  assert.equal((await call('putKey', {key, data: '{price'})).status, 400);
+  assert.equal((await call('putKey', {key}, new Blob(['text']))).status, 422);
+  assert.deepEqual(await answerTo('removeKey', {key, view: 'back'}), {removed: 1});
+  assert.deepEqual(await answerTo('removeKey', {key}), {removed: 1});
+  assert.equal((await call('getKey', {key})).status, 404);
 });
 
 await test('an image is added, shown, and removed', async () => {

@@ -28,3 +28,10 @@ GyreStatus change_make(Request *request, Change *change, DeskCall *call, void *c
                                        "another process is writing to the index; try again when it is done")
                                 : status;
 }
+
+GyreStatus change_check_uploads(Request *request, GyreError *error) {
+    return request->service->options.uploads != NULL
+               ? GYRE_OK
+               : REFUSE(request, MHD_HTTP_FORBIDDEN, error,
+                        "this server does not change its index; start it with --uploads FOLDER");
+}

@@ -15,4 +15,7 @@ typedef struct {
 GyreStatus change_make(Request *request, Change *change, DeskCall *call, void *context, GyreError *error);
 GyreStatus change_begin(Desk *desk, Change *change, GyreIndex **index, GyreError *error);
 
+/* Refuses unless the server was started with --uploads. */
+GyreStatus change_check_uploads(Request *request, GyreError *error);
+
 #endif

@@ -125,16 +125,9 @@ static GyreStatus remove_image(Desk *desk, void *context, GyreError *error) {
     return status;
 }
 
-static GyreStatus check_writable(Request *request, GyreError *error) {
-    return request->service->options.uploads != NULL
-               ? GYRE_OK
-               : REFUSE(request, MHD_HTTP_FORBIDDEN, error,
-                        "this server does not change its index; start it with --uploads FOLDER");
-}
-
 GyreStatus answer_addition(Request *request, GyreError *error) {
     Addition addition = {0};
-    GyreStatus status = check_writable(request, error);
+    GyreStatus status = change_check_uploads(request, error);
     if (status == GYRE_OK) {
         status = source_find(request, 0, NULL, &addition.source, error);
     }
@@ -148,7 +141,7 @@ GyreStatus answer_addition(Request *request, GyreError *error) {
 }
 
 GyreStatus answer_removal(Request *request, GyreError *error) {
-    GyreStatus status = check_writable(request, error);
+    GyreStatus status = change_check_uploads(request, error);
     Change change = {0};
     return status == GYRE_OK ? change_make(request, &change, remove_image, &change, error) : status;
 }

@@ -13,7 +13,7 @@ typedef struct {
     Source source;
     GyreBox box;
     size_t top;
-    bool only_verified;
+    bool only_verified, once_per_key;
     bool has_hits;
 } Search;
 
@@ -58,14 +58,19 @@ static bool on_progress(void *user, const char *stage, size_t done, size_t total
 }
 
 static bool go_together(const Chore *first, const Chore *other) {
-    return ((const Search *)first->context)->top == ((const Search *)other->context)->top;
+    const Search *a = first->context;
+    const Search *b = other->context;
+    return a->top == b->top && a->once_per_key == b->once_per_key;
 }
 
 static void search_batch(Desk *desk, Chore *first) {
     Batch batch = {.desk = desk};
     const char *paths[MOST_CONNECTIONS];
     GyreBox boxes[MOST_CONNECTIONS];
-    size_t top = ((const Search *)first->context)->top;
+    GyreQueryOptions options = {.size = sizeof options,
+                                .top = ((const Search *)first->context)->top,
+                                .boxes = boxes,
+                                .once_per_key = ((const Search *)first->context)->once_per_key};
     for (Chore *chore = first; chore != NULL;) {
         const Search *search = chore->context;
         paths[batch.count] = search->source.path;
@@ -79,7 +84,7 @@ static void search_batch(Desk *desk, Chore *first) {
     gyre_engine_listen(desk_engine(desk), on_progress, on_warning, &batch);
     GyreStatus status = desk_index(desk, &index, &error);
     if (status == GYRE_OK) {
-        status = gyre_query(index, paths, boxes, batch.count, top, take_hit, &batch, &error);
+        status = gyre_query_with(index, paths, batch.count, &options, take_hit, &batch, &error);
     }
     for (size_t i = batch.finished; i < batch.count; i++) {
         batch.chores[i]->error = error;
@@ -91,6 +96,9 @@ static GyreStatus read_search(Request *request, Search *search, GyreError *error
     GyreStatus status = request_whole(request, "top", 1, MOST_TOP, &search->top, error);
     if (status == GYRE_OK) {
         status = request_truth(request, "verified", &search->only_verified, error);
+    }
+    if (status == GYRE_OK) {
+        status = request_truth(request, "once_per_key", &search->once_per_key, error);
     }
     if (status == GYRE_OK) {
         status = value_box(request_parameter(request, "box"), &search->box, error);

@@ -53,8 +53,8 @@ static GyreStatus write_picture(Desk *desk, void *context, GyreError *error) {
     const Order *order = context;
     uint8_t *bytes = NULL;
     size_t size = 0;
-    GyreStatus status =
-        gyre_render(desk_engine(desk), order->source.path, MOST_PICTURE_PIXELS, &bytes, &size, error);
+    GyreStatus status = gyre_render(desk_engine(desk), &(GyreSource){.path = order->source.path},
+                                    MOST_PICTURE_PIXELS, &bytes, &size, error);
     if (status == GYRE_OK) {
         request_answer_with(order->request, "image/jpeg", bytes, size);
     }

@@ -54,6 +54,7 @@ static int count_parts_like(const char *path, const char *const *patterns, size_
 
 Standing standing_of_path(const char *path) {
     return (Standing){.path = path,
+                      .has_no_file = path[0] != '/',
                       .is_in_bin = count_parts_like(path, BINS, COUNT_OF(BINS)) > 0,
                       .is_in_library = count_parts_like(path, LIBRARIES, COUNT_OF(LIBRARIES)) > 0,
                       .copy_marks = count_parts_like(path, COPY_MARKS, COUNT_OF(COPY_MARKS))};
@@ -61,7 +62,8 @@ Standing standing_of_path(const char *path) {
 
 int standing_compare(const Standing *first, const Standing *second) {
     /* A file that another program or drive owns may vanish, so it is not preferred though it has to stay. */
-    const int orders[] = {ORDER(first->is_in_bin, second->is_in_bin),
+    const int orders[] = {ORDER(first->has_no_file, second->has_no_file),
+                          ORDER(first->is_in_bin, second->is_in_bin),
                           ORDER(second->is_protected, first->is_protected),
                           ORDER(first->is_outside, second->is_outside),
                           ORDER(first->is_in_library, second->is_in_library),
@@ -91,7 +93,8 @@ static bool has_own_companion(const Standing *own, const Standing *keeper) {
 }
 
 Reason standing_tie(const Standing *standing) {
-    return standing->is_protected      ? KEPT_PROTECTED
+    return standing->has_no_file       ? KEPT_NO_FILE
+           : standing->is_protected    ? KEPT_PROTECTED
            : standing->is_out_of_scope ? KEPT_OUT_OF_SCOPE
            : standing->is_in_library   ? KEPT_IN_LIBRARY
            : standing->is_outside      ? KEPT_OUTSIDE
@@ -100,6 +103,9 @@ Reason standing_tie(const Standing *standing) {
 }
 
 Verdict standing_judge(Verdict verdict, const Standing *own, const Standing *keeper) {
+    if (own->has_no_file || keeper->has_no_file) {
+        return (Verdict){.reason = own->has_no_file ? KEPT_NO_FILE : KEPT_FIRST_HAS_NO_FILE};
+    }
     if (!verdict_is_surplus(verdict)) {
         return verdict;
     }

@@ -9,6 +9,7 @@ enum { MOST_COMPANIONS = 6 };
 
 typedef struct {
     const char *path;
+    bool has_no_file;     /* it is under a key, or in memory */
     bool is_protected;    /* in a folder to keep */
     bool is_out_of_scope; /* not in the folders that were asked about */
     bool is_in_bin;

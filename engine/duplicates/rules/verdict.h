@@ -42,6 +42,8 @@ typedef enum {
     KEPT_UNDECIDED,
 
     /* For where it lies. */
+    KEPT_NO_FILE,
+    KEPT_FIRST_HAS_NO_FILE,
     KEPT_PROTECTED,
     KEPT_OUT_OF_SCOPE,
     KEPT_FIRST_IN_BIN,
