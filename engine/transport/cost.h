@@ -41,4 +41,15 @@ static inline double cost_price(const Cost *cost, double from, double to) {
     return cost->callback(from, to, cost->context);
 }
 
+/* The derivative of a power's price in the length of a move, signed as the move is; 0 for no move. */
+static inline double cost_derivative(const Cost *cost, double displacement) {
+    if (cost->kind == COST_QUADRATIC) {
+        return 2 * displacement;
+    }
+    if (cost->kind == COST_LINEAR) {
+        return (displacement > 0) - (displacement < 0);
+    }
+    return copysign(cost->power * pow(fabs(displacement), cost->power - 1), displacement);
+}
+
 #endif

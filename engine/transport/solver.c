@@ -28,6 +28,14 @@ GyreStatus solver_take_cost(const GyreCost *given, Cost *cost, GyreError *error)
     return monge_check_cost(cost, error);
 }
 
+GyreStatus solver_take_power(const GyreCost *given, const char *job, Cost *cost, GyreError *error) {
+    if (given != NULL && given->price != NULL) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT,
+                    "%s needs a power of the distance; set the cost's callback to NULL", job);
+    }
+    return solver_take_cost(given, cost, error);
+}
+
 void solver_free(Solver *solver) {
     stack_free(&solver->from);
     stack_free(&solver->to);

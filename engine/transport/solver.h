@@ -7,6 +7,9 @@
 /* Checks the caller's cost. */
 GyreStatus solver_take_cost(const GyreCost *given, Cost *cost, GyreError *error);
 
+/* The same, for a `job` that cannot take a callback. */
+GyreStatus solver_take_power(const GyreCost *given, const char *job, Cost *cost, GyreError *error);
+
 /* A zeroed one is empty, and a used one keeps its memory for the next problem. It serves one thread. */
 typedef struct {
     Stack from, to; /* for its user to build, or to leave */

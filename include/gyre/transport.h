@@ -102,6 +102,77 @@ GYRE_API GyreStatus gyre_transport_matrix(const GyreHistogram *from, size_t from
 GYRE_API GyreStatus gyre_transport_batch_bins(const uint32_t *from, const uint32_t *to, size_t bins,
                                               size_t count, double power, double *costs, GyreError *error);
 
+/* ---- Densities, rotations, gradients and barycentres. These take a power, and no callback ---- */
+
+/* A piecewise constant density: each mass is spread evenly over an arc with its position in the middle. Arcs
+ * may overlap, and one of width 0 is an atom. The uniform measure is {{1, NULL, NULL}, NULL, period}. */
+typedef struct GyreArcs {
+    GyreHistogram centres;
+    const double *widths; /* from 0 to the period; NULL if every arc has `width` */
+    double width;
+} GyreArcs;
+
+/* As gyre_transport_solve, to within the cost's tolerance. The result is never called exact. */
+GYRE_API GyreStatus gyre_transport_solve_arcs(const GyreArcs *from, const GyreArcs *to, const GyreCost *cost,
+                                              GyreTransport *result, GyreError *error);
+
+/* The least cost over all rotations of `from`, and the rotation to add to its positions, in (-period / 2,
+ * period / 2]. The search is global, and takes at most 8,192 solves. If very many rotations are about equally
+ * good it ends before the tolerance is reached; the result's gap holds either way. */
+GYRE_API GyreStatus gyre_transport_align(const GyreHistogram *from, const GyreHistogram *to,
+                                         const GyreCost *cost, double *rotation, GyreTransport *result,
+                                         GyreError *error);
+
+typedef struct GyreGradient {
+    double position, mass; /* the cost's derivatives in one atom's position, and in its mass as given */
+} GyreGradient;
+
+/* As gyre_transport_solve, with a gradient for each atom; either array may be NULL. Where the cost has a
+ * corner, a derivative lies between the one-sided ones. For a mass of 0 it is that of adding some. */
+GYRE_API GyreStatus gyre_transport_gradient(const GyreHistogram *from, const GyreHistogram *to,
+                                            const GyreCost *cost, GyreTransport *result,
+                                            GyreGradient *from_gradients, GyreGradient *to_gradients,
+                                            GyreError *error);
+
+/* The `bins` masses, adding up to 1, whose weighted mean cost to the `count` histograms is least: the global
+ * minimum, to rounding. `weights` is NULL for equal ones, and `positions` for equally spaced bins. `count`
+ * times `bins` is at most 2^22. */
+GYRE_API GyreStatus gyre_transport_barycentre(const GyreHistogram *histograms, const double *weights,
+                                              size_t count, const GyreCost *cost, const double *positions,
+                                              size_t bins, double *masses, double *mean_cost,
+                                              GyreError *error);
+
+/* ---- Significance tests, over OpenMP threads, with the same results for any number of them ---- */
+
+/* Start from {.size = sizeof(GyreTestOptions)}, or pass NULL: a field that is 0 has its default. */
+typedef struct GyreTestOptions {
+    size_t size;
+    size_t draws; /* permutations, or simulated samples; default 9,999 */
+    uint64_t seed;
+
+    /* Each atom is one observation, and its mass is a weight that stays with it. By default a mass is a whole
+     * number of observations. */
+    bool is_weighted;
+} GyreTestOptions;
+
+typedef struct GyreTest {
+    double cost;    /* the statistic */
+    double p_value; /* (1 + the draws that cost at least as much) / (1 + draws) */
+    size_t draws;
+} GyreTest;
+
+/* A permutation test of whether two samples come from one distribution. */
+GYRE_API GyreStatus gyre_transport_test(const GyreHistogram *first, const GyreHistogram *second,
+                                        const GyreCost *cost, const GyreTestOptions *options, GyreTest *test,
+                                        GyreError *error);
+
+/* A Monte Carlo test of whether a sample comes from the uniform distribution; it takes no callback. The
+ * sample is either atoms, or counts in arcs that cover the circle once, as grouped or rounded data should be.
+ */
+GYRE_API GyreStatus gyre_transport_test_uniform(const GyreArcs *sample, const GyreCost *cost,
+                                                const GyreTestOptions *options, GyreTest *test,
+                                                GyreError *error);
+
 #ifdef __cplusplus
 }
 #endif
