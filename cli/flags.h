@@ -42,6 +42,21 @@ typedef enum {
     FLAG_PLOT,
     FLAG_MATRIX,
     FLAG_DECIMAL,
+    FLAG_SAMPLES,
+    FLAG_COLUMN,
+    FLAG_WEIGHTS,
+    FLAG_GROUP,
+    FLAG_HEADER,
+    FLAG_DATES,
+    FLAG_ARCS,
+    FLAG_ALIGN,
+    FLAG_GRADIENT,
+    FLAG_TEST,
+    FLAG_UNIFORM,
+    FLAG_DRAWS,
+    FLAG_SEED,
+    FLAG_BARYCENTRE,
+    FLAG_BINS,
     FLAG_OUTPUT,
     FLAG_AMOUNT,
     FLAG_CLASSIC,
@@ -60,7 +75,7 @@ typedef enum {
     FLAG_COUNT
 } FlagId;
 
-typedef uint64_t FlagSet;
+__extension__ typedef unsigned __int128 FlagSet;
 
 #define WITH(flag) ((FlagSet)1 << (flag))
 
@@ -73,7 +88,7 @@ typedef uint64_t FlagSet;
     (WITH(FLAG_EXCLUDE) | WITH(FLAG_INCLUDE) | WITH(FLAG_UNDER) | WITH(FLAG_KEEP) | WITH(FLAG_ONLY) |        \
      WITH(FLAG_AGAINST) | WITH(FLAG_FILES_FROM))
 
-_Static_assert(FLAG_COUNT <= 64, "a set has a bit for every flag");
+_Static_assert(FLAG_COUNT <= 128, "a set has a bit for every flag");
 
 typedef struct {
     const char *name;

@@ -1,22 +1,48 @@
 /* Whatever a histogram file holds, it is refused or gives histograms that the solver takes. */
+#include "base/memory.h"
 #include "base/text.h"
-#include "cli/tables/table.h"
+#include "cli/tables/placing.h"
 #include "fuzz/target.h"
+
+static const TableHints HINTS[] = {
+    {.period = 360},
+    {.decimal = '.'},
+    {.decimal = ',', .period = 7},
+    {.has_labels = true, .period = 360},
+    {.has_labels = true, .decimal = ',', .header = "yes"},
+    {.has_labels = true, .decimal = '.', .header = "no"},
+    {.are_samples = true, .period = 365},
+    {.are_samples = true, .column = "2", .group = "1", .dates = "mdy"},
+    {.column = "1", .period = 180},
+    {.weights = "count", .group = "1"},
+};
+
+static void check_table(const Table *table, double period) {
+    char description[512];
+    GyreTransport result;
+    table_describe(table, period, description, sizeof description);
+    REQUIRE(table->names == NULL || table->name_count == table->count);
+    REQUIRE(gyre_transport_solve(&table->histograms[0], &table->histograms[table->count - 1],
+                                 &(GyreCost){.period = period, .power = 2}, &result, NULL) == GYRE_OK);
+    for (size_t i = 0; table->widths != NULL && i < table->position_count; i++) {
+        REQUIRE(table->widths[i] >= 0 && table->widths[i] <= period);
+    }
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Text text;
     if (text_decode(data, size, &text, NULL) != GYRE_OK) {
         return 0;
     }
-    for (int variant = 0; variant < 6; variant++) {
-        TableHints hints = {"fuzz", "\0.,"[variant % 3], variant >= 3, 360};
+    for (size_t i = 0; i < COUNT_OF(HINTS); i++) {
+        TableHints hints = HINTS[i];
+        hints.name = "fuzz";
+        double period = hints.period > 0 ? hints.period : 1;
         Table table;
         GyreError error;
-        if (table_parse(text.bytes, &hints, &table, &error) == GYRE_OK) {
-            GyreTransport result;
-            REQUIRE(table.names == NULL || table.name_count == table.count);
-            REQUIRE(gyre_transport_solve(&table.histograms[0], &table.histograms[table.count - 1],
-                                         &(GyreCost){.period = 360, .power = 2}, &result, NULL) == GYRE_OK);
+        if (table_parse(text.bytes, &hints, &table, &error) == GYRE_OK &&
+            table_place(&table, period, hints.period > 0, &error) == GYRE_OK) {
+            check_table(&table, period);
         }
         table_free(&table);
     }

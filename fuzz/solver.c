@@ -8,6 +8,28 @@
 
 enum { MOST_ATOMS = 32, HEAD = 4 };
 
+/* The other calls agree with the solver where they answer the same question. */
+static void check_other_calls(const GyreHistogram *from, const GyreHistogram *to, const GyreCost *cost,
+                              double least, double slack) {
+    GyreTransport result;
+    GyreGradient gradients[2][MOST_ATOMS];
+    REQUIRE(gyre_transport_solve_arcs(&(GyreArcs){*from, NULL, 0}, &(GyreArcs){*to, NULL, 0}, cost, &result,
+                                      NULL) == GYRE_OK &&
+            fabs(result.cost - least) < slack);
+    REQUIRE(gyre_transport_solve_arcs(&(GyreArcs){*from, NULL, cost->period},
+                                      &(GyreArcs){*to, NULL, cost->period}, cost, &result, NULL) == GYRE_OK &&
+            result.cost < slack);
+    REQUIRE(gyre_transport_gradient(from, to, cost, &result, gradients[0], gradients[1], NULL) == GYRE_OK &&
+            fabs(result.cost - least) < slack);
+
+    /* On the target's own positions, the target is a candidate for the barycentre. */
+    double masses[MOST_ATOMS];
+    double mean_cost;
+    REQUIRE(gyre_transport_barycentre((const GyreHistogram[]){*from, *to}, NULL, 2, cost, to->positions,
+                                      to->count, masses, &mean_cost, NULL) == GYRE_OK &&
+            mean_cost < least / 2 + slack);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     double numbers[4 * MOST_ATOMS] = {0};
     if (size < HEAD) {
@@ -44,5 +66,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
             fabs(back.cost - result.cost) < slack);
     REQUIRE(gyre_transport_curve(&from, &to, &cost, &result.shift, 1, &point, NULL) == GYRE_OK &&
             fabs(point.cost - result.cost) < slack);
+    check_other_calls(&from, &to, &cost, result.cost, slack);
     return 0;
 }

@@ -1,158 +1,155 @@
 #include "base/memory.h"
-#include "cli/out_file.h"
-#include "cli/output/plot.h"
-#include "cli/tables/matrix.h"
+#include "cli/transport_job.h"
 
-#include <math.h>
 #include <omp.h>
-#include <stdlib.h>
 #include <string.h>
 
-static void record_move(Records *records, const Solved *solved, const GyreMove *move) {
-    record_exact(records, "from", atom_position(solved, 0, move->from));
-    record_exact(records, "to", atom_position(solved, 1, move->to));
-    record_exact(records, "mass", move->mass);
-    record_exact(records, "displacement", move->displacement);
-}
+enum { MOST_DRAWS = 100000000 };
 
-static void print_solution(const Solved *solved, bool with_plan) {
-    const GyreTransport *result = &solved->result;
-    printf("distance  %.12g\ncost      %.12g\nshift     %.12g\nexact     %s\n",
-           pow(result->cost, 1 / solved->cost.power), result->cost, result->shift,
-           result->exact ? "yes" : "no: real masses, solved to the limit of rounding");
-    if (with_plan) {
-        printf("\n%12s %12s %12s %13s\n", "from", "to", "mass", "displacement");
-    }
-    for (const GyreMove *move = solved->moves; with_plan && move < solved->moves + solved->move_count;
-         move++) {
-        printf("%12.6g %12.6g %12.6g %+13.6g\n", atom_position(solved, 0, move->from),
-               atom_position(solved, 1, move->to), move->mass, move->displacement);
-    }
-}
+#define MOVES (WITH(FLAG_PLAN) | WITH(FLAG_PLOT))
 
-/* CSV has one kind of row: the moves if they are asked for, else the result. */
-static void record_solution(Records *records, const Solved *solved, bool with_plan) {
-    records_header(records, with_plan ? "from,to,mass,displacement" : "cost,distance,shift,exact");
-    if (with_plan && records->format == FORMAT_CSV) {
-        for (size_t i = 0; i < solved->move_count; i++) {
-            record_begin(records);
-            record_move(records, solved, &solved->moves[i]);
-            record_end(records);
-        }
-        return;
-    }
-    record_begin(records);
-    record_exact(records, "cost", solved->result.cost);
-    record_exact(records, "distance", pow(solved->result.cost, 1 / solved->cost.power));
-    record_exact(records, "shift", solved->result.shift);
-    record_boolean(records, "exact", solved->result.exact);
-    if (with_plan) {
-        record_open(records, "plan", '[');
-        for (size_t i = 0; i < solved->move_count; i++) {
-            record_open(records, NULL, '{');
-            record_move(records, solved, &solved->moves[i]);
-            record_close(records, '}');
-        }
-        record_close(records, ']');
-    }
-    record_end(records);
-}
+/* Each flag, with those that it cannot go with and those that it needs. */
+static const struct {
+    FlagId flag;
+    FlagSet excludes, needs;
+} RULES[] = {
+    {FLAG_BARYCENTRE,
+     MOVES | WITH(FLAG_ARCS) | WITH(FLAG_ALIGN) | WITH(FLAG_GRADIENT) | WITH(FLAG_TEST) | WITH(FLAG_UNIFORM),
+     0},
+    {FLAG_GRADIENT,
+     MOVES | WITH(FLAG_ARCS) | WITH(FLAG_ALIGN) | WITH(FLAG_TEST) | WITH(FLAG_UNIFORM) | WITH(FLAG_MATRIX),
+     0},
+    {FLAG_ALIGN, WITH(FLAG_ARCS) | WITH(FLAG_TEST) | WITH(FLAG_UNIFORM) | WITH(FLAG_MATRIX), 0},
+    {FLAG_UNIFORM, MOVES, 0},
+    {FLAG_ARCS, MOVES, 0},
+    {FLAG_HEADER, WITH(FLAG_SAMPLES) | WITH(FLAG_COLUMN) | WITH(FLAG_WEIGHTS) | WITH(FLAG_GROUP), 0},
+    {FLAG_DRAWS, 0, WITH(FLAG_TEST)},
+    {FLAG_SEED, 0, WITH(FLAG_TEST)},
+    {FLAG_BINS, 0, WITH(FLAG_BARYCENTRE)},
+};
 
-/* Degrees or hours on a circle of length 1 give an answer, but hardly the one that was wanted. */
-static void warn_of_period(Invocation *call, const Solved *solved) {
-    for (int side = 0; side < 2 && !has_flag(call, FLAG_PERIOD); side++) {
-        for (size_t atom = 0; atom < solved->histograms[side]->count; atom++) {
-            if (fabs(atom_position(solved, side, atom)) >= 3) {
-                warn(call,
-                     "'%s' has the position %g, and the circle's length is 1; for degrees or hours add "
-                     "--period 360 or "
-                     "--period 24",
-                     solved->names[side], atom_position(solved, side, atom));
-                return;
+static GyreStatus check_combination(const Invocation *call, GyreError *error) {
+    for (size_t i = 0; i < COUNT_OF(RULES); i++) {
+        const char *name = FLAGS[RULES[i].flag].name;
+        for (int other = 0; has_flag(call, RULES[i].flag) && other < FLAG_COUNT; other++) {
+            if (has_flag(call, other) && (RULES[i].excludes & WITH(other)) != 0) {
+                return FAIL(error, GYRE_ERROR_ARGUMENT, "--%s does not go with --%s; leave one out", name,
+                            FLAGS[other].name);
+            }
+            if (!has_flag(call, other) && (RULES[i].needs & WITH(other)) != 0) {
+                return FAIL(error, GYRE_ERROR_ARGUMENT, "--%s is for --%s; add that", name,
+                            FLAGS[other].name);
             }
         }
-    }
-}
-
-static GyreStatus solve_pair(Invocation *call, const Table tables[2], const GyreCost *cost,
-                             GyreError *error) {
-    const GyreHistogram *from = tables[0].histograms;
-    const GyreHistogram *to = tables[1].histograms;
-    Solved solved = {
-        .names = {call->operands[0], call->operands[1]}, .histograms = {from, to}, .cost = *cost};
-    warn_of_period(call, &solved);
-    GyreStatus status;
-    if (has_flag(call, FLAG_PLAN) || has_flag(call, FLAG_PLOT)) {
-        solved.moves = array_new(from->count + to->count, sizeof(GyreMove));
-        status = solved.moves != NULL ? gyre_transport_plan(from, to, cost, &solved.result, solved.moves,
-                                                            &solved.move_count, error)
-                                      : FAIL_MEMORY(error);
-    } else {
-        status = gyre_transport_solve(from, to, cost, &solved.result, error);
-    }
-
-    if (status == GYRE_OK && has_flag(call, FLAG_PLOT)) {
-        OutFile file;
-        status = out_file_open_text(call, call->values[FLAG_PLOT], &file, error);
-        status = out_file_close(&file, status == GYRE_OK ? plot_write(file.stream, &solved, error) : status,
-                                error);
-    }
-    if (status == GYRE_OK && call->records.format == FORMAT_TEXT) {
-        print_solution(&solved, has_flag(call, FLAG_PLAN));
-    } else if (status == GYRE_OK) {
-        record_solution(&call->records, &solved, has_flag(call, FLAG_PLAN));
-    }
-    free(solved.moves);
-    return status;
-}
-
-static GyreStatus read_flags(const Invocation *call, GyreCost *cost, TableHints *hints, GyreError *error) {
-    const char *decimal = call->values[FLAG_DECIMAL];
-    if (decimal != NULL && strcmp(decimal, "point") != 0 && strcmp(decimal, "comma") != 0) {
-        return FAIL(error, GYRE_ERROR_ARGUMENT, "--decimal cannot be '%s'; use point or comma", decimal);
     }
     if (has_flag(call, FLAG_MATRIX) && (has_flag(call, FLAG_PLAN) || has_flag(call, FLAG_PLOT))) {
         return FAIL(error, GYRE_ERROR_ARGUMENT,
                     "--plan and --plot are for one pair of histograms; leave out --matrix");
     }
-    if (!has_flag(call, FLAG_MATRIX) && call->operand_count < 2) {
+    if (has_flag(call, FLAG_TEST) && !has_flag(call, FLAG_UNIFORM) &&
+        (has_flag(call, FLAG_MATRIX) || has_flag(call, FLAG_ARCS))) {
         return FAIL(error, GYRE_ERROR_ARGUMENT,
-                    "too few arguments; write `gyre transport A B` or `gyre transport --matrix TABLE`");
+                    "the permutation test is for one pair of samples or counts; leave out --%s",
+                    has_flag(call, FLAG_MATRIX) ? "matrix" : "arcs");
     }
     if (call->operand_count == 2 && strcmp(call->operands[0], "-") == 0 &&
         strcmp(call->operands[1], "-") == 0) {
         return FAIL(error, GYRE_ERROR_ARGUMENT,
                     "standard input can be read only once; put one histogram in a file");
     }
-    size_t threads = (size_t)omp_get_max_threads();
-    GyreStatus status = flag_whole(call, FLAG_THREADS, 1, SIZE_MAX, &threads, error);
-    omp_set_num_threads((int)threads);
-    status = status == GYRE_OK ? flag_real(call, FLAG_POWER, 1, 1000, &cost->power, error) : status;
-    status = status == GYRE_OK ? flag_real(call, FLAG_PERIOD, 1e-100, 1e100, &cost->period, error) : status;
+    return GYRE_OK;
+}
+
+static GyreStatus check_either(const Invocation *call, FlagId flag, const char *one, const char *other,
+                               GyreError *error) {
+    const char *value = call->values[flag];
+    if (value != NULL && strcmp(value, one) != 0 && strcmp(value, other) != 0) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT, "--%s cannot be '%s'; use %s or %s", FLAGS[flag].name, value,
+                    one, other);
+    }
+    return GYRE_OK;
+}
+
+static GyreStatus read_hints(const Invocation *call, TableHints *hints, GyreError *error) {
+    const char *decimal = call->values[FLAG_DECIMAL];
+    const char *period = call->values[FLAG_PERIOD];
     *hints = (TableHints){.decimal = decimal == NULL   ? 0
                                      : *decimal == 'p' ? '.'
                                                        : ',',
                           .has_labels = has_flag(call, FLAG_MATRIX),
-                          .period = cost->period};
+                          .period = period != NULL ? period_parse(period) : 0,
+                          .are_samples = has_flag(call, FLAG_SAMPLES),
+                          .column = call->values[FLAG_COLUMN],
+                          .weights = call->values[FLAG_WEIGHTS],
+                          .group = call->values[FLAG_GROUP],
+                          .header = call->values[FLAG_HEADER],
+                          .dates = call->values[FLAG_DATES]};
+    if (period != NULL && !(hints->period >= 1e-100 && hints->period <= 1e100)) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT,
+                    "--period cannot be '%.200s'; give a number from 1e-100 to 1e+100, a multiple of pi such "
+                    "as 2pi, or degrees, radians, axial, day, week or year",
+                    period);
+    }
+    GyreStatus status = check_either(call, FLAG_DECIMAL, "point", "comma", error);
+    status = status == GYRE_OK ? check_either(call, FLAG_HEADER, "yes", "no", error) : status;
+    return status == GYRE_OK ? check_either(call, FLAG_DATES, "dmy", "mdy", error) : status;
+}
+
+static GyreStatus read_numbers(TransportJob *job, GyreError *error) {
+    const Invocation *call = job->call;
+    size_t threads = (size_t)omp_get_max_threads();
+    size_t seed = 0;
+    GyreStatus status = flag_whole(call, FLAG_THREADS, 1, SIZE_MAX, &threads, error);
+    omp_set_num_threads((int)threads);
+    status = status == GYRE_OK ? flag_real(call, FLAG_POWER, 1, 1000, &job->cost.power, error) : status;
+    status = status == GYRE_OK ? flag_whole(call, FLAG_DRAWS, 1, MOST_DRAWS, &job->test_options.draws, error)
+                               : status;
+    status = status == GYRE_OK ? flag_whole(call, FLAG_SEED, 0, UINT32_MAX, &seed, error) : status;
+    job->test_options.seed = seed;
     return status;
 }
 
+static GyreStatus print_results(const TransportJob *job, GyreError *error) {
+    const Invocation *call = job->call;
+    if (has_flag(call, FLAG_BARYCENTRE)) {
+        return transport_print_barycentre(job, error);
+    }
+    if (has_flag(call, FLAG_UNIFORM)) {
+        return transport_print_uniformity(job, error);
+    }
+    if (has_flag(call, FLAG_MATRIX)) {
+        return transport_print_matrix(job, error);
+    }
+    size_t count = job_member_count(job);
+    if (count == 1) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT,
+                    "too few arguments; write `gyre transport A B` or `gyre transport --matrix TABLE`, or "
+                    "add --group or --uniform");
+    }
+    if (count > 2) {
+        return FAIL(error, GYRE_ERROR_ARGUMENT,
+                    "there are %zu histograms, and this compares two; add --matrix for all distances, or "
+                    "choose one column of each file with --weights",
+                    count);
+    }
+    if (call->operand_count == 1) {
+        note(job->call, "from '%s' to '%s'", job_member(job, 0).name, job_member(job, 1).name);
+    }
+    return has_flag(call, FLAG_GRADIENT) ? transport_print_gradient(job, error)
+                                         : transport_print_pair(job, error);
+}
+
 static GyreStatus run(Invocation *call, GyreError *error) {
-    GyreCost cost = gyre_cost_default();
+    TransportJob job = {
+        .call = call, .cost = gyre_cost_default(), .test_options.size = sizeof(GyreTestOptions)};
     TableHints hints;
-    Table tables[2] = {{0}};
-    GyreStatus status = read_flags(call, &cost, &hints, error);
-    for (size_t i = 0; status == GYRE_OK && i < call->operand_count; i++) {
-        hints.name = call->operands[i];
-        status = table_read(&hints, &tables[i], error);
-    }
-    if (status == GYRE_OK) {
-        status = call->operand_count != 2 || hints.has_labels
-                     ? matrix_print(call, &tables[0], &tables[call->operand_count - 1], &cost, error)
-                     : solve_pair(call, tables, &cost, error);
-    }
-    table_free(&tables[0]);
-    table_free(&tables[1]);
+    GyreStatus status = check_combination(call, error);
+    status = status == GYRE_OK ? read_hints(call, &hints, error) : status;
+    status = status == GYRE_OK ? read_numbers(&job, error) : status;
+    status = status == GYRE_OK ? job_read_tables(&job, hints, error) : status;
+    status = status == GYRE_OK ? print_results(&job, error) : status;
+    table_free(&job.tables[0]);
+    table_free(&job.tables[1]);
     return status;
 }
 
@@ -161,15 +158,21 @@ const Command command_transport = {
     .operands = "A B",
     .least_operands = 1,
     .most_operands = 2,
-    .flags = WITH(FLAG_POWER) | WITH(FLAG_PERIOD) | WITH(FLAG_PLAN) | WITH(FLAG_PLOT) | WITH(FLAG_MATRIX) |
-             WITH(FLAG_DECIMAL),
+    .flags = WITH(FLAG_POWER) | WITH(FLAG_PERIOD) | MOVES | WITH(FLAG_MATRIX) | WITH(FLAG_DECIMAL) |
+             WITH(FLAG_SAMPLES) | WITH(FLAG_COLUMN) | WITH(FLAG_WEIGHTS) | WITH(FLAG_GROUP) |
+             WITH(FLAG_HEADER) | WITH(FLAG_DATES) | WITH(FLAG_ARCS) | WITH(FLAG_ALIGN) | WITH(FLAG_GRADIENT) |
+             WITH(FLAG_TEST) | WITH(FLAG_UNIFORM) | WITH(FLAG_DRAWS) | WITH(FLAG_SEED) |
+             WITH(FLAG_BARYCENTRE) | WITH(FLAG_BINS),
     .summary = "optimal transport between two histograms on a circle",
-    .details = "Finds the cheapest way to move the mass of one histogram onto another's, around a circle:\n"
-               "of hues, wind directions, phases or times of day. A file has one column (masses on equally\n"
-               "spaced bins) or two (position, mass), and - is standard input. The cost is for unit total\n"
-               "mass, and the distance is its P-th root.\n",
+    .details =
+        "Finds the cheapest way to move the mass of one histogram onto another's, around a circle:\n"
+        "of hues, wind directions, phases or times of day. A file has one column (masses on equally\n"
+        "spaced bins), two (position, mass), or with --samples an observation on each line; - is\n"
+        "standard input. Positions may be angles, compass points, times, dates or ranges. One file is\n"
+        "enough if it has two groups. The cost is for unit total mass; the distance is its P-th root.\n",
     .examples = "  gyre transport --period 360 --plot wind.svg january.csv july.csv\n"
                 "  gyre transport --period 24 --power 1 --plan weekday.csv sunday.csv\n"
-                "  gyre transport --period 360 --matrix --format csv stations.csv\n",
+                "  gyre transport --period 360 --matrix --format csv stations.csv\n"
+                "  gyre transport --period 360 --samples --column heading --group sky --test birds.csv\n",
     .run = run,
 };

@@ -18,6 +18,8 @@ static const Completion COMPLETIONS[] = {{"FILE", "-f", "_files"},
                                          {"RELATION", "-W '" RELATION_WORDS "'", "(" RELATION_WORDS ")"},
                                          {"KIND", "-W 'panorama flat'", "(panorama flat)"},
                                          {"MARK", "-W 'point comma'", "(point comma)"},
+                                         {"ANSWER", "-W 'yes no'", "(yes no)"},
+                                         {"ORDER", "-W 'dmy mdy'", "(dmy mdy)"},
                                          {"PRESET", "-f -W 'fast default thorough reconstruction'",
                                           "{compadd fast default thorough reconstruction; _files}"}};
 

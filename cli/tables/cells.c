@@ -10,7 +10,7 @@ enum { LONGEST_NUMBER = 400 };
 /* With the no-break, narrow no-break, thin and zero-width ones. */
 static const char *const SPACES[] = {" ", "\t", "\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x89", "\xe2\x80\x8b",
                                      NULL};
-static const char *const UNITS[] = {"%", "\xc2\xb0", "\xb0", NULL};
+static const char *const SIGNS[] = {"%", "\xc2\xb0", "\xb0", NULL};
 
 static int match_at_start(Span span, const char *const *texts) {
     for (; *texts != NULL; texts++) {
@@ -69,7 +69,7 @@ bool cells_next(Cells *cells, Span *cell) {
     for (bool is_quoted = false;
          end < cells->rest.end && (is_quoted || !(*end == cells->separator || (by_spaces && *end == '\t')));
          end++) {
-        is_quoted ^= *end == '"';
+        is_quoted ^= is_quote(end, start, is_quoted);
     }
     cells->is_done = end == cells->rest.end;
     cells->rest.start = end + !cells->is_done;
@@ -80,6 +80,37 @@ bool cells_next(Cells *cells, Span *cell) {
         *cell = span_trim((Span){cell->start + 1, cell->end - 1});
     }
     return true;
+}
+
+size_t cells_count(Span line, char separator) {
+    size_t count = 0;
+    Span cell;
+    for (Cells cells = cells_of(line, separator); cells_next(&cells, &cell);) {
+        count++;
+    }
+    return count;
+}
+
+Span cell_at(Span line, char separator, size_t place) {
+    Cells cells = cells_of(line, separator);
+    Span cell;
+    for (size_t i = 0; cells_next(&cells, &cell); i++) {
+        if (i == place) {
+            return cell;
+        }
+    }
+    return (Span){line.end, line.end};
+}
+
+bool has_outside_quotes(Span line, char wanted) {
+    bool is_quoted = false;
+    for (const char *place = line.start; place < line.end; place++) {
+        is_quoted ^= is_quote(place, line.start, is_quoted);
+        if (*place == wanted && !is_quoted) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static const char *skip_digits(const char *text, const char *end) {
@@ -148,7 +179,7 @@ static bool normalise(Span cell, char decimal, char *text) {
 
 double cell_number(Span cell, char decimal) {
     if (span_length(cell) > 0 && !is_digit(cell.end[-1])) {
-        cell = span_trim((Span){cell.start, cell.end - match_at_end(cell, UNITS)});
+        cell = span_trim((Span){cell.start, cell.end - match_at_end(cell, SIGNS)});
     }
     char text[LONGEST_NUMBER + 1];
     if (span_length(cell) > LONGEST_NUMBER || !normalise(cell, decimal, text)) {
@@ -183,6 +214,10 @@ bool cell_is_missing_value(Span cell) {
     return match_word(
         cell, "nan -nan na n/a #n/a null none inf -inf +inf infinity - ? #div/0! #value! #ref! #num! #name?",
         true);
+}
+
+bool cell_is_one_of(Span cell, const char *words) {
+    return match_word(cell, words, true);
 }
 
 bool cell_begins_with(Span cell, const char *words) {

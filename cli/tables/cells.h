@@ -29,6 +29,18 @@ Cells cells_of(Span line, char separator);
 /* Trimmed, and without its quotes. */
 bool cells_next(Cells *cells, Span *cell);
 
+size_t cells_count(Span line, char separator);
+
+/* Empty if the line has no such cell. */
+Span cell_at(Span line, char separator, size_t place);
+
+/* Whether this character opens or closes quotes. After a digit, as in 12°30'15", it opens none. */
+static inline bool is_quote(const char *place, const char *line_start, bool is_quoted) {
+    return *place == '"' && (is_quoted || place == line_start || place[-1] < '0' || place[-1] > '9');
+}
+
+bool has_outside_quotes(Span line, char wanted);
+
 /* What a number's spelling says about the decimal mark of its file. */
 typedef enum {
     MARK_NONE,
@@ -49,6 +61,9 @@ bool cell_is_number(Span cell);
 
 /* Such as "NaN" or "n/a": no number, but no heading either. */
 bool cell_is_missing_value(Span cell);
+
+/* Whether it is, in any case, one of the words of a list such as "total sum". */
+bool cell_is_one_of(Span cell, const char *words);
 
 /* Whether it begins, in any case, with one of the words of a list such as "mass count". */
 bool cell_begins_with(Span cell, const char *words);

@@ -1,61 +1,19 @@
 #include "cli/tables/dialect.h"
 
+#include "cli/tables/headings.h"
+#include "cli/tables/mixed.h"
+#include "cli/tables/position.h"
+
 #include <math.h>
 #include <string.h>
 
-static Span without_comment(Span line) {
-    bool is_quoted = false;
-    for (const char *place = line.start; place < line.end; place++) {
-        is_quoted ^= *place == '"';
-        /* A spreadsheet's #N/A is a value gone missing, not a comment. */
-        if (*place == '#' && !is_quoted &&
-            !cell_is_missing_value((Span){place, place + strcspn(place, ",;\t\n")})) {
-            return (Span){line.start, place};
-        }
-    }
-    return line;
-}
-
-/* A cell in quotes may go on over a few lines. */
-static const char *end_of_row(const char *start, size_t *line_count) {
-    const char *first_end = strchrnul(start, '\n');
-    const char *quote = memchr(start, '"', (size_t)(first_end - start));
-    if (quote == NULL || *start == '#' || (quote > start && strchr(",;\t", quote[-1]) == NULL)) {
-        return first_end;
-    }
-    bool is_quoted = false;
-    for (size_t extra = 0; extra < 8; start++) {
-        is_quoted ^= *start == '"';
-        if (!is_quoted && (*start == '\n' || *start == '\0')) {
-            *line_count += extra;
-            return start;
-        }
-        extra += *start == '\n' ? 1 : *start == '\0' ? 8 : 0;
-    }
-    return first_end;
-}
-
-bool lines_next(Lines *lines) {
-    while (*lines->rest != '\0') {
-        const char *end = end_of_row(lines->rest, &lines->number);
-        lines->line = without_comment((Span){lines->rest, end});
-        lines->rest = end + (*end == '\n');
-        lines->number++;
-        Span bare = span_trim(lines->line);
-        bool is_empty = bare.start + strspn(bare.start, ",;|\t \"") >= bare.end;
-        if (!is_empty && *bare.start != '%' && strncmp(bare.start, "//", 2) != 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
 typedef struct {
     size_t count, numbers, missing;
+    size_t labels; /* positions that are not numbers */
     Span first;
 } Row;
 
-/* Counts leave out a label. */
+/* Counts leave out a row's name. */
 static Row examine(Span line, char separator, const TableHints *hints) {
     Row row = {.first = {line.start, line.start}};
     Cells cells = cells_of(line, separator);
@@ -65,85 +23,112 @@ static Row examine(Span line, char separator, const TableHints *hints) {
         row.first = is_first ? cell : row.first;
         row.count += !(is_first && !is_number && (hints->has_labels || span_length(cell) == 0));
         row.numbers += is_number;
+        row.labels += !is_number && !hints->has_labels && cell_unit(cell) != UNIT_NONE;
         row.missing += cell_is_missing_value(cell);
     }
     return row;
 }
 
-static bool has_outside_quotes(Span line, char wanted) {
-    bool is_quoted = false;
-    for (const char *place = line.start; place < line.end; place++) {
-        is_quoted ^= *place == '"';
-        if (*place == wanted && !is_quoted) {
+static bool is_data(Row row) {
+    return row.count > 0 && row.labels <= 1 && row.numbers + row.labels == row.count;
+}
+
+/* The one that makes a row of data of the line, or 0. */
+static char separator_of(Span line, const TableHints *hints) {
+    for (const char *separator = "\t;| ,"; *separator != '\0'; separator++) {
+        bool is_possible = *separator == ',' ? hints->decimal != ',' || *span_trim(line).start == '"'
+                                             : has_outside_quotes(span_trim(line), *separator);
+        /* In "1, 2" the space only follows the comma, and in "2024-05-01 07:00" it is within the cell. */
+        bool is_idle_space =
+            *separator == ' ' &&
+            (memmem(line.start, (size_t)span_length(line), ", ", 2) != NULL ||
+             memmem(line.start, (size_t)span_length(line), " ,", 2) != NULL || cell_unit(line) > UNIT_PLAIN);
+        if (is_possible && !is_idle_space && is_data(examine(line, *separator, hints))) {
+            return *separator;
+        }
+    }
+    return is_data(examine(line, ';', hints)) ? ';' : 0;
+}
+
+/* "N" may be a heading, and "May 2024" a title. They are data if the next line is like them. */
+static bool is_title(Lines lines, char separator, const TableHints *hints) {
+    Row row = examine(lines.line, separator, hints);
+    Unit unit = cell_unit(row.first);
+    if (row.labels == 0 || unit == UNIT_DEGREES || unit == UNIT_RADIANS || !lines_next(&lines)) {
+        return false;
+    }
+    Row next = examine(lines.line, separator, hints);
+    return next.count != row.count ||
+           (next.labels == 0 && next.missing == 0 && cell_unit(next.first) != unit &&
+            heading_of(next.first) != HEADING_TOTAL && heading_of(next.first) != HEADING_CALM);
+}
+
+/* Whether a line above the data is a row of it with a fault, and not a title or a header. */
+static bool is_faulty_row(Span line, Span next, char separator, const TableHints *hints) {
+    Row row = examine(line, separator, hints);
+    Row data = examine(next, separator, hints);
+    if (span_length(row.first) == 0 || row.missing > 0) {
+        return span_length(row.first) > 0;
+    }
+    if (row.count != data.count) {
+        return false;
+    }
+    bool begins_as_number = strchr("0123456789-+.", *row.first.start) != NULL;
+    bool is_bound = cell_begins_with(row.first, "< > ~ \u2264 \u2265");
+    return is_bound || (begins_as_number && (row.count > 1 || !has_outside_quotes(span_trim(line), ' '))) ||
+           (row.numbers > 0 && separator != ' ') ||
+           (row.labels == 1 && cell_unit(row.first) == cell_unit(data.first) && data.labels == 1);
+}
+
+/* The data begins with the faulty rows just above its first sound one, so that they are reported. */
+static void find_header(const char *text, const Lines *sound, const TableHints *hints, Dialect *dialect) {
+    for (Lines lines = {.rest = text}; lines_next(&lines) && lines.number < sound->number;) {
+        if (!is_faulty_row(lines.line, sound->line, dialect->separator, hints)) {
+            dialect->header = lines.line;
+            dialect->data = lines;
+        }
+    }
+}
+
+/* For tables of numbers, where a row may have a name or one labelled position. */
+static bool find_numbers(const char *text, const TableHints *hints, Dialect *dialect) {
+    *dialect = (Dialect){.header = {text, text}, .data = {.rest = text}};
+    for (Lines lines = dialect->data; lines_next(&lines);) {
+        char separator = separator_of(lines.line, hints);
+        /* A spreadsheet or pandas leaves the corner above the row names empty. */
+        bool is_corner =
+            separator != 0 && hints->has_labels && span_length(cell_at(lines.line, separator, 0)) == 0;
+        if (separator != 0 && !is_corner && !is_title(lines, separator, hints)) {
+            dialect->separator = separator;
+            find_header(text, &lines, hints, dialect);
             return true;
         }
     }
     return false;
 }
 
-/* The one that makes a row of numbers of the line, or 0. */
-static char separator_of(Span line, const TableHints *hints) {
-    for (const char *separator = "\t;| ,"; *separator != '\0'; separator++) {
-        bool is_possible = *separator == ',' ? hints->decimal != ',' || *span_trim(line).start == '"'
-                                             : has_outside_quotes(span_trim(line), *separator);
-        Row row = is_possible ? examine(line, *separator, hints) : (Row){0};
-        /* In "1, 2" the space only follows the comma. */
-        bool is_after_comma =
-            *separator == ' ' && (memmem(line.start, (size_t)span_length(line), ", ", 2) != NULL ||
-                                  memmem(line.start, (size_t)span_length(line), " ,", 2) != NULL);
-        if (row.count > 0 && row.numbers == row.count && !is_after_comma) {
-            return *separator;
-        }
-    }
-    Row row = examine(line, ';', hints);
-    return row.count > 0 && row.numbers == row.count ? ';' : 0;
-}
-
-/* Whether a line just above the data is a row of it with a fault, and not a title or a header. */
-static bool is_faulty_row(Span line, Span next, char separator, const TableHints *hints) {
-    Row row = examine(line, separator, hints);
-    bool begins_as_number = span_length(row.first) > 0 && strchr("0123456789-+.", *row.first.start) != NULL;
-    if (row.missing > 0) {
-        return true;
-    }
-    if (row.count != examine(next, separator, hints).count) {
-        return false;
-    }
-    return (begins_as_number && (row.count > 1 || !has_outside_quotes(span_trim(line), ' '))) ||
-           (row.numbers > 0 && separator != ' ');
-}
-
 static GyreStatus find_data(const char *text, const TableHints *hints, Dialect *dialect, GyreError *error) {
-    Lines lines = {.rest = text};
-    Lines before_header = lines;
-    *dialect = (Dialect){.header = {text, text}, .data = lines};
-    while (lines_next(&lines)) {
-        dialect->separator = separator_of(lines.line, hints);
-        /* A spreadsheet or pandas leaves the corner above the row names empty. */
-        bool is_corner = dialect->separator != 0 &&
-                         span_length(examine(lines.line, dialect->separator, hints).first) == 0 &&
-                         hints->has_labels;
-        if (dialect->separator != 0 && !is_corner) {
-            if (span_length(dialect->header) > 0 &&
-                span_length(examine(dialect->header, dialect->separator, hints).first) > 0 &&
-                is_faulty_row(dialect->header, lines.line, dialect->separator, hints)) {
-                dialect->data = before_header;
-                dialect->header.end = dialect->header.start;
-            }
+    Dialect mixed;
+    Evidence evidence = mixed_detect(text, hints, &mixed);
+    if (evidence == EVIDENCE_STRONG || !find_numbers(text, hints, dialect)) {
+        *dialect = mixed;
+        if (evidence != EVIDENCE_NONE) {
             return GYRE_OK;
         }
-        before_header = dialect->data;
-        dialect->header = lines.line;
-        dialect->data = lines;
+        Lines lines = {.rest = text};
+        if (!lines_next(&lines)) {
+            return FAIL(error, GYRE_ERROR_FORMAT,
+                        "'%s' is empty; write one mass, or a position and a mass, on each line", hints->name);
+        }
+        /* The first line may be a header, so the second is the first that must be data. */
+        Lines second = lines;
+        lines = lines_next(&second) ? second : lines;
+        return FAIL_AT(error, hints, &lines,
+                       "'%.*s' is not a number, and no line has numbers only; write one mass, or a position "
+                       "and a mass, on each line",
+                       SHOWN(lines.line));
     }
-    if (span_length(dialect->header) == 0) {
-        return FAIL(error, GYRE_ERROR_FORMAT,
-                    "'%s' is empty; write one mass, or a position and a mass, on each line", hints->name);
-    }
-    return FAIL_AT(error, hints, &dialect->data,
-                   "'%.*s' is not a number, and no line has numbers only; write one mass, or a "
-                   "position and a mass, on each line",
-                   SHOWN(dialect->header));
+    return GYRE_OK;
 }
 
 /* "0,25" is position 0 and mass 25, or a quarter. Whether anything speaks for the second reading. */
@@ -165,15 +150,18 @@ static bool commas_may_be_decimal(const Dialect *dialect, const TableHints *hint
         rows++;
         if (comma != NULL) {
             *where = with_comma++ == 0 ? lines : *where;
-            double position = fmod(cell_number((Span){line.start, comma}, '.'), hints->period);
+            double position =
+                fmod(cell_number((Span){line.start, comma}, '.'), hints->period > 0 ? hints->period : 1);
             first_position = isnan(first_position) ? position : first_position;
             at_one_place &= position == first_position;
             has_leading_zero |= comma[1] == '0' && comma + 2 < line.end;
         }
     }
     Span header = span_trim(dialect->header);
-    bool names_one_column = span_length(header) > 0 && !has_outside_quotes(header, ' ') &&
-                            cell_begins_with(header, "mass count weight freq value");
+    bool names_one_column =
+        span_length(header) > 0 &&
+        (hints->are_samples ||
+         (!has_outside_quotes(header, ' ') && cell_begins_with(header, "mass count weight freq value")));
     return with_comma > 0 && !has_outside_quotes(header, ',') &&
            (with_comma < rows || has_leading_zero || (at_one_place && rows > 1) || names_one_column);
 }
@@ -211,7 +199,8 @@ GyreStatus dialect_detect(const char *text, const TableHints *hints, Dialect *di
         return status;
     }
     Lines where = {0};
-    if (dialect->separator == ',' && !hints->has_labels && commas_may_be_decimal(dialect, hints, &where)) {
+    if (dialect->separator == ',' && !hints->has_labels && hints->weights == NULL &&
+        commas_may_be_decimal(dialect, hints, &where)) {
         return FAIL_AT(error, hints, &where,
                        "'%.*s' is ambiguous: one number with a decimal comma, or a position and a mass; say "
                        "which with --decimal comma or --decimal point, and check --period",

@@ -4,23 +4,23 @@
 #define GYRE_CLI_TABLES_DIALECT_H
 
 #include "base/error.h"
-#include "cli/tables/cells.h"
-
-/* The lines of a text that are neither blank nor comments. */
-typedef struct {
-    const char *rest;
-    size_t number; /* of `line`, from 1 */
-    Span line;     /* less any comment at its end */
-} Lines;
-
-bool lines_next(Lines *lines);
+#include "cli/tables/lines.h"
 
 typedef struct {
     const char *name; /* of the file, for messages */
     char decimal;     /* '.' or ',' if the user has said which, else 0 */
     bool has_labels;  /* a row may begin with a name */
-    double period;
+    double period;    /* 0 if the user has not said */
+    bool are_samples;
+    const char *column, *weights, *group; /* the user's choice of columns, by name or number; or NULL */
+    const char
+        *header; /* "yes" or "no" if the user has said whether the first row holds positions, else NULL */
+    const char *dates; /* "dmy" or "mdy" if the user has said, else NULL */
 } TableHints;
+
+static inline bool hints_choose_columns(const TableHints *hints) {
+    return hints->are_samples || hints->column != NULL || hints->weights != NULL || hints->group != NULL;
+}
 
 typedef struct {
     char separator; /* as in Cells */

@@ -46,7 +46,7 @@ START_TEST(a_bad_or_ambiguous_file_is_named_with_its_line) {
         {",1\n0.2,1\n", "line 2: it has a first column"},
         {"at,mass\n,1\n0.2,1\n", "line 2: the position '' is not a number"},
         {"at,mass\n0.1,\n0.2,\n", "line 2: it has 1 number"},
-        {"0.1,1\nTotal,1\n", "line 2: the position 'Total' is not a number"},
+        {"0.1,1\nMean,1\n", "line 2: the position 'Mean' is not a number"},
         {"title\n0\n0\n", "line 2 and on: the masses are all zero"},
         {"0,25\n0,5\n0,25\n", "line 1: '0,25' is ambiguous"},
         {"0;1,234\n90;5\n", "line 1: '1,234' is ambiguous"},
@@ -77,7 +77,7 @@ START_TEST(the_plan_goes_past_midnight) {
               number(move, "displacement") == 2);
     assert_contains(shell("vips copy '<a>.svg' plot.png && cat '<a>.svg'").out,
                     "least cost 2.5 at shift 0.5");
-    assert_contains(shell("gyre transport a a").err, "add --period 360 or --period 24");
+    assert_contains(shell("gyre transport b b").err, "add --period 360 or --period 24");
     refusal("it is an input", "gyre transport a a --plot a");
 }
 

@@ -1,8 +1,8 @@
-#include "cli/tables/matrix.h"
-
+/* `gyre transport --matrix`: the distance from each histogram of one table to each of the other. */
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "cli/output/escape.h"
+#include "cli/transport_job.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -48,15 +48,40 @@ static void write_row(Records *records, const Table *from, size_t row, const dou
     record_end(records);
 }
 
-GyreStatus matrix_print(Invocation *call, const Table *from, const Table *to, const GyreCost *cost,
-                        GyreError *error) {
+/* From `rows` histograms of the first table, from `first` on, to all of the last. */
+static GyreStatus price_arcs(const TransportJob *job, size_t first, size_t rows, size_t columns,
+                             double *costs, GyreError *error) {
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && i < rows * columns; i++) {
+        GyreArcs from;
+        GyreArcs to;
+        GyreTransport result = {0};
+        status = member_arcs(job, job_member(job, first + i / columns), &from, error);
+        status =
+            status == GYRE_OK
+                ? member_arcs(job, job_member(job, job_member_count(job) - columns + i % columns), &to, error)
+                : status;
+        status =
+            status == GYRE_OK ? gyre_transport_solve_arcs(&from, &to, &job->cost, &result, error) : status;
+        costs[i] = result.cost;
+    }
+    return status;
+}
+
+GyreStatus transport_print_matrix(const TransportJob *job, GyreError *error) {
+    Invocation *call = job->call;
+    const Table *from = &job->tables[0];
+    const Table *to = &job->tables[call->operand_count - 1];
+    const GyreCost *cost = &job->cost;
     size_t step = min_size(CELLS_AT_ONCE / to->count + 1, from->count);
     double *cells = array_new(step * to->count, sizeof *cells);
     GyreStatus status = cells != NULL ? GYRE_OK : FAIL_MEMORY(error);
     for (size_t first = 0; status == GYRE_OK && first < from->count && may_go_on(); first += step) {
         size_t rows = min_size(step, from->count - first);
-        status = gyre_transport_matrix(from->histograms + first, rows, to->histograms, to->count, cost, cells,
-                                       error);
+        status = has_flag(call, FLAG_ARCS)
+                     ? price_arcs(job, first, rows, to->count, cells, error)
+                     : gyre_transport_matrix(from->histograms + first, rows, to->histograms, to->count, cost,
+                                             cells, error);
         if (status == GYRE_OK && first == 0) {
             write_header(&call->records, to);
         }
