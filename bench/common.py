@@ -1,4 +1,5 @@
 """What the benchmarks share: where the programs are, and how they are run."""
+import importlib
 import os
 import re
 import subprocess
@@ -19,6 +20,13 @@ def run(*words: object, allowed: tuple[int, ...] = (0,), environment: Optional[d
     if done.returncode not in allowed:
         sys.exit(f"{' '.join(map(str, words[:2]))} exited with {done.returncode}: {done.stderr.strip()[-500:]}")
     return done.stdout
+
+
+def import_package() -> Any:
+    """The checkout's `gyre`, on the libraries in BUILD."""
+    os.environ["GYRE_LIBRARIES"] = str(BUILD)
+    sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "python"))
+    return importlib.import_module("gyre")
 
 
 def weighed(*words: object) -> list[str]:

@@ -1,6 +1,6 @@
 /* Images under the caller's keys. Each is a row of `files` whose path is a label: "key:", the key, and for
- * any but the main view "#" and its name. A label is no absolute path, so nothing that walks, forgets or
- * moves files meets it. */
+ * any but the main view "#" and its name. A label is no absolute path, so it lies in no folder that is
+ * walked, forgotten or tidied. */
 #ifndef GYRE_INDEX_KEYS_H
 #define GYRE_INDEX_KEYS_H
 

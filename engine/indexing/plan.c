@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/path.h"
+#include "index/keys.h"
 #include "index/opaque.h"
 
 #include <errno.h>
@@ -22,6 +23,9 @@ typedef struct {
 
 bool file_is_gone(const char *path) {
     struct stat facts;
+    if (is_key_label(path)) {
+        return false;
+    }
     return lstat(path, &facts) == 0 ? !S_ISREG(facts.st_mode) : errno == ENOENT || errno == ENOTDIR;
 }
 
