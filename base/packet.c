@@ -56,3 +56,9 @@ Bytes bytes_take(Bytes *rest) {
     *rest = (Bytes){start + padded(size), rest->size - sizeof size - padded(size)};
     return (Bytes){start, size};
 }
+
+void *bytes_take_copy(Bytes *rest) {
+    Bytes field = bytes_take(rest);
+    void *copy = array_new(field.size, 1);
+    return copy != NULL ? memcpy(copy, field.start, field.size) : NULL;
+}

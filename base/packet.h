@@ -36,4 +36,7 @@ FILE *packet_stream(Packet *packet);
 /* Takes the next field off the front. One of no size if there is none. */
 Bytes bytes_take(Bytes *rest);
 
+/* The same, as a copy that the caller frees. NULL when out of memory. */
+void *bytes_take_copy(Bytes *rest);
+
 #endif

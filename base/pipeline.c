@@ -80,7 +80,7 @@ GyreStatus pipeline_run(const Pipeline *pipeline, int threads, GyreError *error)
 
     if (run.results == NULL || run.ready == NULL) {
         run.status = FAIL_MEMORY(error);
-    } else if (pipeline->count == 1) {
+    } else if (pipeline->count == 1 || threads == 1) {
         take_items(&run);
     } else {
 #pragma omp parallel num_threads(threads)

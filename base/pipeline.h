@@ -21,7 +21,8 @@ typedef struct {
     void (*release)(void *result);
 } Pipeline;
 
-/* A single item is worked on outside any parallel region, so that it may open its own. */
+/* A single item, or any on one thread, is worked on outside a parallel region, so that it may open its own.
+ */
 GyreStatus pipeline_run(const Pipeline *pipeline, int threads, GyreError *error);
 
 #endif

@@ -47,7 +47,7 @@ void words_free_all(Words *words) {
     free((void *)words->items);
 }
 
-enum { MOST_TOP = 1000000000, MOST_THREADS = 1024 };
+enum { MOST_TOP = 1000000000, MOST_THREADS = 1024, MOST_SHARDS = 1024 };
 
 GyreStatus flag_whole(const Invocation *call, FlagId flag, size_t least, size_t most, size_t *number,
                       GyreError *error) {
@@ -103,8 +103,16 @@ const char *index_name(const Invocation *call) {
 }
 
 GyreStatus open_index(Invocation *call, GyreOpenMode mode, GyreError *error) {
+    size_t shards = 0;
+    GyreTexts others = flag_texts(call, FLAG_ALSO);
     catch_signals();
-    return gyre_index_open(call->engine, index_name(call), mode, &call->index, error);
+    GyreStatus status = flag_whole(call, FLAG_SHARDS, 1, MOST_SHARDS, &shards, error);
+    status = status == GYRE_OK ? gyre_index_open(call->engine, index_name(call), mode, &call->index, error)
+                               : status;
+    for (size_t i = 0; status == GYRE_OK && i < others.count; i++) {
+        status = gyre_index_also(call->index, others.items[i], error);
+    }
+    return status == GYRE_OK && shards > 0 ? gyre_index_shard(call->index, (int)shards, error) : status;
 }
 
 GyreStatus open_index_for_operands(Invocation *call, GyreError *error) {

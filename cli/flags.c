@@ -4,6 +4,8 @@
 
 const Flag FLAGS[FLAG_COUNT] = {
     [FLAG_DB] = {"db", 0, "FILE", "the index (default: $GYRE_DB, or else gyre.db)"},
+    [FLAG_ALSO] = {"also", 0, "FILE", "search this index too, as if all were one"},
+    [FLAG_SHARDS] = {"shards", 0, "N", "keep a new index in N shards, which ranks can fill and search apart"},
     [FLAG_TOP] = {"top", 'k', "K", "at most K results for each image (default: 10)"},
     [FLAG_VERIFIED] = {"verified", 0, NULL, "leave out the hits that geometry does not confirm"},
     [FLAG_MIN_SCORE] = {"min-score", 0, "S",

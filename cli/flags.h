@@ -6,6 +6,8 @@
 
 typedef enum {
     FLAG_DB,
+    FLAG_ALSO,
+    FLAG_SHARDS,
     FLAG_TOP,
     FLAG_VERIFIED,
     FLAG_MIN_SCORE,
@@ -86,7 +88,7 @@ __extension__ typedef unsigned __int128 FlagSet;
 /* Each use of these adds to the earlier ones. Of any other flag the last use counts. */
 #define REPEATED_FLAGS                                                                                       \
     (WITH(FLAG_EXCLUDE) | WITH(FLAG_INCLUDE) | WITH(FLAG_UNDER) | WITH(FLAG_KEEP) | WITH(FLAG_ONLY) |        \
-     WITH(FLAG_AGAINST) | WITH(FLAG_FILES_FROM))
+     WITH(FLAG_AGAINST) | WITH(FLAG_ALSO) | WITH(FLAG_FILES_FROM))
 
 _Static_assert(FLAG_COUNT <= 128, "a set has a bit for every flag");
 

@@ -2,7 +2,7 @@ pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
 
 add_library(gyre-engine STATIC)
 foreach(folder . collection duplicates duplicates/confirm duplicates/rules duplicates/thumbnails geometry
-               indexing matching pairs pairs/layout recolor search team tidy)
+               indexing matching pairs pairs/layout parallel recolor search tidy)
   gyre_add_folder(gyre-engine ${folder})
 endforeach()
 foreach(preset default fast thorough reconstruction)

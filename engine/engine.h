@@ -10,14 +10,16 @@
 
 #include <gyre/gyre.h>
 
-typedef struct Team Team;
+typedef struct Communicator Communicator;
+typedef struct Task Task;
 
 struct GyreEngine {
     Settings settings;
     CpuLevel level;
-    int threads;       /* every parallel region asks for this many */
-    int threads_asked; /* as gyre_engine_new got it */
-    const Team *team;  /* NULL when it works alone */
+    int threads;                /* every parallel region asks for this many */
+    int threads_asked;          /* as gyre_engine_new got it */
+    Communicator *communicator; /* NULL unless it leads other ranks */
+    int rank_count;             /* with its own; 0 without MPI */
     Observer observer;
     pthread_mutex_t observer_mutex;
     Extractor **extractors; /* one for each thread */
@@ -26,13 +28,22 @@ struct GyreEngine {
 struct GyreIndex {
     GyreEngine *engine;
     Store *store;
-    Catalog *catalog; /* kept from call to call, or NULL */
+    Store **stores; /* that one, then those that are searched with it */
+    size_t store_count, store_capacity;
+    Catalog *catalog;   /* kept from call to call, or NULL */
+    FileList to_forget; /* within a change to a manifest: by its shards, when the change ends */
     bool is_in_job;
     GyreChanges changes;
     GyreInfo info;
     GyreCapture capture;
     char capture_format[sizeof((Facts){0}.codec)];
 };
+
+/* A job's hold on an index. */
+typedef struct {
+    GyreIndex *index;
+    Catalog *catalog;
+} Collection;
 
 /* The calling thread's own. */
 Extractor *engine_extractor(const GyreEngine *engine);
@@ -50,13 +61,28 @@ void engine_warn_damaged(const GyreEngine *engine, const char *path);
 /* Takes over the features, also on failure. */
 GyreStatus features_hand_out(Features *features, GyreFeatures **result, GyreError *error);
 
+/* As gyre_index_open and gyre_index_also. */
+GyreStatus index_open(GyreEngine *engine, const char *path, DatabaseMode mode, GyreIndex **result,
+                      GyreError *error);
+GyreStatus index_attach(GyreIndex *index, const char *path, DatabaseMode mode, GyreError *error);
+
+/* Takes over the store, also on failure. */
+GyreStatus index_of_store(GyreEngine *engine, Store *store, GyreIndex **result, GyreError *error);
+
 /* Around every job. The catalog is a view of what is committed now, and calls from the job's callbacks keep
  * to it. The second returns `status`. */
 GyreStatus index_begin_job(GyreIndex *index, Catalog **catalog, GyreError *error);
 GyreStatus index_end_job(GyreIndex *index, GyreStatus status);
 
-/* As index_begin_job, for one that does not search. */
+/* As index_begin_job, with the other indexes that are searched too. */
+GyreStatus index_begin_search(GyreIndex *index, Catalog **catalog, GyreError *error);
+
+/* Likewise, for one that needs no visual words. */
 GyreStatus index_begin_listing(GyreIndex *index, Catalog **catalog, GyreError *error);
+
+/* Within a job or outside one. Fails if the path is not indexed. */
+GyreStatus index_find_image(GyreIndex *index, const char *path, Catalog **catalog, ImageId *image,
+                            GyreError *error);
 
 void index_drop_catalog(GyreIndex *index);
 

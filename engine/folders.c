@@ -10,9 +10,7 @@ static GyreStatus check_known(Catalog *catalog, const char *name, const char *pa
         return GYRE_OK;
     }
     FileList files = {0};
-    Database *database = readers_take(catalog_readers(catalog));
-    GyreStatus status = name[0] != '\0' ? files_within(database, path, &files, error) : GYRE_OK;
-    readers_give_back(catalog_readers(catalog), database);
+    GyreStatus status = name[0] != '\0' ? catalog_files_within(catalog, path, &files, error) : GYRE_OK;
     if (status == GYRE_OK && files.count == 0) {
         status =
             FAIL(error, GYRE_ERROR_IO, "cannot find '%s', on the disk or in the index; check the path", name);

@@ -1,18 +1,62 @@
-/* Opening an index, and reading single facts from it. */
+/* Opening an index, and what goes around each job on it and each change to it. */
 #include "base/error.h"
+#include "base/memory.h"
 #include "engine/engine.h"
 #include "engine/indexing/backfill.h"
 #include "engine/indexing/opaque_twins.h"
-#include "extract/facts/capture.h"
-#include "extract/jpeg.h"
+#include "engine/indexing/shard_updates.h"
 #include "index/home.h"
 #include "index/schema.h"
+#include "index/shards.h"
 #include "index/upkeep.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
-enum { LARGEST_THUMBNAIL = 4096 };
+static GyreStatus append_store(GyreIndex *index, Store *store, GyreError *error) {
+    if (!array_reserve(&index->stores, &index->store_capacity, index->store_count + 1, sizeof(Store *))) {
+        store_close(store);
+        return FAIL_MEMORY(error);
+    }
+    index->stores[index->store_count++] = store;
+    return GYRE_OK;
+}
+
+GyreStatus index_of_store(GyreEngine *engine, Store *store, GyreIndex **result, GyreError *error) {
+    GyreIndex index = {.engine = engine, .store = store};
+    *result = NULL;
+    GyreStatus status = append_store(&index, store, error);
+    if (status == GYRE_OK && (*result = malloc(sizeof index)) == NULL) {
+        store_close(store);
+        free((void *)index.stores);
+        return FAIL_MEMORY(error);
+    }
+    if (status == GYRE_OK) {
+        **result = index;
+    }
+    return status;
+}
+
+static GyreStatus open_store(const GyreEngine *engine, const char *path, DatabaseMode mode, Store **store,
+                             GyreError *error) {
+    GyreStatus status =
+        store_open(path, mode, engine->level, engine->threads, &engine->observer, store, error);
+    if (status == GYRE_OK && (*store)->sharding.number > 0) {
+        store_close(*store);
+        return FAIL(
+            error, GYRE_ERROR_ARGUMENT,
+            "cannot open index '%s': it is only a shard; name its manifest, which lies beside its folder",
+            path);
+    }
+    return status;
+}
+
+GyreStatus index_open(GyreEngine *engine, const char *path, DatabaseMode mode, GyreIndex **result,
+                      GyreError *error) {
+    Store *store;
+    *result = NULL;
+    GyreStatus status = open_store(engine, path, mode, &store, error);
+    return status == GYRE_OK ? index_of_store(engine, store, result, error) : status;
+}
 
 GyreStatus gyre_index_open(GyreEngine *engine, const char *path, GyreOpenMode mode, GyreIndex **result,
                            GyreError *error) {
@@ -24,19 +68,23 @@ GyreStatus gyre_index_open(GyreEngine *engine, const char *path, GyreOpenMode mo
         return FAIL(error, GYRE_ERROR_ARGUMENT, "cannot open index '%s' in mode %d; use a GyreOpenMode", path,
                     (int)mode);
     }
-    GyreIndex *index = calloc(1, sizeof *index);
-    if (index == NULL) {
-        return FAIL_MEMORY(error);
+    return index_open(engine, path, modes[mode], result, error);
+}
+
+GyreStatus index_attach(GyreIndex *index, const char *path, DatabaseMode mode, GyreError *error) {
+    Store *store;
+    GyreStatus status = open_store(index->engine, path, mode, &store, error);
+    for (size_t i = 0; status == GYRE_OK && i < index->store_count; i++) {
+        if (strcmp(index->stores[i]->path, store->path) == 0) {
+            store_close(store);
+            return GYRE_OK;
+        }
     }
-    index->engine = engine;
-    GyreStatus status = store_open(path, modes[mode], engine->level, engine->threads, &engine->observer,
-                                   &index->store, error);
-    if (status != GYRE_OK) {
-        free(index);
-        return status;
-    }
-    *result = index;
-    return GYRE_OK;
+    return status == GYRE_OK ? append_store(index, store, error) : status;
+}
+
+GyreStatus gyre_index_also(GyreIndex *index, const char *path, GyreError *error) {
+    return index_attach(index, path, DATABASE_READ, error);
 }
 
 void index_drop_catalog(GyreIndex *index) {
@@ -45,48 +93,81 @@ void index_drop_catalog(GyreIndex *index) {
 }
 
 void gyre_index_close(GyreIndex *index) {
-    if (index != NULL) {
-        index_drop_catalog(index);
-        store_close(index->store);
-        free(index);
+    if (index == NULL) {
+        return;
     }
+    index_drop_catalog(index);
+    for (size_t i = 0; i < index->store_count; i++) {
+        store_close(index->stores[i]);
+    }
+    free((void *)index->stores);
+    file_list_free(&index->to_forget);
+    free(index);
 }
 
-static GyreStatus drop_outdated_catalog(GyreIndex *index, Totals *totals, GyreError *error) {
-    GyreStatus status = store_totals(index->store->database, totals, error);
-    if (index->catalog != NULL && !index->is_in_job &&
-        catalog_totals(index->catalog)->revision != totals->revision) {
+/* Whoever writes to a shard commits to its manifest before and after. */
+static GyreStatus drop_outdated_catalog(GyreIndex *index, GyreError *error) {
+    if (index->catalog == NULL || index->is_in_job) {
+        return GYRE_OK;
+    }
+    int64_t revision = 0;
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && i < catalog_index_count(index->catalog); i++) {
+        Totals totals;
+        status = store_totals(index->stores[i]->database, &totals, error);
+        revision += totals.revision;
+    }
+    if (catalog_totals(index->catalog)->revision != revision) {
         index_drop_catalog(index);
     }
     return status;
 }
 
-static GyreStatus current_catalog(GyreIndex *index, CatalogDepth depth, Catalog **catalog, GyreError *error) {
-    Totals totals;
-    GyreStatus status = index->is_in_job ? GYRE_OK : drop_outdated_catalog(index, &totals, error);
-    if (status == GYRE_OK && (index->catalog == NULL || catalog_depth(index->catalog) < depth)) {
+static GyreStatus current_catalog(GyreIndex *index, CatalogDepth depth, size_t index_count, Catalog **catalog,
+                                  GyreError *error) {
+    GyreStatus status = drop_outdated_catalog(index, error);
+    bool will_do = index->is_in_job || (index->catalog != NULL && catalog_depth(index->catalog) >= depth &&
+                                        catalog_index_count(index->catalog) == index_count);
+    if (status == GYRE_OK && !will_do) {
         index_drop_catalog(index);
-        status = catalog_open(index->store, depth, &index->catalog, error);
+        for (size_t i = 0; status == GYRE_OK && i < index_count; i++) {
+            status = store_load_sharding(index->stores[i], error);
+        }
+        CatalogScope scope = {index->stores, index_count, depth, 0, index->engine->rank_count};
+        status = status == GYRE_OK ? catalog_open(&scope, &index->catalog, error) : status;
     }
     *catalog = index->catalog;
     return status;
 }
 
-static GyreStatus begin_reading(GyreIndex *index, CatalogDepth depth, Catalog **catalog, GyreError *error) {
-    GyreStatus status = current_catalog(index, depth, catalog, error);
+static GyreStatus begin_reading(GyreIndex *index, CatalogDepth depth, size_t index_count, Catalog **catalog,
+                                GyreError *error) {
+    /* The other ranks read no log. */
+    for (size_t i = 0; index->engine->communicator != NULL && depth == CATALOG_WORDS && i < index_count;
+         i++) {
+        store_flush_log(index->stores[i]);
+    }
+    GyreStatus status = current_catalog(index, depth, index_count, catalog, error);
     index->is_in_job = status == GYRE_OK;
     return status;
 }
 
 GyreStatus index_begin_job(GyreIndex *index, Catalog **catalog, GyreError *error) {
-    if (index->engine->team != NULL) {
-        store_flush_log(index->store);
-    }
-    return begin_reading(index, CATALOG_WORDS, catalog, error);
+    return begin_reading(index, CATALOG_WORDS, 1, catalog, error);
+}
+
+GyreStatus index_begin_search(GyreIndex *index, Catalog **catalog, GyreError *error) {
+    return begin_reading(index, CATALOG_WORDS, index->store_count, catalog, error);
 }
 
 GyreStatus index_begin_listing(GyreIndex *index, Catalog **catalog, GyreError *error) {
-    return begin_reading(index, CATALOG_FILES, catalog, error);
+    return begin_reading(index, CATALOG_FILES, index->store_count, catalog, error);
+}
+
+GyreStatus index_find_image(GyreIndex *index, const char *path, Catalog **catalog, ImageId *image,
+                            GyreError *error) {
+    GyreStatus status = current_catalog(index, CATALOG_FILES, index->store_count, catalog, error);
+    return status == GYRE_OK ? catalog_find(*catalog, path, image, error) : status;
 }
 
 GyreStatus index_end_job(GyreIndex *index, GyreStatus status) {
@@ -127,14 +208,21 @@ GyreStatus index_upgrade_if_free(GyreIndex *index, GyreError *error) {
 }
 
 GyreStatus index_end_change(GyreIndex *index, GyreStatus status, GyreError *error) {
+    if (status == GYRE_OK && index->to_forget.count > 0) {
+        status = shard_updates_run(index, &(Survey){0}, error);
+    }
+    file_list_free(&index->to_forget);
     status = status == GYRE_OK ? backfill_run(index, error) : status;
     status = status == GYRE_OK ? opaque_twins_hash(index->store, error) : status;
     return store_end(index->store, status == GYRE_OK ? upkeep_settle(index->store, error) : status, error);
 }
 
 GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *error) {
-    Totals totals;
-    GyreStatus status = drop_outdated_catalog(index, &totals, error);
+    Totals totals = {0};
+    GyreStatus status = drop_outdated_catalog(index, error);
+    for (size_t i = 0; status == GYRE_OK && i < index->store_count; i++) {
+        status = shards_add_totals(index->stores[i], &totals, error);
+    }
     int version = 0;
     status = status == GYRE_OK ? schema_version(index->store->database, &version, error) : status;
     index->info = (GyreInfo){version,
@@ -145,115 +233,4 @@ GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *e
                              (uint64_t)totals.bytes};
     *info = &index->info;
     return status;
-}
-
-static GyreStatus find_image(GyreIndex *index, const char *path, Catalog **catalog, ImageId *image,
-                             GyreError *error) {
-    GyreStatus status = current_catalog(index, CATALOG_FILES, catalog, error);
-    return status == GYRE_OK ? catalog_find(*catalog, path, image, error) : status;
-}
-
-GyreStatus gyre_index_features(GyreIndex *index, const char *path, GyreFeatures **result, GyreError *error) {
-    *result = NULL;
-    Catalog *catalog;
-    ImageId image;
-    Features features;
-    GyreStatus status = find_image(index, path, &catalog, &image, error);
-    if (status == GYRE_OK) {
-        status = catalog_features(catalog, image, FEATURES_ORIENTED, &features, error);
-    }
-    return status == GYRE_OK ? features_hand_out(&features, result, error) : status;
-}
-
-GyreStatus gyre_index_capture(GyreIndex *index, const char *path, const GyreCapture **result,
-                              GyreError *error) {
-    *result = NULL;
-    Catalog *catalog;
-    ImageId image;
-    const ImageRecord *record = NULL;
-    Facts facts = {0};
-    GyreStatus status = find_image(index, path, &catalog, &image, error);
-    status = status == GYRE_OK ? catalog_record(catalog, image, &record, error) : status;
-    status = status == GYRE_OK ? catalog_facts(catalog, image, &facts, error) : status;
-    if (status == GYRE_OK) {
-        Capture capture = capture_of(&facts, record->width, record->height);
-        snprintf(index->capture_format, sizeof index->capture_format, "%s",
-                 facts.is_raw ? "RAW" : facts.codec);
-        index->capture = (GyreCapture){
-            index->capture_format, facts.bit_depth,      facts.bands,       facts.has_other_bands != 0,
-            capture.optics,        capture.focal_length, capture.has_place, capture.latitude,
-            capture.longitude,     capture.altitude};
-        *result = &index->capture;
-    }
-    facts_free(&facts);
-    return status;
-}
-
-GyreStatus gyre_index_thumbnail(GyreIndex *index, const char *path, int max_side, uint8_t **bytes,
-                                size_t *size, GyreError *error) {
-    *bytes = NULL;
-    if (max_side < 1 || max_side > LARGEST_THUMBNAIL) {
-        return FAIL(error, GYRE_ERROR_ARGUMENT, "a thumbnail cannot be %d pixels long; ask for 1 to %d",
-                    max_side, LARGEST_THUMBNAIL);
-    }
-    Catalog *catalog;
-    ImageId image;
-    Picture picture = {0};
-    Picture fitted = {0};
-    GyreStatus status = max_side <= THUMBNAIL_SIDE || is_key_label(path)
-                            ? find_image(index, path, &catalog, &image, error)
-                            : GYRE_ERROR_ARGUMENT;
-    if (status == GYRE_OK && max_side >= THUMBNAIL_SIDE) {
-        return catalog_thumbnail(catalog, image, bytes, size, error);
-    }
-    if (status == GYRE_OK) {
-        status = catalog_picture(catalog, image, &picture, error);
-    } else if (status == GYRE_ERROR_ARGUMENT) {
-        status =
-            engine_decode(index->engine, SOURCE_AT(path), WHOLE_IMAGE, max_side * max_side, &picture, error);
-    }
-    if (status == GYRE_OK) {
-        status = picture_fit(&picture, max_side, &fitted, error);
-    }
-    if (status == GYRE_OK) {
-        status = jpeg_encode(&fitted, THUMBNAIL_QUALITY, bytes, size, error);
-    }
-    picture_free(&picture);
-    picture_free(&fitted);
-    return status;
-}
-
-GyreStatus gyre_render(GyreEngine *engine, const GyreSource *source, int max_pixels, uint8_t **bytes,
-                       size_t *size, GyreError *error) {
-    *bytes = NULL;
-    if (max_pixels < 1) {
-        return FAIL(error, GYRE_ERROR_ARGUMENT, "a picture cannot have %d pixels; ask for 1 or more",
-                    max_pixels);
-    }
-    Picture picture;
-    GyreStatus status = engine_decode(engine, source, WHOLE_IMAGE, max_pixels, &picture, error);
-    status = status == GYRE_OK ? jpeg_encode(&picture, JPEG_FULL_COLOUR_QUALITY, bytes, size, error) : status;
-    picture_free(&picture);
-    return status;
-}
-
-GyreStatus describe_file(Catalog *catalog, const FileRecord *file, const ImageRecord *record,
-                         GyreFile *described, GyreError *error) {
-    const KeyRecord *keyed = &(KeyRecord){0};
-    GyreStatus status = is_key_label(file->path) ? catalog_key(catalog, file->path, &keyed, error) : GYRE_OK;
-    if (status == GYRE_OK) {
-        *described = (GyreFile){file->path,     (uint64_t)file->stamp.size,
-                                file->image,    record->width,
-                                record->height, record->origin.orientation,
-                                keyed->key,     keyed->view,
-                                keyed->data,    keyed->source};
-    }
-    return status;
-}
-
-GyreStatus index_describe_file(Catalog *catalog, const FileRecord *file, GyreFile *described,
-                               GyreError *error) {
-    const ImageRecord *record;
-    GyreStatus status = catalog_record(catalog, file->image, &record, error);
-    return status == GYRE_OK ? describe_file(catalog, file, record, described, error) : status;
 }

@@ -41,8 +41,8 @@ static GyreStatus list_images(GyreIndex *index, const uint64_t *image, const Lis
     GyreStatus status = index_begin_listing(index, &catalog, error);
     if (status == GYRE_OK && image == NULL) {
         status = catalog_all_files(catalog, &files, error);
-    } else if (status == GYRE_OK && catalog_has(catalog, *image)) {
-        status = catalog_files(catalog, (ImageId)*image, &files, error);
+    } else if (status == GYRE_OK && catalog_image_of(catalog, *image) != 0) {
+        status = catalog_files(catalog, catalog_image_of(catalog, *image), &files, error);
     }
     status = status == GYRE_OK ? hand_over(catalog, &files, listing, error) : status;
     file_list_free(&files);

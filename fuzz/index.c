@@ -114,25 +114,26 @@ static bool take_pair(void *user, const GyrePair *pair) {
 }
 
 /* Duplicates and queries want image files, so their parts are called directly. */
-static void search(const Sweep *sweep) {
+static void search(const Collection *collection) {
     Query query = {0};
     const ImageRecord *record;
     Retrieval retrieval = {0};
-    if (catalog_has(sweep->catalog, 1) && catalog_record(sweep->catalog, 1, &record, NULL) == GYRE_OK &&
-        catalog_features(sweep->catalog, 1, FEATURES_ORIENTED, &query.analysis.features, NULL) == GYRE_OK) {
+    if (catalog_has(collection->catalog, 1) &&
+        catalog_record(collection->catalog, 1, &record, NULL) == GYRE_OK &&
+        catalog_features(collection->catalog, 1, FEATURES_ORIENTED, &query.analysis.features, NULL) ==
+            GYRE_OK) {
         query.analysis.colour = record->colour;
-        retrieve(sweep->index->engine, sweep->catalog, &query, 3, &retrieval, NULL);
+        retrieve(collection, &query, 3, &retrieval, NULL);
     }
     retrieval_free(&retrieval);
     analysis_free(&query.analysis);
 }
 
-static void judge(const Sweep *sweep) {
-    Packet output = {0};
-    if (catalog_has(sweep->catalog, 1) && catalog_has(sweep->catalog, 2)) {
-        task_resemblance(sweep, NULL, &(LinkEnds){1, 2}, &output, NULL);
+static void judge(const Collection *collection) {
+    Resemblance resemblance = {0};
+    if (catalog_has(collection->catalog, 1) && catalog_has(collection->catalog, 2)) {
+        TASK_RESEMBLANCE.run(collection, NULL, &(LinkEnds){1, 2}, &resemblance, NULL);
     }
-    free(output.bytes);
 }
 
 static bool show_file(void *index, const GyreFile *file) {
@@ -145,15 +146,15 @@ static bool show_file(void *index, const GyreFile *file) {
 
 /* One job a run, so that the fuzzer can favour the quick ones. */
 static void run_job(GyreIndex *index, int job, bool is_changed) {
-    Sweep sweep = {index, NULL};
+    Collection collection = {index, NULL};
     if (job == 0) {
         REQUIRE(gyre_index_check(index, NULL) == GYRE_OK || is_changed);
     } else if (job == 1) {
         gyre_pairs(index, 10, 0, take_pair, NULL, NULL);
     } else if (job == 2) {
         gyre_index_list(index, show_file, index, NULL);
-    } else if (index_begin_job(index, &sweep.catalog, NULL) == GYRE_OK) {
-        (job == 3 ? search : judge)(&sweep);
+    } else if (index_begin_job(index, &collection.catalog, NULL) == GYRE_OK) {
+        (job == 3 ? search : judge)(&collection);
         index_end_job(index, GYRE_OK);
     }
 }

@@ -111,7 +111,7 @@ static char *immutable_uri(const char *path) {
     return sqlite3_str_finish(uri);
 }
 
-static int open_handle(const char *path, DatabaseMode mode, sqlite3 **handle) {
+static int open_handle(const char *path, DatabaseMode mode, const char *vfs, sqlite3 **handle) {
     int flags = SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_EXRESCODE;
     if (mode == DATABASE_FROZEN || (mode == DATABASE_READ && is_frozen(path))) {
         char *uri = immutable_uri(path);
@@ -123,11 +123,11 @@ static int open_handle(const char *path, DatabaseMode mode, sqlite3 **handle) {
     }
     /* Readers too open for writing where they may: only then does the last one clear the log files away. */
     flags |= SQLITE_OPEN_READWRITE | (mode == DATABASE_CREATE ? SQLITE_OPEN_CREATE : 0);
-    return sqlite3_open_v2(path, handle, flags, NULL);
+    return sqlite3_open_v2(path, handle, flags, vfs);
 }
 
-GyreStatus database_open(const char *path, const char *name, DatabaseMode mode, Database **result,
-                         GyreError *error) {
+static GyreStatus open_through(const char *vfs, const char *path, const char *name, DatabaseMode mode,
+                               Database **result, GyreError *error) {
     *result = NULL;
     Database *database = calloc(1, sizeof *database);
     if (database == NULL) {
@@ -135,7 +135,7 @@ GyreStatus database_open(const char *path, const char *name, DatabaseMode mode, 
     }
     database->name = name;
 
-    GyreStatus status = explain(database, open_handle(path, mode, &database->handle), error);
+    GyreStatus status = explain(database, open_handle(path, mode, vfs, &database->handle), error);
     if (status == GYRE_OK) {
         sqlite3_busy_timeout(database->handle, BUSY_MILLISECONDS);
         sqlite3_db_config(database->handle, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
@@ -148,6 +148,16 @@ GyreStatus database_open(const char *path, const char *name, DatabaseMode mode, 
     }
     *result = database;
     return GYRE_OK;
+}
+
+GyreStatus database_open(const char *path, const char *name, DatabaseMode mode, Database **result,
+                         GyreError *error) {
+    return open_through(NULL, path, name, mode, result, error);
+}
+
+GyreStatus database_open_exclusive(const char *path, const char *name, DatabaseMode mode, Database **result,
+                                   GyreError *error) {
+    return open_through("unix-excl", path, name, mode, result, error);
 }
 
 void database_close(Database *database) {

@@ -16,6 +16,11 @@ typedef enum { DATABASE_FROZEN, DATABASE_READ, DATABASE_WRITE, DATABASE_CREATE }
 /* `path` is absolute. `name` is what messages call the file, and must outlive the connection. */
 GyreStatus database_open(const char *path, const char *name, DatabaseMode mode, Database **result,
                          GyreError *error);
+
+/* The same, but from its first read no other process can open the file. SQLite then keeps the index of its
+ * log in this process's memory, not in a mapped file, and that is safe on a network file system. */
+GyreStatus database_open_exclusive(const char *path, const char *name, DatabaseMode mode, Database **result,
+                                   GyreError *error);
 void database_close(Database *database);
 
 /* Says that the index is damaged, where, and what to do. */

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/random.h"
 
 #include <stdlib.h>
@@ -89,7 +90,7 @@ GyreStatus links_load(Catalog *catalog, Links *links, GyreError *error) {
     readers_give_back(catalog_readers(catalog), database);
     links->saved_count = links->count;
     links->saved_last_image = links->last_image;
-    return status;
+    return status == GYRE_OK ? catalog_last_settled(catalog, &links->last_settled, error) : status;
 }
 
 void links_free(Links *links) {
@@ -112,7 +113,8 @@ static GyreStatus write_links(Database *database, Links *links, GyreError *error
         status = database_run(database,
                               "REPLACE INTO searches SELECT ?1, ?2, min(?3, coalesce(min(image) - 1, ?3))"
                               " FROM unlinked WHERE image IN (SELECT id FROM images)",
-                              VALUES(TEXT(links->job), INTEGER(links->settings), INTEGER(links->last_image)),
+                              VALUES(TEXT(links->job), INTEGER(links->settings),
+                                     INTEGER(min_size(links->last_image, links->last_settled))),
                               error);
     }
     for (size_t place = links->saved_count; status == GYRE_OK && place < links->count; place++) {

@@ -21,6 +21,7 @@ typedef struct {
 
     size_t saved_count;
     ImageId saved_last_image;
+    ImageId last_settled; /* as the catalog has it */
     size_t ends_capacity, findings_capacity;
     uint32_t *slots; /* a hash table of places + 1 */
     size_t slot_count;

@@ -24,19 +24,31 @@ static GyreStatus append_row(Rows *rows, const Home *home, OpaqueFiles *files, G
     return home_follow(home, &files->items[files->count - 1].record.path, error);
 }
 
-GyreStatus opaque_load(Database *database, const Home *home, OpaqueFiles *files, GyreError *error) {
-    *files = (OpaqueFiles){0};
+GyreStatus opaque_append_all(Database *database, const Home *home, OpaqueFiles *files, GyreError *error) {
     bool has_table = false;
     GyreStatus status = schema_has_facts(database, &has_table, error);
     if (!has_table) {
         return status;
     }
-    Rows rows = database_select(database,
-                                "SELECT " COLUMNS ", hash FROM opaque_files ORDER BY size, hash, path", NULL);
+    Rows rows = database_select(database, "SELECT " COLUMNS ", hash FROM opaque_files", NULL);
     while (status == GYRE_OK && rows_next(&rows)) {
         status = append_row(&rows, home, files, error);
     }
     return rows_end(&rows, status, error);
+}
+
+static int compare_files(const void *first, const void *second) {
+    const OpaqueFile *a = first;
+    const OpaqueFile *b = second;
+    int by_hash = a->is_hashed != b->is_hashed ? ORDER(a->is_hashed, b->is_hashed)
+                                               : memcmp(&a->hash, &b->hash, sizeof a->hash);
+    return a->record.stamp.size != b->record.stamp.size ? ORDER(a->record.stamp.size, b->record.stamp.size)
+           : by_hash != 0                               ? by_hash
+                                                        : strcmp(a->record.path, b->record.path);
+}
+
+void opaque_sort(OpaqueFiles *files) {
+    array_sort(files->items, files->count, sizeof *files->items, compare_files);
 }
 
 void opaque_free(OpaqueFiles *files) {
@@ -82,14 +94,15 @@ GyreStatus opaque_remove(Database *database, const char *path, GyreError *error)
     return database_run(database, "DELETE FROM opaque_files WHERE path = ?", VALUES(TEXT(path)), error);
 }
 
-GyreStatus opaque_merge(Database *database, const OpaqueFiles *files, GyreError *error) {
+GyreStatus opaque_merge(Database *database, const Sharding *sharding, const OpaqueFiles *files,
+                        GyreError *error) {
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < files->count; i++) {
         const OpaqueFile *file = &files->items[i];
         int64_t is_known = 0;
         status = database_integer(database, "SELECT 1 FROM opaque_files WHERE path = ?",
                                   VALUES(TEXT(file->record.path)), &is_known, error);
-        if (status == GYRE_OK && !is_known) {
+        if (status == GYRE_OK && !is_known && sharding_takes_file(sharding, file->record.stamp.size)) {
             status = opaque_put(database, &file->record, file->is_hashed ? &file->hash : NULL, error);
         }
     }
@@ -97,10 +110,10 @@ GyreStatus opaque_merge(Database *database, const OpaqueFiles *files, GyreError 
 }
 
 GyreStatus opaque_follow_move(Database *database, const Home *home, GyreError *error) {
-    OpaqueFiles files;
-    GyreStatus status = opaque_load(database, home, &files, error);
+    OpaqueFiles files = {0};
+    GyreStatus status = opaque_append_all(database, home, &files, error);
     status = status == GYRE_OK ? database_script(database, "DELETE FROM opaque_files", error) : status;
-    status = status == GYRE_OK ? opaque_merge(database, &files, error) : status;
+    status = status == GYRE_OK ? opaque_merge(database, &(Sharding){0}, &files, error) : status;
     opaque_free(&files);
     return status;
 }

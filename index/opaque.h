@@ -17,8 +17,11 @@ typedef struct {
     size_t count, capacity;
 } OpaqueFiles;
 
-/* By their sizes and then their hashes, and as they are after any move. Free them also after a failure. */
-GyreStatus opaque_load(Database *database, const Home *home, OpaqueFiles *files, GyreError *error);
+/* As they are after any move. Free them also after a failure. */
+GyreStatus opaque_append_all(Database *database, const Home *home, OpaqueFiles *files, GyreError *error);
+
+/* By their sizes, then their hashes, then their paths. */
+void opaque_sort(OpaqueFiles *files);
 void opaque_free(OpaqueFiles *files);
 
 /* The rest are for a writer. As files_within. */
@@ -35,7 +38,8 @@ GyreStatus opaque_remove(Database *database, const char *path, GyreError *error)
 /* Before home_update, which forgets where the index was. */
 GyreStatus opaque_follow_move(Database *database, const Home *home, GyreError *error);
 
-/* Adds them all, but for paths that it has already. */
-GyreStatus opaque_merge(Database *database, const OpaqueFiles *files, GyreError *error);
+/* Adds those that belong there, but for paths that it has already. */
+GyreStatus opaque_merge(Database *database, const Sharding *sharding, const OpaqueFiles *files,
+                        GyreError *error);
 
 #endif

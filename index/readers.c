@@ -17,9 +17,7 @@ struct Readers {
 };
 
 static GyreStatus open_view(const Store *store, Database **database, Totals *totals, GyreError *error) {
-    GyreStatus status =
-        database_open(store->path, store->name,
-                      store->mode == DATABASE_FROZEN ? DATABASE_FROZEN : DATABASE_READ, database, error);
+    GyreStatus status = store_connect_reader(store, database, error);
     if (status == GYRE_OK) {
         status = database_script(*database, "BEGIN", error);
     }

@@ -72,11 +72,30 @@ static GyreStatus create_tables(Store *store, GyreError *error) {
     return status;
 }
 
+static GyreStatus open_connection(const Store *store, DatabaseMode mode, Database **result,
+                                  GyreError *error) {
+    return (store->is_exclusive ? database_open_exclusive : database_open)(store->path, store->name, mode,
+                                                                           result, error);
+}
+
+GyreStatus store_connect_reader(const Store *store, Database **result, GyreError *error) {
+    return open_connection(store, store->mode == DATABASE_FROZEN ? DATABASE_FROZEN : DATABASE_READ, result,
+                           error);
+}
+
+/* Damage must not keep a plain index from being opened and mended. */
+GyreStatus store_load_sharding(Store *store, GyreError *error) {
+    char folder[PATH_MAX + 16];
+    snprintf(folder, sizeof folder, "%s" SHARDS_ENDING, store->path);
+    GyreStatus status = sharding_load(store->database, &store->sharding, error);
+    return status == GYRE_ERROR_FORMAT && access(folder, F_OK) != 0 ? GYRE_OK : status;
+}
+
 static GyreStatus connect_store(Store *store, DatabaseMode mode, GyreError *error) {
     bool is_blank = false;
     GyreStatus status = check_file(store, mode, error);
     if (status == GYRE_OK) {
-        status = database_open(store->path, store->name, mode, &store->database, error);
+        status = open_connection(store, mode, &store->database, error);
     }
     if (status == GYRE_OK) {
         status = schema_recognise(store->database, store->name, &is_blank, error);
@@ -88,25 +107,25 @@ static GyreStatus connect_store(Store *store, DatabaseMode mode, GyreError *erro
     if (status == GYRE_OK && is_writable(store)) {
         status = database_script(store->database, WRITER_SETTINGS, error);
     }
-    return status;
+    if (status == GYRE_OK && store->is_exclusive) {
+        status = database_script(store->database, "PRAGMA journal_mode = WAL", error);
+    }
+    return status == GYRE_OK ? store_load_sharding(store, error) : status;
 }
 
-GyreStatus store_open(const char *name, DatabaseMode mode, CpuLevel level, int threads,
-                      const Observer *observer, Store **result, GyreError *error) {
+static GyreStatus open_like(const Store *pattern, const char *name, Store **result, GyreError *error) {
     *result = NULL;
     Store *store = malloc(sizeof *store);
     if (store == NULL) {
         return FAIL_MEMORY(error);
     }
-    *store = (Store){.name = strdup(name),
-                     .path = path_resolve(name),
-                     .mode = mode,
-                     .level = level,
-                     .threads = threads,
-                     .observer = observer};
-    GyreStatus status =
-        store->name != NULL && store->path != NULL ? connect_store(store, mode, error) : FAIL_MEMORY(error);
+    *store = *pattern;
+    store->name = strdup(name);
+    store->path = path_resolve(name);
+    GyreStatus status = store->name != NULL && store->path != NULL ? connect_store(store, store->mode, error)
+                                                                   : FAIL_MEMORY(error);
     if (status != GYRE_OK) {
+        store->is_exclusive = false; /* the file may be another program's */
         store_close(store);
         return status;
     }
@@ -114,7 +133,26 @@ GyreStatus store_open(const char *name, DatabaseMode mode, CpuLevel level, int t
     return GYRE_OK;
 }
 
+GyreStatus store_open(const char *name, DatabaseMode mode, CpuLevel level, int threads,
+                      const Observer *observer, Store **result, GyreError *error) {
+    return open_like(&(Store){.mode = mode, .level = level, .threads = threads, .observer = observer}, name,
+                     result, error);
+}
+
+GyreStatus store_open_exclusive(const char *name, CpuLevel level, int threads, const Observer *observer,
+                                Store **result, GyreError *error) {
+    Store pattern = {.mode = DATABASE_CREATE,
+                     .is_exclusive = true,
+                     .level = level,
+                     .threads = threads,
+                     .observer = observer};
+    return open_like(&pattern, name, result, error);
+}
+
 void store_close(Store *store) {
+    if (store != NULL && store->is_exclusive) {
+        database_script(store->database, "PRAGMA journal_mode = DELETE", NULL);
+    }
     if (store != NULL) {
         database_close(store->database);
         writer_lock_release(&store->lock);
@@ -143,7 +181,8 @@ GyreStatus store_lock(Store *store, GyreError *error) {
 GyreStatus store_begin(Store *store, GyreError *error) {
     GyreStatus status = store_lock(store, error);
     status = status == GYRE_OK ? open_transaction(store, error) : status;
-    return status == GYRE_OK ? schema_migrate(store->database, store->name, error) : status;
+    status = status == GYRE_OK ? schema_migrate(store->database, store->name, error) : status;
+    return status == GYRE_OK ? store_load_sharding(store, error) : status;
 }
 
 bool store_try_begin(Store *store) {
@@ -210,7 +249,8 @@ void store_delete_files(const char *path) {
 bool store_owns_path(const Store *store, const char *path) {
     size_t length = strlen(store->path);
     for (size_t i = 0; i < COUNT_OF(ENDINGS) && strncmp(path, store->path, length) == 0; i++) {
-        if (strcmp(path + length, ENDINGS[i]) == 0) {
+        if (strcmp(path + length, ENDINGS[i]) == 0 ||
+            strncmp(path + length, SHARDS_ENDING "/", strlen(SHARDS_ENDING "/")) == 0) {
             return true;
         }
     }
@@ -248,4 +288,13 @@ GyreStatus store_totals(Database *database, Totals *totals, GyreError *error) {
         (totals->revision | totals->files | totals->images | totals->features | totals->features_ever) >= 0 &&
         totals->images <= totals->bytes && totals->features <= totals->bytes;
     return rows_end(&rows, sound ? GYRE_OK : FAIL_DAMAGED(database, "its totals", error), error);
+}
+
+void totals_add(Totals *sum, const Totals *part) {
+    sum->files += part->files;
+    sum->images += part->images;
+    sum->features += part->features;
+    sum->features_ever += part->features_ever;
+    sum->words = part->words > sum->words ? part->words : sum->words;
+    sum->bytes += part->bytes;
 }

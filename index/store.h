@@ -4,14 +4,20 @@
 
 #include "base/cpu.h"
 #include "index/database.h"
+#include "index/sharding.h"
 #include "index/writer_lock.h"
+
+/* After an index's name, that of the folder with its shards. */
+#define SHARDS_ENDING "-shards"
 
 typedef struct {
     Database *database;
     char *name; /* as the user gave it */
     char *path; /* resolved */
     DatabaseMode mode;
-    bool is_shard; /* it is only to be merged, so it needs no inverted file */
+    bool is_exclusive;
+    bool is_portion; /* it is only to be merged, so it needs no inverted file */
+    Sharding sharding;
     CpuLevel level;
     int threads;
     const Observer *observer;
@@ -21,7 +27,18 @@ typedef struct {
 
 GyreStatus store_open(const char *name, DatabaseMode mode, CpuLevel level, int threads,
                       const Observer *observer, Store **result, GyreError *error);
+
+/* Creates it if need be, and keeps every other process out, which makes writing safe on a network file
+ * system. Once closed, the file needs no write-ahead log, so that any machine can read it. */
+GyreStatus store_open_exclusive(const char *name, CpuLevel level, int threads, const Observer *observer,
+                                Store **result, GyreError *error);
 void store_close(Store *store);
+
+/* Another process may have given it shards since it was opened. */
+GyreStatus store_load_sharding(Store *store, GyreError *error);
+
+/* One more connection to its file, for reading. */
+GyreStatus store_connect_reader(const Store *store, Database **result, GyreError *error);
 
 /* Waits for any other writer, opens a transaction, and migrates an older index. Every write lies between this
  * and store_end. */
@@ -70,6 +87,10 @@ typedef struct {
     int64_t bytes;
 } Totals;
 
+/* Of one file. */
 GyreStatus store_totals(Database *database, Totals *totals, GyreError *error);
+
+/* Leaves the revision as it is, and keeps the larger number of words. */
+void totals_add(Totals *sum, const Totals *part);
 
 #endif

@@ -148,7 +148,7 @@ static GyreStatus count_waiting(Store *store, int64_t *waiting, GyreError *error
 GyreStatus upkeep_catch_up(Store *store, GyreError *error) {
     int64_t waiting = 0;
     GyreStatus status = count_waiting(store, &waiting, error);
-    return status == GYRE_OK && !store->is_shard && waiting >= MOST_WAITING_IMAGES
+    return status == GYRE_OK && !store->is_portion && waiting >= MOST_WAITING_IMAGES
                ? update(store, true, error)
                : status;
 }
@@ -169,7 +169,9 @@ GyreStatus upkeep_settle_lazily(Store *store, GyreError *error) {
 }
 
 GyreStatus upkeep_settle(Store *store, GyreError *error) {
-    GyreStatus status = places_prune(store->database, error);
+    /* A manifest cannot see which links still lead to files, so it keeps them all. */
+    GyreStatus status =
+        sharding_is_manifest(&store->sharding) ? GYRE_OK : places_prune(store->database, error);
     status = status == GYRE_OK ? reclaim_images(store, error) : status;
     if (status == GYRE_OK) {
         status = update(store, false, error);

@@ -1,9 +1,10 @@
-/* `gyre` for mpirun. Rank 0 runs the command, and the others do the shares that it sends them. If one dies,
+/* `gyre` for mpirun. Rank 0 runs the command, and the others do the tasks that it sends them. If one dies,
  * MPI ends them all; what they had committed is taken up by the next run. */
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "cli/program.h"
-#include "engine/team/team.h"
+#include "engine/parallel/worker.h"
+#include "engine/task_table.h"
 
 #include <mpi.h>
 #include <stdio.h>
@@ -74,30 +75,32 @@ static void send_reply(const Packet *reply) {
 }
 
 static void serve(int rank, int size) {
-    Member member = {0};
+    Worker worker = {.rank = rank, .rank_count = size, .tasks = TASK_TABLE};
     Packet request = {0};
     for (broadcast(&request, false); request.size > 0; broadcast(&request, false)) {
         Packet reply = {0};
-        member_serve(&member, rank, size, packet_bytes(&request), &reply);
+        worker_serve(&worker, packet_bytes(&request), &reply);
         send_reply(&reply);
         free(reply.bytes);
     }
     free(request.bytes);
-    member_free(&member);
+    worker_free(&worker);
 }
 
-static Team team = {.send = send_request, .receive = receive_reply};
+static Communicator communicator = {
+    .tasks = TASK_TABLE, .send = send_request, .receive = receive_reply, .mutex = PTHREAD_MUTEX_INITIALIZER};
 
 static void lead(GyreEngine *engine) {
-    engine->team = team.size > 1 ? &team : NULL;
+    engine->communicator = communicator.size > 1 ? &communicator : NULL;
+    engine->rank_count = communicator.size;
 }
 
 int main(int count, char **words) {
     int provided = 0;
     int rank = 0;
-    MPI_Init_thread(&count, &words, MPI_THREAD_FUNNELED, &provided);
+    MPI_Init_thread(&count, &words, MPI_THREAD_SERIALIZED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    MPI_Comm_size(MPI_COMM_WORLD, &team.size);
+    MPI_Comm_size(MPI_COMM_WORLD, &communicator.size);
 
     int status = EXIT_SUCCESS;
     if (rank == 0) {
@@ -105,7 +108,7 @@ int main(int count, char **words) {
         send_request((Bytes){NULL, 0});
     } else {
         program_keep_freed_memory();
-        serve(rank, team.size);
+        serve(rank, communicator.size);
     }
     MPI_Finalize();
     return status;

@@ -14,8 +14,8 @@ const Command command_index = {
     .name = "index",
     .operands = "[PATH...]",
     .most_operands = SIZE_MAX,
-    .flags =
-        WITH(FLAG_DB) | WITH(FLAG_EXCLUDE) | WITH(FLAG_INCLUDE) | WITH(FLAG_MIN_SIZE) | WITH(FLAG_FILES_FROM),
+    .flags = WITH(FLAG_DB) | WITH(FLAG_SHARDS) | WITH(FLAG_EXCLUDE) | WITH(FLAG_INCLUDE) |
+             WITH(FLAG_MIN_SIZE) | WITH(FLAG_FILES_FROM),
     .summary = "add new and changed images to the index",
     .details = "Adds images to the index, and makes the index if there is none. Folders are walked,\n"
                "except for names that begin with a dot. Run it again at any time: it reads only what\n"

@@ -22,7 +22,7 @@ const Command command_merge = {
     .operands = "INDEX...",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .flags = WITH(FLAG_DB),
+    .flags = WITH(FLAG_DB) | WITH(FLAG_SHARDS),
     .summary = "add other indexes to this one",
     .details = "Copies the images of other indexes into this one, which is made if there is none. It needs\n"
                "no image file, and leaves the other indexes as they are.\n",

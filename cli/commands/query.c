@@ -206,8 +206,8 @@ const Command command_query = {
     .operands = "IMAGE|FOLDER|-...",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .flags = WITH(FLAG_DB) | WITH(FLAG_TOP) | WITH(FLAG_VERIFIED) | WITH(FLAG_MIN_SCORE) | WITH(FLAG_BOX) |
-             WITH(FLAG_UNDER) | WITH(FLAG_FILES_FROM) | WITH(FLAG_HTML),
+    .flags = WITH(FLAG_DB) | WITH(FLAG_ALSO) | WITH(FLAG_TOP) | WITH(FLAG_VERIFIED) | WITH(FLAG_MIN_SCORE) |
+             WITH(FLAG_BOX) | WITH(FLAG_UNDER) | WITH(FLAG_FILES_FROM) | WITH(FLAG_HTML),
     .summary = "find the indexed images that show the same thing",
     .details = "Ranks the indexed images for each IMAGE. A match is one whose features agree with the\n"
                "query's on one geometry, far beyond chance; the inliers are those features. Unverified\n"

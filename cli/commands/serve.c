@@ -17,6 +17,7 @@ static GyreStatus read_options(const Invocation *call, Options *options, GyreErr
     /* From the environment, because every user of the machine can read a command line. */
     const char *token = getenv("GYRE_TOKEN");
     *options = (Options){.index = index_name(call),
+                         .also = flag_texts(call, FLAG_ALSO),
                          .preset = call->values[FLAG_PRESET],
                          .host = has_flag(call, FLAG_HOST) ? call->values[FLAG_HOST] : "127.0.0.1",
                          .port = DEFAULT_PORT,
@@ -120,8 +121,8 @@ static GyreStatus run(Invocation *call, GyreError *error) {
 const Command command_serve = {
     .name = "serve",
     .operands = "",
-    .flags = WITH(FLAG_DB) | WITH(FLAG_PORT) | WITH(FLAG_HOST) | WITH(FLAG_UPLOADS) | WITH(FLAG_REVIEW) |
-             WITH(FLAG_KEEP) | WITH(FLAG_TIMEOUT),
+    .flags = WITH(FLAG_DB) | WITH(FLAG_ALSO) | WITH(FLAG_PORT) | WITH(FLAG_HOST) | WITH(FLAG_UPLOADS) |
+             WITH(FLAG_REVIEW) | WITH(FLAG_KEEP) | WITH(FLAG_TIMEOUT),
     .summary = "search in a browser, or over HTTP",
     .details = "Serves a web page at /, and a JSON API that /openapi.json describes, and prints the\n"
                "address. It sees what `gyre index` adds meanwhile. Only this machine can connect, unless\n"

@@ -53,6 +53,12 @@ GyreStatus desk_index(Desk *desk, GyreIndex **index, GyreError *error) {
     if (desk->index == NULL) {
         status = gyre_index_open(desk->engine, desk->options->index, desk->mode, &desk->index, error);
         stat(desk->options->index, &desk->opened);
+        for (size_t i = 0; status == GYRE_OK && i < desk->options->also.count; i++) {
+            status = gyre_index_also(desk->index, desk->options->also.items[i], error);
+        }
+        if (status != GYRE_OK) {
+            desk_close_index(desk);
+        }
     }
     *index = desk->index;
     return status;

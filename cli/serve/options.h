@@ -12,6 +12,7 @@ enum {
 
 typedef struct {
     const char *index;
+    GyreTexts also;     /* the other indexes that are searched */
     const char *preset; /* or NULL */
     size_t threads;     /* or 0 */
     const char *host;

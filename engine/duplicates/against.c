@@ -33,7 +33,7 @@ static GyreStatus find_known_record(const Job *job, const Lookup *lookup, const 
                                     GyreError *error) {
     *record = &lookup->record;
     return lookup->known.image != 0
-               ? catalog_record(job->library.sweep.catalog, lookup->known.image, record, error)
+               ? catalog_record(job->library.collection.catalog, lookup->known.image, record, error)
                : GYRE_OK;
 }
 
@@ -108,7 +108,7 @@ static void release(void *result) {
 
 static GyreStatus include_opaque_files(Job *job, GyreError *error) {
     Survey *survey = &job->survey;
-    GyreStatus status = catalog_opaque_files(job->library.sweep.catalog, &job->library.opaque, error);
+    GyreStatus status = catalog_opaque_files(job->library.collection.catalog, &job->library.opaque, error);
     for (size_t i = 0; status == GYRE_OK && i < survey->videos.count; i++) {
         status = file_list_append(&survey->files, survey->videos.items[i], error);
         survey->videos.items[i].path = NULL;
@@ -133,7 +133,7 @@ static GyreStatus refuse_empty_folders(const FileList *named, GyreError *error) 
 
 static GyreStatus survey_paths(Job *job, GyreTexts paths, GyreError *error) {
     const Places *places = &job->scope.places;
-    GyreStatus status = walk_paths(job->library.sweep.index->store, paths, NULL, &job->survey, error);
+    GyreStatus status = walk_paths(job->library.collection.index->store, paths, NULL, &job->survey, error);
     status = status == GYRE_OK && job->scope.request.wants_new
                  ? refuse_empty_folders(&job->survey.named, error)
                  : status;
@@ -154,16 +154,18 @@ static GyreStatus survey_paths(Job *job, GyreTexts paths, GyreError *error) {
 
 GyreStatus duplicates_against(GyreIndex *index, const Request *request, GyreTexts paths,
                               GyreGroupCallback callback, void *user, GyreError *error) {
-    Job job = {.library = {.sweep.index = index, .fresh = &job.survey.files, .sources = request->sources},
-               .surroundings = {[KNOWN] = {.scope = &job.scope, .places = &job.scope.places},
-                                [FRESH] = {.scope = &job.scope, .places = &job.survey.places}}};
+    Job job = {
+        .library = {.collection.index = index, .fresh = &job.survey.files, .sources = request->sources},
+        .surroundings = {[KNOWN] = {.scope = &job.scope, .places = &job.scope.places},
+                         [FRESH] = {.scope = &job.scope, .places = &job.survey.places}}};
     GyreStatus status = index_upgrade_if_free(index, error);
-    status = status == GYRE_OK ? index_begin_job(index, &job.library.sweep.catalog, error) : status;
-    status = status == GYRE_OK ? scope_load(job.library.sweep.catalog, request, &job.scope, error) : status;
+    status = status == GYRE_OK ? index_begin_job(index, &job.library.collection.catalog, error) : status;
+    status =
+        status == GYRE_OK ? scope_load(job.library.collection.catalog, request, &job.scope, error) : status;
     status = status == GYRE_OK ? survey_paths(&job, paths, error) : status;
     if (status == GYRE_OK) {
         job.reporter =
-            (Reporter){&index->engine->observer, job.library.sweep.catalog, &job.scope, callback, user};
+            (Reporter){&index->engine->observer, job.library.collection.catalog, &job.scope, callback, user};
         Pipeline pipeline = {job.survey.files.count, sizeof(Lookup), &job, look_up, report, release};
         status = pipeline_run(&pipeline, index->engine->threads, error);
     }

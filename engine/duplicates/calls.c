@@ -3,6 +3,7 @@
 #include "engine/duplicates/duplicates.h"
 #include "engine/duplicates/presence.h"
 #include "engine/options.h"
+#include "index/shards.h"
 
 GyreStatus gyre_duplicates(GyreIndex *index, unsigned flags, GyreGroupCallback callback, void *user,
                            GyreError *error) {
@@ -49,7 +50,7 @@ static bool parse_decision(const GyreDecision *given, Decision *decision) {
            (!needs_other || (given->other != NULL && content_hash_parse(given->other, &decision->other)));
 }
 
-static GyreStatus record_decision(Database *database, const GyreDecision *given, GyreError *error) {
+static GyreStatus record_decision(const StoreSet *stores, const GyreDecision *given, GyreError *error) {
     Decision decision;
     if (!parse_decision(given, &decision)) {
         return FAIL(
@@ -58,7 +59,11 @@ static GyreStatus record_decision(Database *database, const GyreDecision *given,
             given->path);
     }
     FileList found = {0};
-    GyreStatus status = decisions_find_subject(database, given->path, &decision.hash, &found, error);
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && i < stores->count; i++) {
+        status =
+            decisions_find_subject(stores->items[i]->database, given->path, &decision.hash, &found, error);
+    }
     if (status == GYRE_OK &&
         (found.count == 0 || (!presence_confirm(&found.items[0]) && decision.choice == GYRE_CHOSEN_FIRST))) {
         status = FAIL(error, GYRE_ERROR_ARGUMENT,
@@ -69,7 +74,7 @@ static GyreStatus record_decision(Database *database, const GyreDecision *given,
         decision.path = found.items[0].path;
         decision.modified = found.items[0].stamp.modified;
         decision.inode = found.items[0].stamp.inode;
-        status = decisions_put(database, &decision, error);
+        status = decisions_put(stores->items[0]->database, &decision, error);
     }
     file_list_free(&found);
     return status;
@@ -77,9 +82,12 @@ static GyreStatus record_decision(Database *database, const GyreDecision *given,
 
 GyreStatus gyre_index_decide(GyreIndex *index, const GyreDecision *decisions, size_t count,
                              GyreError *error) {
+    StoreSet stores = {0};
     GyreStatus status = index_begin_change(index, error);
+    status = status == GYRE_OK ? store_set_open(index->store, &stores, error) : status;
     for (size_t i = 0; status == GYRE_OK && i < count; i++) {
-        status = record_decision(index->store->database, &decisions[i], error);
+        status = record_decision(&stores, &decisions[i], error);
     }
+    store_set_close(&stores);
     return store_end(index->store, status, error);
 }

@@ -16,43 +16,45 @@ static const float SIMILAR_AGREEMENT = 0.002F;
 /* Puts a layout's correlation ahead of the words' scores: it is the surer sign of a plain copy. */
 static const float LAYOUT_SCALE = 1000;
 
-Neighbourhood candidates_neighbourhood(const Sweep *sweep, bool with_similar) {
+Neighbourhood candidates_neighbourhood(const Collection *collection, bool with_similar) {
     /* A handful of images costs little, and trains too poor a vocabulary to go by. */
-    bool is_small = catalog_totals(sweep->catalog)->images <= 4 * CANDIDATES_EACH;
-    return (Neighbourhood){COPY_EFFORT, sweep->index->engine->settings.search.mirrors, CANDIDATES_EACH,
+    bool is_small = catalog_totals(collection->catalog)->images <= 4 * CANDIDATES_EACH;
+    return (Neighbourhood){COPY_EFFORT, collection->index->engine->settings.search.mirrors, CANDIDATES_EACH,
                            is_small       ? -INFINITY
                            : with_similar ? SIMILAR_AGREEMENT
                                           : COPY_AGREEMENT};
 }
 
-static GyreStatus search_new_images(const Sweep *sweep, Neighbourhood wanted, Links *links,
+static GyreStatus search_new_images(const Collection *collection, Neighbourhood wanted, Links *links,
                                     GyreError *error) {
     Candidates found = {0};
     GyreStatus status = GYRE_OK;
-    while (status == GYRE_OK && links->last_image + 1 < catalog_limit(sweep->catalog)) {
+    while (status == GYRE_OK && links->last_image + 1 < catalog_limit(collection->catalog)) {
         ImageId reached = links->last_image;
         found.count = 0;
-        status = sweep_neighbours(sweep, &wanted, &reached, &found, error);
+        status = look_alikes_append_next(collection, &wanted, &reached, &found, error);
         for (size_t i = 0; status == GYRE_OK && i < found.count; i++) {
             status = links_add(links, found.items[i].ends, &found.items[i].score, error);
         }
         links->last_image = status == GYRE_OK ? reached : links->last_image;
-        status = sweep_save(sweep, links, status, error);
+        status = collection_save(collection, links, status, error);
     }
     free(found.items);
     return status;
 }
 
-GyreStatus candidates_find(const Sweep *sweep, bool with_similar, Candidates *candidates, GyreError *error) {
+GyreStatus candidates_find(const Collection *collection, bool with_similar, Candidates *candidates,
+                           GyreError *error) {
     Links links = {.job = with_similar ? "similar" : "suspects",
-                   .settings = sweep_settings(sweep, 0),
+                   .settings = collection_settings(collection, 0),
                    .finding_size = sizeof(float)};
-    GyreStatus status = links_load(sweep->catalog, &links, error);
+    GyreStatus status = links_load(collection->catalog, &links, error);
     if (status == GYRE_OK) {
-        status = search_new_images(sweep, candidates_neighbourhood(sweep, with_similar), &links, error);
+        status =
+            search_new_images(collection, candidates_neighbourhood(collection, with_similar), &links, error);
     }
     if (status == GYRE_OK) {
-        status = layouts_find_candidates(sweep, candidates, error);
+        status = layouts_find_candidates(collection, candidates, error);
     }
     for (size_t i = 0; i < candidates->count; i++) {
         candidates->items[i].score *= LAYOUT_SCALE;

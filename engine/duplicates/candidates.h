@@ -2,11 +2,12 @@
 #ifndef GYRE_ENGINE_DUPLICATES_CANDIDATES_H
 #define GYRE_ENGINE_DUPLICATES_CANDIDATES_H
 
-#include "engine/collection/sweep.h"
+#include "engine/collection/look_alikes.h"
 
-Neighbourhood candidates_neighbourhood(const Sweep *sweep, bool with_similar);
+Neighbourhood candidates_neighbourhood(const Collection *collection, bool with_similar);
 
 /* The likeliest first. Searches only for the images that no earlier run has, and saves as it goes. */
-GyreStatus candidates_find(const Sweep *sweep, bool with_similar, Candidates *candidates, GyreError *error);
+GyreStatus candidates_find(const Collection *collection, bool with_similar, Candidates *candidates,
+                           GyreError *error);
 
 #endif

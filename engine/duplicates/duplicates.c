@@ -20,7 +20,7 @@ typedef struct {
 } Entry;
 
 typedef struct {
-    Sweep sweep;
+    Collection collection;
     Scope scope;
     Reporter reporter;
     FileList files;
@@ -44,14 +44,14 @@ static void drop_small_files(const Scope *scope, FileList *files) {
 }
 
 static GyreStatus find_files(Job *job, GyreError *error) {
-    GyreStatus status = catalog_all_files(job->sweep.catalog, &job->files, error);
+    GyreStatus status = catalog_all_files(job->collection.catalog, &job->files, error);
     if (status == GYRE_OK && job->scope.request.with_opaque &&
         scope_wants_relations(&job->scope, GYRE_SAME_BYTES)) {
-        status = twins_gather(job->sweep.catalog, &job->scope, &job->twins, error);
+        status = twins_gather(job->collection.catalog, &job->scope, &job->twins, error);
     }
     drop_small_files(&job->scope, &job->files);
     size_t absent = presence_filter(&job->files) + job->twins.absent;
-    size_t limit = catalog_limit(job->sweep.catalog);
+    size_t limit = catalog_limit(job->collection.catalog);
     job->best_files = array_new_zeroed(limit, sizeof(FileRecord *));
     job->is_present = array_new_zeroed(limit, sizeof(bool));
     job->entries = array_new(job->files.count + job->twins.count, sizeof(Entry));
@@ -174,7 +174,7 @@ static GyreStatus report_copies(Job *job, Grouping *grouping, const Candidates *
     Versions versions;
     Inquiry inquiry = {0};
     const Version **leaders = NULL;
-    GyreStatus status = versions_gather(&job->sweep, &job->scope, &job->files, grouping->representatives,
+    GyreStatus status = versions_gather(&job->collection, &job->scope, &job->files, grouping->representatives,
                                         candidates, &versions, error);
     status = status == GYRE_OK ? inquiry_new(grouping, &versions, &inquiry, error) : status;
     if (status == GYRE_OK) {
@@ -206,7 +206,7 @@ static void join_similar(const Job *job, const Grouping *grouping, uint32_t *lea
 
 /* One file of each picture: its copies have groups of their own. The first by path leads. */
 static GyreStatus report_similar(Job *job, const Grouping *grouping, GyreError *error) {
-    size_t limit = catalog_limit(job->sweep.catalog);
+    size_t limit = catalog_limit(job->collection.catalog);
     uint32_t *leaders = sets_new(limit);
     if (leaders == NULL) {
         return FAIL_MEMORY(error);
@@ -218,7 +218,7 @@ static GyreStatus report_similar(Job *job, const Grouping *grouping, GyreError *
             ImageId leader = sets_root(leaders, image);
             Member member = {
                 .file = job->best_files[image], .relations = GYRE_SIMILAR, .verdict.reason = KEPT_OTHER_SHOT};
-            status = catalog_record(job->sweep.catalog, member.file->image, &member.record, error);
+            status = catalog_record(job->collection.catalog, member.file->image, &member.record, error);
             job->entries[job->entry_count++] =
                 (Entry){job->best_files[leader]->path, leader != image, member};
         }
@@ -234,9 +234,9 @@ static GyreStatus run_stages(Job *job, GyreError *error) {
     Grouping grouping = {0};
     GyreStatus status = find_files(job, error);
     if (status == GYRE_OK && request->scope.only != GYRE_SAME_BYTES) {
-        status = candidates_find(&job->sweep, with_similar, &candidates, error);
+        status = candidates_find(&job->collection, with_similar, &candidates, error);
     }
-    status = status == GYRE_OK ? grouping_new(&job->sweep, job->is_present, &grouping, error) : status;
+    status = status == GYRE_OK ? grouping_new(&job->collection, job->is_present, &grouping, error) : status;
     status = status == GYRE_OK ? grouping_join(&grouping, &candidates, error) : status;
     status = status == GYRE_OK ? report_copies(job, &grouping, &candidates, error) : status;
     status = status == GYRE_OK && with_similar ? report_similar(job, &grouping, error) : status;
@@ -247,11 +247,11 @@ static GyreStatus run_stages(Job *job, GyreError *error) {
 
 GyreStatus duplicates_within(GyreIndex *index, const Request *request, GyreGroupCallback callback, void *user,
                              GyreError *error) {
-    Job job = {.sweep.index = index};
+    Job job = {.collection.index = index};
     GyreStatus status = index_upgrade_if_free(index, error);
-    status = status == GYRE_OK ? index_begin_job(index, &job.sweep.catalog, error) : status;
-    status = status == GYRE_OK ? scope_load(job.sweep.catalog, request, &job.scope, error) : status;
-    job.reporter = (Reporter){&index->engine->observer, job.sweep.catalog, &job.scope, callback, user};
+    status = status == GYRE_OK ? index_begin_job(index, &job.collection.catalog, error) : status;
+    status = status == GYRE_OK ? scope_load(job.collection.catalog, request, &job.scope, error) : status;
+    job.reporter = (Reporter){&index->engine->observer, job.collection.catalog, &job.scope, callback, user};
     status = status == GYRE_OK ? run_stages(&job, error) : status;
     scope_free(&job.scope);
     twins_free(&job.twins);

@@ -9,15 +9,16 @@
 /* Images that a new representative does not take get this many chances to form groups of their own. */
 enum { REGROUPINGS = 3 };
 
-GyreStatus grouping_new(const Sweep *sweep, const bool *is_present, Grouping *grouping, GyreError *error) {
-    *grouping = (Grouping){sweep,
+GyreStatus grouping_new(const Collection *collection, const bool *is_present, Grouping *grouping,
+                        GyreError *error) {
+    *grouping = (Grouping){collection,
                            is_present,
                            {.job = "copies",
-                            .settings = sweep_settings(sweep, EVIDENCE_VERSION),
+                            .settings = collection_settings(collection, EVIDENCE_VERSION),
                             .finding_size = sizeof(Resemblance)},
                            {.finding_size = 1},
-                           sets_new(catalog_limit(sweep->catalog))};
-    return grouping->representatives != NULL ? links_load(sweep->catalog, &grouping->resemblances, error)
+                           sets_new(catalog_limit(collection->catalog))};
+    return grouping->representatives != NULL ? links_load(collection->catalog, &grouping->resemblances, error)
                                              : FAIL_MEMORY(error);
 }
 
@@ -39,15 +40,15 @@ static bool is_copy_of(const Grouping *grouping, ImageId copy, ImageId represent
 
 GyreStatus grouping_compare(Grouping *grouping, Candidates *pairs, GyreError *error) {
     candidates_sort(pairs);
-    GyreStatus status =
-        sweep_examine(grouping->sweep, pairs, task_resemblance, &grouping->resemblances, error);
-    return sweep_save(grouping->sweep, &grouping->resemblances, status, error);
+    GyreStatus status = collection_examine(grouping->collection, pairs, &TASK_RESEMBLANCE, NULL,
+                                           &grouping->resemblances, error);
+    return collection_save(grouping->collection, &grouping->resemblances, status, error);
 }
 
 /* Each group asks one question a round. So n copies of a photo take O(log n) rounds and O(n) comparisons. */
 static GyreStatus choose_questions(Grouping *grouping, const Candidates *candidates, bool *has_asked,
                                    Candidates *pairs, GyreError *error) {
-    memset(has_asked, 0, catalog_limit(grouping->sweep->catalog) * sizeof *has_asked);
+    memset(has_asked, 0, catalog_limit(grouping->collection->catalog) * sizeof *has_asked);
     pairs->count = 0;
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < candidates->count; i++) {
@@ -82,7 +83,7 @@ static GyreStatus apply_answers(Grouping *grouping, const Candidates *pairs, Gyr
 
 /* A copy of a copy may be none of the representative's. Those go back to being on their own. */
 static GyreStatus confirm_members(Grouping *grouping, Candidates *pairs, size_t *released, GyreError *error) {
-    size_t limit = catalog_limit(grouping->sweep->catalog);
+    size_t limit = catalog_limit(grouping->collection->catalog);
     GyreStatus status = GYRE_OK;
     pairs->count = 0;
     for (ImageId image = 1; status == GYRE_OK && image < limit; image++) {
@@ -117,7 +118,7 @@ static GyreStatus join_until_settled(Grouping *grouping, const Candidates *candi
 }
 
 GyreStatus grouping_join(Grouping *grouping, const Candidates *candidates, GyreError *error) {
-    bool *has_asked = array_new(catalog_limit(grouping->sweep->catalog), sizeof *has_asked);
+    bool *has_asked = array_new(catalog_limit(grouping->collection->catalog), sizeof *has_asked);
     Candidates pairs = {0};
     GyreStatus status = has_asked != NULL ? GYRE_OK : FAIL_MEMORY(error);
     size_t released = 1;

@@ -6,7 +6,7 @@
 #include "engine/duplicates/resemblance.h"
 
 typedef struct {
-    const Sweep *sweep;
+    const Collection *collection;
     const bool *is_present; /* by image: the others join no set */
     Links resemblances;     /* for each pair that was compared, with the lower number first */
     Links refusals; /* those of this run that found two pictures: the findings of earlier runs must not change
@@ -15,7 +15,8 @@ typedef struct {
 } Grouping;
 
 /* Every image starts in a set of its own. Free it also after a failure. */
-GyreStatus grouping_new(const Sweep *sweep, const bool *is_present, Grouping *grouping, GyreError *error);
+GyreStatus grouping_new(const Collection *collection, const bool *is_present, Grouping *grouping,
+                        GyreError *error);
 void grouping_free(Grouping *grouping);
 
 /* Joins the sets that the candidates link, where their representatives show the same picture. The best

@@ -18,7 +18,7 @@ typedef struct {
     size_t first;
     int threads;
     Confirmer *confirmers; /* one for each */
-} Batch;
+} Confirming;
 
 typedef struct {
     GyreStatus status;
@@ -27,14 +27,14 @@ typedef struct {
 } Result;
 
 GyreStatus inquiry_new(Grouping *grouping, const Versions *versions, Inquiry *inquiry, GyreError *error) {
-    const Sweep *sweep = grouping->sweep;
+    const Collection *collection = grouping->collection;
     *inquiry = (Inquiry){grouping,
                          versions,
                          {.job = "confirmed",
-                          .settings = sweep_settings(sweep, EVIDENCE_VERSION),
+                          .settings = collection_settings(collection, EVIDENCE_VERSION),
                           .finding_size = sizeof(Confirmation)},
                          {.finding_size = 1}};
-    return links_load(sweep->catalog, &inquiry->confirmations, error);
+    return links_load(collection->catalog, &inquiry->confirmations, error);
 }
 
 void inquiry_free(Inquiry *inquiry) {
@@ -61,7 +61,7 @@ static void find_originals(const Inquiry *inquiry, LinkEnds ends, Original origi
 }
 
 static void confirm_item(void *context, size_t item, void *output) {
-    const Batch *batch = context;
+    const Confirming *batch = context;
     const Grouping *grouping = batch->inquiry->grouping;
     Result *result = output;
     LinkEnds ends = batch->open.items[batch->first + item].ends;
@@ -69,11 +69,11 @@ static void confirm_item(void *context, size_t item, void *output) {
     find_originals(batch->inquiry, ends, originals);
     result->status = confirm_pair(&batch->confirmers[omp_get_thread_num() % batch->threads], originals,
                                   grouping_resemblance(grouping, ends.a, ends.b),
-                                  grouping->sweep->index->engine, &result->confirmation, &result->error);
+                                  grouping->collection->index->engine, &result->confirmation, &result->error);
 }
 
 static GyreStatus take_result(void *context, size_t item, void *output, GyreError *error) {
-    const Batch *batch = context;
+    const Confirming *batch = context;
     const Result *result = output;
     Inquiry *inquiry = batch->inquiry;
     if (result->status != GYRE_OK) {
@@ -82,12 +82,12 @@ static GyreStatus take_result(void *context, size_t item, void *output, GyreErro
     GyreStatus status = links_add(result->confirmation.is_done ? &inquiry->confirmations : &inquiry->failures,
                                   batch->open.items[batch->first + item].ends, &result->confirmation, error);
     return status == GYRE_OK
-               ? observer_progress(&inquiry->grouping->sweep->index->engine->observer, "confirming",
+               ? observer_progress(&inquiry->grouping->collection->index->engine->observer, "confirming",
                                    batch->first + item + 1, batch->open.count, error)
                : status;
 }
 
-static GyreStatus list_open_pairs(Batch *batch, const Candidates *pairs, GyreError *error) {
+static GyreStatus list_open_pairs(Confirming *batch, const Candidates *pairs, GyreError *error) {
     const Inquiry *inquiry = batch->inquiry;
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < pairs->count; i++) {
@@ -107,11 +107,11 @@ static GyreStatus list_open_pairs(Batch *batch, const Candidates *pairs, GyreErr
     return status;
 }
 
-static GyreStatus run_round(Batch *batch, GyreError *error) {
-    const Sweep *sweep = batch->inquiry->grouping->sweep;
+static GyreStatus run_round(Confirming *batch, GyreError *error) {
+    const Collection *collection = batch->inquiry->grouping->collection;
     /* The first pair of a round is its largest. */
     batch->threads =
-        confirm_threads((size_t)batch->open.items[batch->first].score, sweep->index->engine->threads);
+        confirm_threads((size_t)batch->open.items[batch->first].score, collection->index->engine->threads);
     batch->confirmers = array_new_zeroed((size_t)batch->threads, sizeof(Confirmer));
     if (batch->confirmers == NULL) {
         return FAIL_MEMORY(error);
@@ -127,11 +127,11 @@ static GyreStatus run_round(Batch *batch, GyreError *error) {
         confirmer_free(&batch->confirmers[i]);
     }
     free(batch->confirmers);
-    return sweep_save(sweep, &batch->inquiry->confirmations, status, error);
+    return collection_save(collection, &batch->inquiry->confirmations, status, error);
 }
 
 GyreStatus inquiry_confirm(Inquiry *inquiry, Candidates *pairs, GyreError *error) {
-    Batch batch = {.inquiry = inquiry};
+    Confirming batch = {.inquiry = inquiry};
     GyreStatus status = grouping_compare(inquiry->grouping, pairs, error);
     status = status == GYRE_OK ? list_open_pairs(&batch, pairs, error) : status;
     for (; status == GYRE_OK && batch.first < batch.open.count; batch.first += PAIRS_A_ROUND) {

@@ -114,17 +114,18 @@ static GyreStatus add_entry(Entries *entries, Entry entry, GyreError *error) {
     return GYRE_OK;
 }
 
-static GyreStatus list_entries(const Sweep *sweep, Entries *entries, GyreError *error) {
+static GyreStatus list_entries(const Collection *collection, Entries *entries, GyreError *error) {
     Random random = {0};
     for (int i = 0; i < SORTINGS * KEY_BITS * SHAPE_SIZE; i++) {
         entries->directions[i / SHAPE_SIZE / KEY_BITS][i / SHAPE_SIZE % KEY_BITS].values[i % SHAPE_SIZE] =
             (float)random_unit(&random) - 0.5F;
     }
     GyreStatus status = GYRE_OK;
-    for (ImageId image = 1; status == GYRE_OK && image < catalog_limit(sweep->catalog); image++) {
+    for (ImageId image = 1; status == GYRE_OK && image < catalog_limit(collection->catalog); image++) {
         const ImageRecord *record = NULL;
-        status = catalog_has(sweep->catalog, image) ? catalog_record(sweep->catalog, image, &record, error)
-                                                    : GYRE_OK;
+        status = catalog_has(collection->catalog, image)
+                     ? catalog_record(collection->catalog, image, &record, error)
+                     : GYRE_OK;
         int poses = record == NULL ? 0 : record->feature_count < ENOUGH_FEATURES ? POSE_COUNT : 1;
         for (int pose = 0; status == GYRE_OK && pose < poses; pose++) {
             status = add_entry(entries, (Entry){image, pose, record, {0}}, error);
@@ -152,9 +153,9 @@ static GyreStatus pair_neighbours(const Entries *entries, const Ranked *order, C
     return status;
 }
 
-GyreStatus layouts_find_candidates(const Sweep *sweep, Candidates *candidates, GyreError *error) {
+GyreStatus layouts_find_candidates(const Collection *collection, Candidates *candidates, GyreError *error) {
     Entries entries = {0};
-    GyreStatus status = list_entries(sweep, &entries, error);
+    GyreStatus status = list_entries(collection, &entries, error);
     Ranked *order = array_new(entries.count, sizeof *order);
     status = order != NULL ? status : FAIL_MEMORY(error);
     for (int sorting = 0; status == GYRE_OK && sorting < SORTINGS; sorting++) {
@@ -165,8 +166,8 @@ GyreStatus layouts_find_candidates(const Sweep *sweep, Candidates *candidates, G
         status = pair_neighbours(&entries, order, candidates, error);
         candidates_sort(candidates);
         if (status == GYRE_OK) {
-            status =
-                observer_progress(&sweep->index->engine->observer, "sorting", sorting + 1, SORTINGS, error);
+            status = observer_progress(&collection->index->engine->observer, "sorting", sorting + 1, SORTINGS,
+                                       error);
         }
     }
     free(order);
@@ -174,18 +175,19 @@ GyreStatus layouts_find_candidates(const Sweep *sweep, Candidates *candidates, G
     return status;
 }
 
-GyreStatus layouts_rank(const Sweep *sweep, const ImageRecord *record, Ranked *ranking, size_t *count,
-                        GyreError *error) {
+GyreStatus layouts_rank(const Collection *collection, const ImageRecord *record, Ranked *ranking,
+                        size_t *count, GyreError *error) {
     Shape shapes[POSE_COUNT];
     for (int pose = 0; pose < POSE_COUNT; pose++) {
         shapes[pose] = shape_of(record, pose);
     }
     *count = 0;
     GyreStatus status = GYRE_OK;
-    for (ImageId image = 1; status == GYRE_OK && image < catalog_limit(sweep->catalog); image++) {
+    for (ImageId image = 1; status == GYRE_OK && image < catalog_limit(collection->catalog); image++) {
         const ImageRecord *other = NULL;
-        status = catalog_has(sweep->catalog, image) ? catalog_record(sweep->catalog, image, &other, error)
-                                                    : GYRE_OK;
+        status = catalog_has(collection->catalog, image)
+                     ? catalog_record(collection->catalog, image, &other, error)
+                     : GYRE_OK;
         if (other == NULL) {
             continue;
         }

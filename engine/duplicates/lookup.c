@@ -31,7 +31,7 @@ static GyreStatus find_known_file(const Library *library, ImageId image, const F
     FileList files = {0};
     FileRecord *best = NULL;
     Standing best_standing = {0};
-    GyreStatus status = catalog_files(library->sweep.catalog, image, &files, error);
+    GyreStatus status = catalog_files(library->collection.catalog, image, &files, error);
     for (size_t i = 0; status == GYRE_OK && i < files.count; i++) {
         Standing standing = standing_of_path(files.items[i].path);
         if ((best == NULL || standing_compare(&standing, &best_standing) < 0) &&
@@ -55,7 +55,7 @@ bool lookup_is_settled(const Lookup *lookup) {
 
 static GyreStatus gather_evidence(const Library *library, const FileRecord *known,
                                   const ImageData *const images[2], Lookup *lookup, PairEvidence *evidence) {
-    const GyreEngine *engine = library->sweep.index->engine;
+    const GyreEngine *engine = library->collection.index->engine;
     *evidence = (PairEvidence){.facts = {&images[KNOWN]->facts, &images[FRESH]->facts}};
     GyreStatus status =
         resemblance_find(engine, images[KNOWN], images[FRESH], &evidence->resemblance, &lookup->error);
@@ -94,7 +94,7 @@ static GyreStatus try_image(const Library *library, ImageId image, const ImageDa
     PairEvidence evidence = {0};
     GyreStatus status = find_known_file(library, image, lookup->fresh, &known, &lookup->error);
     if (status == GYRE_OK && known.path != NULL) {
-        status = image_data_load(&library->sweep, image, &data, &lookup->error);
+        status = image_data_load(&library->collection, image, &data, &lookup->error);
     }
     if (status == GYRE_OK && known.path != NULL) {
         status = gather_evidence(library, &known, (const ImageData *[]){&data, fresh}, lookup, &evidence);
@@ -116,23 +116,21 @@ static GyreStatus try_image(const Library *library, ImageId image, const ImageDa
     return status;
 }
 
-static GyreStatus try_candidates(const Library *library, const WordSearch *search, const ImageData *fresh,
+static GyreStatus try_candidates(const Library *library, const WordHits *hits, const ImageData *fresh,
                                  Lookup *lookup) {
-    Neighbourhood wanted = candidates_neighbourhood(&library->sweep, false);
-    Ranked *ranking = array_new(
-        catalog_limit(library->sweep.catalog) + word_search_ranking_room(wanted.count), sizeof *ranking);
+    Neighbourhood wanted = candidates_neighbourhood(&library->collection, false);
+    Ranked *ranking = array_new(catalog_limit(library->collection.catalog), sizeof *ranking);
     if (ranking == NULL) {
         return FAIL_MEMORY(&lookup->error);
     }
     size_t count = 0;
-    GyreStatus status = layouts_rank(&library->sweep, &fresh->record, ranking, &count, &lookup->error);
+    GyreStatus status = layouts_rank(&library->collection, &fresh->record, ranking, &count, &lookup->error);
     for (size_t i = 0; status == GYRE_OK && i < min_size(count, LAYOUT_CANDIDATES); i++) {
         status = try_image(library, ranking[i].item, fresh, lookup);
     }
-    count = word_search_rank(search, wanted.count, ranking);
-    for (size_t i = 0; status == GYRE_OK && i < count; i++) {
-        if (word_search_agreement(search, ranking[i].item) >= wanted.least_agreement) {
-            status = try_image(library, ranking[i].item, fresh, lookup);
+    for (size_t i = 0; status == GYRE_OK && i < hits->count; i++) {
+        if (hits->items[i].agreement >= wanted.least_agreement) {
+            status = try_image(library, hits->items[i].image, fresh, lookup);
         }
     }
     free(ranking);
@@ -140,30 +138,35 @@ static GyreStatus try_candidates(const Library *library, const WordSearch *searc
 }
 
 static GyreStatus search_for(const Library *library, Analysis *analysis, Lookup *lookup) {
-    Neighbourhood wanted = candidates_neighbourhood(&library->sweep, false);
+    Neighbourhood wanted = candidates_neighbourhood(&library->collection, false);
     ImageData fresh = {.record = lookup->record, .facts = analysis->facts};
-    WordSearch search = {0};
-    CpuLevel level = library->sweep.index->engine->level;
+    WordQuery query = {.effort = wanted.effort, .wanted = wanted.count};
+    WordHits hits = {0};
+    CpuLevel level = library->collection.index->engine->level;
     GyreStatus status = view_new(level, &analysis->features, &fresh.view, &lookup->error);
     if (status == GYRE_OK) {
-        status = word_search_run(level, library->sweep.catalog, &fresh.view, wanted.effort,
-                                 wanted.mirrors ? WITH_MIRRORED : 0, &search, &lookup->error);
+        status = readings_new(level, &fresh.view, wanted.mirrors ? WITH_MIRRORED : 0, &query.readings,
+                              &lookup->error);
+    }
+    if (status == GYRE_OK) {
+        status = word_search(&library->collection, &query, &hits, &lookup->error);
     }
     if (status == GYRE_OK) {
         status =
             thumbnail_decode(analysis->thumbnail, analysis->thumbnail_size, &fresh.thumbnail, &lookup->error);
     }
     if (status == GYRE_OK) {
-        status = try_candidates(library, &search, &fresh, lookup);
+        status = try_candidates(library, &hits, &fresh, lookup);
     }
     picture_free(&fresh.thumbnail);
-    word_search_free(&search);
+    free(hits.items);
+    readings_free(&query.readings);
     view_free(&fresh.view);
     return status;
 }
 
 static GyreStatus find_same_bytes(const Library *library, const ContentHash *hash, Lookup *lookup) {
-    Catalog *catalog = library->sweep.catalog;
+    Catalog *catalog = library->collection.catalog;
     ImageId image = 0;
     const ImageRecord *record;
     GyreStatus status = catalog_find_content(catalog, hash, &image, &lookup->error);
@@ -190,7 +193,7 @@ static void look_up_bytes(const Library *library, Lookup *lookup) {
 }
 
 static void look_up_image(const Library *library, Lookup *lookup) {
-    const GyreEngine *engine = library->sweep.index->engine;
+    const GyreEngine *engine = library->collection.index->engine;
     ImageFile file;
     const FileRecord *fresh = lookup->fresh;
     lookup->status =

@@ -2,13 +2,13 @@
 #ifndef GYRE_ENGINE_DUPLICATES_LOOKUP_H
 #define GYRE_ENGINE_DUPLICATES_LOOKUP_H
 
-#include "engine/collection/sweep.h"
+#include "engine/collection/collection.h"
 #include "engine/duplicates/rules/verdict.h"
 
 enum { MOST_TRIED = 32 };
 
 typedef struct {
-    Sweep sweep;
+    Collection collection;
     const FileList *fresh;     /* all that are looked up: none of them counts as the index's copy */
     const GyreSource *sources; /* of those among them that are no files, by what stands for their inodes */
     OpaqueFiles opaque;

@@ -15,16 +15,16 @@ static const double SIMILAR_SPREAD = 0.15;
 
 enum { WEBP_STEP_TIMES_QUALITY = 1800 };
 
-GyreStatus image_data_load(const Sweep *sweep, ImageId image, ImageData *data, GyreError *error) {
+GyreStatus image_data_load(const Collection *collection, ImageId image, ImageData *data, GyreError *error) {
     *data = (ImageData){0};
     const ImageRecord *record;
-    GyreStatus status = catalog_record(sweep->catalog, image, &record, error);
+    GyreStatus status = catalog_record(collection->catalog, image, &record, error);
     if (status == GYRE_OK) {
         data->record = *record;
-        status = sweep_view(sweep, image, MAX_FEATURES, &data->view, error);
+        status = collection_view(collection, image, MAX_FEATURES, &data->view, error);
     }
-    status = status == GYRE_OK ? catalog_facts(sweep->catalog, image, &data->facts, error) : status;
-    return status == GYRE_OK ? catalog_picture(sweep->catalog, image, &data->thumbnail, error) : status;
+    status = status == GYRE_OK ? catalog_facts(collection->catalog, image, &data->facts, error) : status;
+    return status == GYRE_OK ? catalog_picture(collection->catalog, image, &data->thumbnail, error) : status;
 }
 
 void image_data_free(ImageData *data) {
@@ -191,22 +191,23 @@ GyreStatus resemblance_find(const GyreEngine *engine, const ImageData *first, co
     return status;
 }
 
-GyreStatus task_resemblance(const Sweep *sweep, const void *common, const void *input, Packet *output,
-                            GyreError *error) {
+static GyreStatus compare_ends(const Collection *collection, const void *common, const void *input,
+                               void *result, GyreError *error) {
     (void)common;
     LinkEnds ends = *(const LinkEnds *)input;
-    Resemblance resemblance = {0};
     ImageData first;
     ImageData second = {0};
-    GyreStatus status = image_data_load(sweep, ends.a, &first, error);
+    GyreStatus status = image_data_load(collection, ends.a, &first, error);
     if (status == GYRE_OK) {
-        status = image_data_load(sweep, ends.b, &second, error);
+        status = image_data_load(collection, ends.b, &second, error);
     }
     if (status == GYRE_OK) {
-        status = resemblance_find(sweep->index->engine, &first, &second, &resemblance, error);
+        status = resemblance_find(collection->index->engine, &first, &second, result, error);
     }
-    packet_put(output, &resemblance, sizeof resemblance);
+
     image_data_free(&first);
     image_data_free(&second);
     return status;
 }
+
+const Task TASK_RESEMBLANCE = {.run = compare_ends, .result.size = sizeof(Resemblance)};

@@ -2,7 +2,7 @@
 #ifndef GYRE_ENGINE_DUPLICATES_RESEMBLANCE_H
 #define GYRE_ENGINE_DUPLICATES_RESEMBLANCE_H
 
-#include "engine/collection/sweep.h"
+#include "engine/collection/collection.h"
 #include "engine/duplicates/evidence.h"
 
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
 } ImageData;
 
 /* Free it also after a failure. */
-GyreStatus image_data_load(const Sweep *sweep, ImageId image, ImageData *data, GyreError *error);
+GyreStatus image_data_load(const Collection *collection, ImageId image, ImageData *data, GyreError *error);
 void image_data_free(ImageData *data);
 
 /* The same, whichever comes first. Two that are equally good go by their content's hash. */

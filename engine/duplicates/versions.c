@@ -45,7 +45,7 @@ static uint8_t *find_roles(size_t limit, const FileList *files, const uint32_t *
     return roles;
 }
 
-static GyreStatus place_files(const Sweep *sweep, const Scope *scope, const FileList *files,
+static GyreStatus place_files(const Collection *collection, const Scope *scope, const FileList *files,
                               const uint8_t *roles, Versions *versions, size_t *count, GyreError *error) {
     Surroundings surroundings = {.scope = scope, .places = &scope->places};
     size_t capacity = 0;
@@ -63,7 +63,7 @@ static GyreStatus place_files(const Sweep *sweep, const Scope *scope, const File
             status =
                 surroundings_inspect(&surroundings, file->path, &versions->files[(*count)++].standing, error);
         }
-        status = status == GYRE_OK ? observer_progress(&sweep->index->engine->observer, "looking around",
+        status = status == GYRE_OK ? observer_progress(&collection->index->engine->observer, "looking around",
                                                        i + 1, files->count, error)
                                    : status;
     }
@@ -139,21 +139,22 @@ static GyreStatus list_versions(Catalog *catalog, const uint32_t *representative
     return status;
 }
 
-GyreStatus versions_gather(const Sweep *sweep, const Scope *scope, const FileList *files,
+GyreStatus versions_gather(const Collection *collection, const Scope *scope, const FileList *files,
                            const uint32_t *representatives, const Candidates *candidates, Versions *versions,
                            GyreError *error) {
     *versions = (Versions){0};
-    size_t limit = catalog_limit(sweep->catalog);
+    size_t limit = catalog_limit(collection->catalog);
     size_t file_count = 0;
     uint8_t *roles = find_roles(limit, files, representatives, candidates);
-    GyreStatus status = roles != NULL ? place_files(sweep, scope, files, roles, versions, &file_count, error)
-                                      : FAIL_MEMORY(error);
+    GyreStatus status = roles != NULL
+                            ? place_files(collection, scope, files, roles, versions, &file_count, error)
+                            : FAIL_MEMORY(error);
     if (status == GYRE_OK) {
         file_count = placed_files_settle(versions->files, file_count);
         versions->items = array_new(file_count, sizeof(Version));
         versions->by_image = array_new_zeroed(limit, sizeof(Version *));
         status = versions->items != NULL && versions->by_image != NULL
-                     ? list_versions(sweep->catalog, representatives, roles, file_count, versions, error)
+                     ? list_versions(collection->catalog, representatives, roles, file_count, versions, error)
                      : FAIL_MEMORY(error);
     }
     free(roles);

@@ -2,7 +2,7 @@
 #ifndef GYRE_ENGINE_DUPLICATES_VERSIONS_H
 #define GYRE_ENGINE_DUPLICATES_VERSIONS_H
 
-#include "engine/collection/sweep.h"
+#include "engine/collection/collection.h"
 #include "engine/duplicates/rules/standing.h"
 #include "engine/duplicates/scope.h"
 
@@ -33,7 +33,7 @@ typedef struct {
 } Versions;
 
 /* `files` is sorted by path, and must outlive the versions. Free them also after a failure. */
-GyreStatus versions_gather(const Sweep *sweep, const Scope *scope, const FileList *files,
+GyreStatus versions_gather(const Collection *collection, const Scope *scope, const FileList *files,
                            const uint32_t *representatives, const Candidates *candidates, Versions *versions,
                            GyreError *error);
 void versions_free(Versions *versions);

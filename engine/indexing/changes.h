@@ -4,6 +4,7 @@
 #define GYRE_ENGINE_INDEXING_CHANGES_H
 
 #include "engine/engine.h"
+#include "engine/indexing/walk.h"
 
 typedef struct {
     GyreTexts paths;      /* with none, all that the index remembers */
@@ -14,6 +15,12 @@ typedef struct {
 GyreStatus changes_add(GyreIndex *index, const Addition *addition, GyreError *error);
 
 /* An image's file or an opaque one. It need not be in the index. */
-GyreStatus changes_forget_file(Database *database, const char *path, GyreError *error);
+GyreStatus changes_forget_file(GyreIndex *index, const char *path, GyreError *error);
+GyreStatus changes_forget_files(GyreIndex *index, const FileList *files, GyreError *error);
+
+/* Brings a plain index or a shard up to date with a survey. `*resized` is as in Plan. */
+GyreStatus changes_take_in(GyreIndex *index, const Survey *survey, size_t *resized, GyreError *error);
+
+void changes_add_up(GyreChanges *sum, const GyreChanges *part);
 
 #endif

@@ -170,7 +170,7 @@ GyreStatus intake_files(GyreIndex *index, const Survey *survey, const FileList *
     Store *store = index->store;
     Intake intake = {
         .index = index, .survey = survey, .files = files, .lookup_mutex = PTHREAD_MUTEX_INITIALIZER};
-    GyreStatus status = database_open(store->path, store->name, DATABASE_READ, &intake.lookup, error);
+    GyreStatus status = store_connect_reader(store, &intake.lookup, error);
     for (; status == GYRE_OK && intake.first < files->count; intake.first += FILES_A_ROUND) {
         status = intake.first > 0 ? upkeep_catch_up(store, error) : GYRE_OK;
         if (status == GYRE_OK) {

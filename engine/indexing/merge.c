@@ -5,6 +5,7 @@
 #include "index/details.h"
 #include "index/feature_rows.h"
 #include "index/places.h"
+#include "index/shards.h"
 #include "index/upkeep.h"
 #include "index/walk_rules.h"
 
@@ -94,6 +95,10 @@ static GyreStatus merge_files(Merge *merge, const FileList *files, MergeMode mod
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < files->count; i++) {
         const FileRecord *file = &files->items[i];
+        if (is_key_label(file->path) ? store->sharding.number > 0
+                                     : !sharding_takes_file(&store->sharding, file->stamp.size)) {
+            continue;
+        }
         FileList known = {0};
         merge->is_source_damaged = false;
         status = files_within(store->database, file->path, &known, error);
@@ -116,43 +121,43 @@ static GyreStatus merge_files(Merge *merge, const FileList *files, MergeMode mod
     return status;
 }
 
-static GyreStatus merge_rules(Database *to, Database *from, const Home *home, GyreError *error) {
+static GyreStatus merge_rules(Store *to, Database *from, const Home *home, GyreError *error) {
     (void)home;
     WalkRules rules;
     WalkRules own = {0};
     GyreStatus status = walk_rules_load(from, &rules, error);
-    status = status == GYRE_OK ? walk_rules_load(to, &own, error) : status;
+    status = status == GYRE_OK ? walk_rules_load(to->database, &own, error) : status;
     for (size_t i = 0; status == GYRE_OK && i < rules.patterns.count; i++) {
-        status = walk_rules_add_pattern(to, rules.patterns.items[i].path, error);
+        status = walk_rules_add_pattern(to->database, rules.patterns.items[i].path, error);
     }
     if (status == GYRE_OK && own.least_bytes == 0) {
-        status = walk_rules_set_least_bytes(to, rules.least_bytes, error);
+        status = walk_rules_set_least_bytes(to->database, rules.least_bytes, error);
     }
     walk_rules_free(&rules);
     walk_rules_free(&own);
     return status;
 }
 
-static GyreStatus merge_places(Database *to, Database *from, const Home *home, GyreError *error) {
+static GyreStatus merge_places(Store *to, Database *from, const Home *home, GyreError *error) {
     Places places;
     GyreStatus status = places_load(from, home, &places, error);
-    status = status == GYRE_OK ? places_add(to, &places, error) : status;
+    status = status == GYRE_OK ? places_add(to->database, &places, error) : status;
     places_free(&places);
     return status;
 }
 
-static GyreStatus merge_opaque_files(Database *to, Database *from, const Home *home, GyreError *error) {
-    OpaqueFiles files;
-    GyreStatus status = opaque_load(from, home, &files, error);
-    status = status == GYRE_OK ? opaque_merge(to, &files, error) : status;
+static GyreStatus merge_opaque_files(Store *to, Database *from, const Home *home, GyreError *error) {
+    OpaqueFiles files = {0};
+    GyreStatus status = opaque_append_all(from, home, &files, error);
+    status = status == GYRE_OK ? opaque_merge(to->database, &to->sharding, &files, error) : status;
     opaque_free(&files);
     return status;
 }
 
-static GyreStatus merge_decisions(Database *to, Database *from, const Home *home, GyreError *error) {
+static GyreStatus merge_decisions(Store *to, Database *from, const Home *home, GyreError *error) {
     Decisions decisions;
     GyreStatus status = decisions_load(from, home, &decisions, error);
-    status = status == GYRE_OK ? decisions_merge(to, &decisions, error) : status;
+    status = status == GYRE_OK ? decisions_merge(to->database, &decisions, error) : status;
     decisions_free(&decisions);
     return status;
 }
@@ -160,7 +165,7 @@ static GyreStatus merge_decisions(Database *to, Database *from, const Home *home
 /* All that is neither an image nor derived. */
 static GyreStatus merge_records(const Merge *merge, const Home *home, MergeMode mode, GyreError *error) {
     static const struct {
-        GyreStatus (*merge)(Database *to, Database *from, const Home *home, GyreError *error);
+        GyreStatus (*merge)(Store *to, Database *from, const Home *home, GyreError *error);
         const char *loss;
     } parts[] = {{merge_places, "the list of folders and links; name the folders to `gyre index` again"},
                  {merge_rules, "the list of excludes; give them to `gyre index` again"},
@@ -169,7 +174,7 @@ static GyreStatus merge_records(const Merge *merge, const Home *home, MergeMode 
     Store *store = merge->index->store;
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < COUNT_OF(parts); i++) {
-        status = parts[i].merge(store->database, merge->source->database, home, error);
+        status = parts[i].merge(store, merge->source->database, home, error);
         if (status == GYRE_ERROR_FORMAT && mode == MERGE_SALVAGE) {
             observer_warn(store->observer, "dropped what was damaged: %s", parts[i].loss);
             status = GYRE_OK;
@@ -193,24 +198,49 @@ static GyreStatus list_files(Store *source, FileList *files, Home *home, GyreErr
     return status;
 }
 
-GyreStatus merge_index(GyreIndex *index, const char *path, MergeMode mode, GyreError *error) {
-    const GyreEngine *engine = index->engine;
-    Merge merge = {.index = index, .is_salvage = mode == MERGE_SALVAGE};
+static GyreStatus merge_store(GyreIndex *index, Store *source, MergeMode mode, GyreError *error) {
+    Merge merge = {.index = index, .source = source, .is_salvage = mode == MERGE_SALVAGE};
     FileList files = {0};
     Home home = {0};
-    GyreStatus status = store_open(path, mode == MERGE_SHARD ? DATABASE_CREATE : DATABASE_READ, engine->level,
-                                   engine->threads, &engine->observer, &merge.source, error);
-    if (status == GYRE_OK && strcmp(merge.source->path, index->store->path) == 0) {
-        observer_warn(&engine->observer, "skipped '%s': it is the index that the others are added to", path);
-    } else if (status == GYRE_OK) {
-        status = list_files(merge.source, &files, &home, error);
-        status = status == GYRE_OK ? merge_records(&merge, &home, mode, error) : status;
-    }
-    if (status == GYRE_OK) {
-        status = merge_files(&merge, &files, mode, error);
-    }
+    GyreStatus status = list_files(source, &files, &home, error);
+    status = status == GYRE_OK ? merge_records(&merge, &home, mode, error) : status;
+    status = status == GYRE_OK ? merge_files(&merge, &files, mode, error) : status;
     home_free(&home);
     file_list_free(&files);
-    store_close(merge.source);
+    return status;
+}
+
+GyreStatus merge_salvage(GyreIndex *index, const Store *damaged, GyreError *error) {
+    Store source = *damaged;
+    GyreStatus status = store_connect_reader(damaged, &source.database, error);
+    status = status == GYRE_OK ? merge_store(index, &source, MERGE_SALVAGE, error) : status;
+    database_close(source.database);
+    return status;
+}
+
+static bool is_same_index(const Store *a, const Store *b) {
+    return strcmp(a->path, b->path) == 0 ||
+           (a->sharding.count > 0 && a->sharding.identity == b->sharding.identity);
+}
+
+GyreStatus merge_index(GyreIndex *index, const char *path, MergeMode mode, GyreError *error) {
+    const GyreEngine *engine = index->engine;
+    Store *source;
+    StoreSet stores = {0};
+    GyreStatus status =
+        mode == MERGE_PORTION
+            ? store_open_exclusive(path, engine->level, engine->threads, &engine->observer, &source, error)
+            : store_open(path, DATABASE_READ, engine->level, engine->threads, &engine->observer, &source,
+                         error);
+    if (status == GYRE_OK && !is_same_index(source, index->store)) {
+        status = store_set_open(source, &stores, error);
+    } else if (status == GYRE_OK && index->store->sharding.number == 0) {
+        observer_warn(&engine->observer, "skipped '%s': it is the index that the others are added to", path);
+    }
+    for (size_t i = 0; status == GYRE_OK && i < stores.count; i++) {
+        status = merge_store(index, stores.items[i], mode, error);
+    }
+    store_set_close(&stores);
+    store_close(source);
     return status;
 }

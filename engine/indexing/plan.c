@@ -15,6 +15,7 @@ enum { MAX_RENUMBERED = 64 };
 
 typedef struct {
     const Survey *survey;
+    const Sharding *sharding;
     int64_t present_devices[MAX_RENUMBERED]; /* stored numbers of which some file was found */
     size_t present_count;
     size_t kept; /* missing files that are not forgotten */
@@ -64,7 +65,10 @@ static GyreStatus compare_lists(Comparison *comparison, const FileList *found, c
         int order = i == found->count   ? 1
                     : k == known->count ? -1
                                         : strcmp(found->items[i].path, known->items[k].path);
-        if (order < 0) {
+        if (order <= 0 && !sharding_takes_file(comparison->sharding, found->items[i].stamp.size)) {
+            status = order == 0 ? append_copy(&plan->to_forget, known->items[k], error) : GYRE_OK;
+            plan->resized += order == 0;
+        } else if (order < 0) {
             status = append_copy(&plan->to_read, found->items[i], error);
         } else if (order == 0) {
             status = compare_file(comparison, &known->items[k], found->items[i], plan, error);
@@ -143,7 +147,7 @@ static void pass_over_undecodable(const Survey *survey, const FileList *opaque, 
 
 GyreStatus plan_make(Store *store, const Survey *survey, Plan *images, Plan *opaque, GyreError *error) {
     *images = *opaque = (Plan){0};
-    Comparison comparison = {.survey = survey};
+    Comparison comparison = {.survey = survey, .sharding = &store->sharding};
     struct {
         Lister *list;
         const FileList *found;

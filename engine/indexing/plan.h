@@ -9,6 +9,7 @@ typedef struct {
     FileList to_restamp; /* unchanged, but for their device or inode */
     FileList to_forget;  /* deleted, moved or excluded */
     size_t unchanged;
+    size_t resized;     /* among those to forget: files that now belong in another shard */
     size_t undecodable; /* RAW files that an earlier run could not decode, and that have not changed */
 } Plan;
 

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/path.h"
 #include "engine/indexing/plan.h"
+#include "index/shards.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -14,11 +15,6 @@ static bool was_deleted(const FileRecord *file) {
     snprintf(folder, sizeof folder, "%s", file->path);
     return file_is_gone(file->path) && path_to_parent(folder) && stat(folder, &facts) == 0 &&
            (int64_t)facts.st_dev == file->stamp.device;
-}
-
-static GyreStatus list_known(Database *database, const char *path, FileList *known, GyreError *error) {
-    GyreStatus status = files_within(database, path, known, error);
-    return status == GYRE_OK ? opaque_within(database, path, known, error) : status;
 }
 
 static void warn_of_missing(GyreIndex *index, const char *path, size_t count) {
@@ -33,7 +29,7 @@ static GyreStatus account_for_missing(GyreIndex *index, const char *path, const 
                                       FileList *gone, GyreError *error) {
     Database *database = index->store->database;
     FileList known = {0};
-    GyreStatus status = list_known(database, path, &known, error);
+    GyreStatus status = shards_list_within(index->store, path, &known, error);
     if (status != GYRE_OK || known.count == 0) {
         file_list_free(&known);
         return status == GYRE_OK ? places_forget_roots(database, path, error) : status;
@@ -58,7 +54,7 @@ static GyreStatus report_broken_links(GyreIndex *index, const Places *places, co
             access(link->path, F_OK) != 0 && access(link->target, F_OK) != 0 &&
             !file_list_covers(present, link->target) && !file_list_covers(missing, link->target)) {
             FileList known = {0};
-            status = list_known(index->store->database, link->target, &known, error);
+            status = shards_list_within(index->store, link->target, &known, error);
             if (status == GYRE_OK && known.count > 0) {
                 warn_of_missing(index, link->target, known.count);
                 status = file_list_add_path(missing, link->target, error);

@@ -157,6 +157,19 @@ void comparison_free(Comparison *comparison) {
     *comparison = (Comparison){0};
 }
 
+void comparison_pack(const Comparison *comparison, Packet *packet) {
+    packet_put(packet, comparison, sizeof *comparison);
+    packet_put(packet, comparison->inliers, comparison->inlier_count * sizeof *comparison->inliers);
+    packet_put(packet, comparison->rings, comparison->priced_count * sizeof *comparison->rings);
+}
+
+bool comparison_unpack(Bytes *bytes, Comparison *comparison) {
+    *comparison = *(const Comparison *)bytes_take(bytes).start;
+    comparison->inliers = bytes_take_copy(bytes);
+    comparison->rings = bytes_take_copy(bytes);
+    return comparison->inliers != NULL && comparison->rings != NULL;
+}
+
 bool comparison_is_better(const Comparison *one, const Comparison *other) {
     bool is_mirrored = one->reading == READ_MIRRORED;
     const Comparison *mirrored = is_mirrored ? one : other;

@@ -2,6 +2,7 @@
 #ifndef GYRE_ENGINE_MATCHING_COMPARISON_H
 #define GYRE_ENGINE_MATCHING_COMPARISON_H
 
+#include "base/packet.h"
 #include "engine/engine.h"
 #include "engine/geometry/tentative.h"
 #include "engine/matching/verdict.h"
@@ -46,6 +47,10 @@ bool comparison_take_matches(Comparison *comparison, const View *a, const View *
 GyreStatus compare_views(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
                          Comparison *comparison, GyreError *error);
 void comparison_free(Comparison *comparison);
+
+/* For another process. Unpacking fails only for want of memory. */
+void comparison_pack(const Comparison *comparison, Packet *packet);
+bool comparison_unpack(Bytes *bytes, Comparison *comparison);
 
 /* Sets the verdict from the evidence, for a caller that has added to that or has unwarped the comparison. */
 void comparison_judge(const GyreEngine *engine, Comparison *comparison);

@@ -71,7 +71,11 @@ GyreStatus view_read_as(CpuLevel level, const View *view, ViewReading reading, V
             features_negate(&part, kind);
         }
     }
-    status = view_new(level, &copy.features, result, error);
+    if (view->rings == NULL) {
+        *result = copy;
+    } else {
+        status = view_new(level, &copy.features, result, error);
+    }
     if (status == GYRE_OK) {
         result->upright_count = view->upright_count;
         result->reading = reading;

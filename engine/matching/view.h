@@ -13,7 +13,7 @@ typedef struct {
     Features features; /* the oriented ones, then any upright ones */
     int upright_count;
     ViewReading reading;
-    Rings *rings;
+    Rings *rings; /* NULL in one that is only searched for by its words */
 } View;
 
 /* Takes over the features, also on failure. */

@@ -66,11 +66,11 @@ static GyreStatus take_out_backdrops(Graph *graph, Pairs *again, GyreError *erro
     return done ? GYRE_OK : FAIL_MEMORY(error);
 }
 
-GyreStatus pairs_look_past_backdrops(const Sweep *sweep, Graph *graph, GyreError *error) {
+GyreStatus pairs_look_past_backdrops(const Collection *collection, Graph *graph, GyreError *error) {
     Pairs again = {0};
     GyreStatus status = take_out_backdrops(graph, &again, error);
     if (status == GYRE_OK && again.count > 0) {
-        status = graph_revise(sweep, graph, &again, error);
+        status = graph_revise(collection, graph, &again, error);
         status = status == GYRE_OK ? pauses_find(graph, error) : status;
     }
     free(again.items);

@@ -24,10 +24,10 @@ static GyreStatus add_frame(Catalog *catalog, const FileRecord *file, Graph *gra
     return status;
 }
 
-GyreStatus graph_open(const Sweep *sweep, Graph *graph, GyreError *error) {
-    size_t limit = catalog_limit(sweep->catalog);
+GyreStatus graph_open(const Collection *collection, Graph *graph, GyreError *error) {
+    size_t limit = catalog_limit(collection->catalog);
     *graph = (Graph){.frame_numbers = array_new(limit, sizeof(uint32_t))};
-    GyreStatus status = catalog_all_files(sweep->catalog, &graph->files, error);
+    GyreStatus status = catalog_all_files(collection->catalog, &graph->files, error);
     graph->frames = array_new(graph->files.count, sizeof(Frame));
     if (graph->frames == NULL || graph->frame_numbers == NULL) {
         return FAIL_MEMORY(error);
@@ -35,8 +35,8 @@ GyreStatus graph_open(const Sweep *sweep, Graph *graph, GyreError *error) {
     memset(graph->frame_numbers, 0xff, limit * sizeof(uint32_t));
     for (const FileRecord *file = graph->files.items;
          status == GYRE_OK && file < graph->files.items + graph->files.count; file++) {
-        if (catalog_has(sweep->catalog, file->image) && graph->frame_numbers[file->image] == NO_FRAME) {
-            status = add_frame(sweep->catalog, file, graph, error);
+        if (catalog_has(collection->catalog, file->image) && graph->frame_numbers[file->image] == NO_FRAME) {
+            status = add_frame(collection->catalog, file, graph, error);
         }
     }
     return status;
@@ -106,7 +106,7 @@ GyreStatus graph_take_links(Graph *graph, const Links *links, GyreError *error) 
 }
 
 typedef struct {
-    const Sweep *sweep;
+    const Collection *collection;
     const Graph *graph;
     Pairs *pairs;
 } Revision;
@@ -120,22 +120,22 @@ static void find_again(void *context, size_t item, void *result) {
     const Revision *revision = context;
     Pair *pair = &revision->pairs->items[item];
     Attempt *outcome = result;
-    outcome->status = overlap_find(revision->sweep, graph_images(revision->graph, pair), &pair->guide,
+    outcome->status = overlap_find(revision->collection, graph_images(revision->graph, pair), &pair->guide,
                                    &pair->overlap, &outcome->error);
 }
 
 static GyreStatus take_outcome(void *context, size_t item, void *result, GyreError *error) {
     const Revision *revision = context;
     const Attempt *outcome = result;
-    return outcome->status == GYRE_OK ? observer_progress(&revision->sweep->index->engine->observer,
+    return outcome->status == GYRE_OK ? observer_progress(&revision->collection->index->engine->observer,
                                                           "aligning", item + 1, revision->pairs->count, error)
                                       : FAIL(error, outcome->status, "%s", outcome->error.message);
 }
 
-GyreStatus graph_revise(const Sweep *sweep, Graph *graph, Pairs *further, GyreError *error) {
-    Pipeline pipeline = {further->count, sizeof(Attempt), &(Revision){sweep, graph, further},
+GyreStatus graph_revise(const Collection *collection, Graph *graph, Pairs *further, GyreError *error) {
+    Pipeline pipeline = {further->count, sizeof(Attempt), &(Revision){collection, graph, further},
                          find_again,     take_outcome,    NULL};
-    GyreStatus status = pipeline_run(&pipeline, sweep->index->engine->threads, error);
+    GyreStatus status = pipeline_run(&pipeline, collection->index->engine->threads, error);
     for (size_t i = 0; status == GYRE_OK && i < further->count; i++) {
         status = pairs_append(&graph->pairs, &further->items[i]) ? GYRE_OK : FAIL_MEMORY(error);
     }

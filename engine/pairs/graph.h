@@ -40,7 +40,7 @@ typedef struct {
 #define NO_FRAME UINT32_MAX
 
 /* With no pairs yet. Free it also after a failure. */
-GyreStatus graph_open(const Sweep *sweep, Graph *graph, GyreError *error);
+GyreStatus graph_open(const Collection *collection, Graph *graph, GyreError *error);
 void graph_free(Graph *graph);
 
 /* In the place of those that it has. */
@@ -61,7 +61,7 @@ void pairs_settle(Pairs *pairs);
 
 /* Compares the `further` pairs, each under its guide, adds those that verify, and settles the graph's pairs.
  */
-GyreStatus graph_revise(const Sweep *sweep, Graph *graph, Pairs *further, GyreError *error);
+GyreStatus graph_revise(const Collection *collection, Graph *graph, Pairs *further, GyreError *error);
 
 /* From a frame's pixels to frame units. */
 Matrix frame_units(const Frame *frame);

@@ -22,7 +22,7 @@ static const double LEAST_REACH_IN = 0.015;
 enum { ENOUGH_JOINS = 12, RIM_STEPS = 8 };
 
 typedef struct {
-    const Sweep *sweep;
+    const Collection *collection;
     Graph *graph;
     GyreSetKind assumed;
     Components components;
@@ -163,7 +163,7 @@ static GyreStatus take_proposals(void *context, size_t item, void *result, GyreE
     for (size_t i = 0; done && i < proposals->further.count; i++) {
         done = pairs_append(pass->further, &proposals->further.items[i]);
     }
-    return done ? observer_progress(&pass->sweep->index->engine->observer, "aligning", item + 1,
+    return done ? observer_progress(&pass->collection->index->engine->observer, "aligning", item + 1,
                                     pass->components.count, error)
                 : FAIL_MEMORY(error);
 }
@@ -177,19 +177,19 @@ static GyreStatus run_pass(Pass pass, GyreError *error) {
     if (status == GYRE_OK) {
         Pipeline pipeline = {pass.components.count, sizeof(Proposals), &pass,
                              lay_out_component,     take_proposals,    release};
-        status = pipeline_run(&pipeline, pass.sweep->index->engine->threads, error);
+        status = pipeline_run(&pipeline, pass.collection->index->engine->threads, error);
     }
     components_free(&pass.components);
     return status;
 }
 
-GyreStatus pairs_lay_out(const Sweep *sweep, GyreSetKind assumed, Graph *graph, GyreError *error) {
+GyreStatus pairs_lay_out(const Collection *collection, GyreSetKind assumed, Graph *graph, GyreError *error) {
     Pairs further = {0};
-    GyreStatus status =
-        run_pass((Pass){.sweep = sweep, .graph = graph, .assumed = assumed, .further = &further}, error);
-    status = status == GYRE_OK ? graph_revise(sweep, graph, &further, error) : status;
+    GyreStatus status = run_pass(
+        (Pass){.collection = collection, .graph = graph, .assumed = assumed, .further = &further}, error);
+    status = status == GYRE_OK ? graph_revise(collection, graph, &further, error) : status;
     if (status == GYRE_OK && further.count > 0) {
-        status = run_pass((Pass){.sweep = sweep, .graph = graph, .assumed = assumed}, error);
+        status = run_pass((Pass){.collection = collection, .graph = graph, .assumed = assumed}, error);
         pairs_settle(&graph->pairs);
     }
     free(further.items);

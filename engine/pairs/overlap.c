@@ -76,16 +76,16 @@ static GyreStatus find_between(const GyreEngine *engine, const View *a, const Vi
     return status;
 }
 
-static GyreStatus find(const Sweep *sweep, LinkEnds ends, const Guide *guide, bool grows,
+static GyreStatus find(const Collection *collection, LinkEnds ends, const Guide *guide, bool grows,
                        Comparison *comparison, Overlap *overlap, GyreError *error) {
-    const GyreEngine *engine = sweep->index->engine;
+    const GyreEngine *engine = collection->index->engine;
     int most = engine->settings.pairs.guided && !grows ? LEADING_FEATURES : MAX_FEATURES;
     *comparison = (Comparison){0};
     *overlap = (Overlap){0};
     View a = {0};
     View b = {0};
-    GyreStatus status = sweep_view(sweep, ends.a, most, &a, error);
-    status = status == GYRE_OK ? sweep_view(sweep, ends.b, most, &b, error) : status;
+    GyreStatus status = collection_view(collection, ends.a, most, &a, error);
+    status = status == GYRE_OK ? collection_view(collection, ends.b, most, &b, error) : status;
     status = status == GYRE_OK ? find_between(engine, &a, &b, guide, comparison, overlap, error) : status;
     if (status == GYRE_OK && grows && comparison->verified && !comparison_grow(engine, &a, &b, comparison)) {
         status = FAIL_MEMORY(error);
@@ -95,34 +95,37 @@ static GyreStatus find(const Sweep *sweep, LinkEnds ends, const Guide *guide, bo
     return status;
 }
 
-GyreStatus overlap_find(const Sweep *sweep, LinkEnds ends, const Guide *guide, Overlap *overlap,
+GyreStatus overlap_find(const Collection *collection, LinkEnds ends, const Guide *guide, Overlap *overlap,
                         GyreError *error) {
     Comparison comparison;
-    GyreStatus status = find(sweep, ends, guide, false, &comparison, overlap, error);
+    GyreStatus status = find(collection, ends, guide, false, &comparison, overlap, error);
     comparison_free(&comparison);
     return status;
 }
 
-GyreStatus overlap_recall(const Sweep *sweep, LinkEnds ends, const Guide *guide, Comparison *comparison,
-                          GyreError *error) {
-    return find(sweep, ends, guide, sweep->index->engine->settings.pairs.guided, comparison, &(Overlap){0},
-                error);
+GyreStatus overlap_recall(const Collection *collection, LinkEnds ends, const Guide *guide,
+                          Comparison *comparison, GyreError *error) {
+    return find(collection, ends, guide, collection->index->engine->settings.pairs.guided, comparison,
+                &(Overlap){0}, error);
 }
 
-/* In the order of their contents: see sweep_is_reversed. */
-GyreStatus task_overlap(const Sweep *sweep, const void *common, const void *input, Packet *output,
-                        GyreError *error) {
+/* In the order of their contents: see collection_is_reversed. */
+static GyreStatus compare_ends(const Collection *collection, const void *common, const void *input,
+                               void *result, GyreError *error) {
     (void)common;
     LinkEnds ends = *(const LinkEnds *)input;
-    Overlap overlap = {0};
     bool is_reversed = false;
-    GyreStatus status = sweep_is_reversed(sweep, ends, &is_reversed, error);
+    GyreStatus status = collection_is_reversed(collection, ends, &is_reversed, error);
     if (status == GYRE_OK) {
-        status = overlap_find(sweep, is_reversed ? (LinkEnds){ends.b, ends.a} : ends, &(Guide){0}, &overlap,
-                              error);
+        status = overlap_find(collection, is_reversed ? (LinkEnds){ends.b, ends.a} : ends, &(Guide){0},
+                              result, error);
     }
-    if (overlap.inlier_count > 0) {
-        packet_put(output, &overlap, sizeof overlap);
-    }
+
     return status;
+}
+
+const Task TASK_OVERLAP = {.run = compare_ends, .result.size = sizeof(Overlap)};
+
+bool overlap_is_found(const void *overlap) {
+    return ((const Overlap *)overlap)->inlier_count > 0;
 }

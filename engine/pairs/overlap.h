@@ -2,7 +2,7 @@
 #ifndef GYRE_ENGINE_PAIRS_OVERLAP_H
 #define GYRE_ENGINE_PAIRS_OVERLAP_H
 
-#include "engine/collection/sweep.h"
+#include "engine/collection/collection.h"
 #include "engine/pairs/ties.h"
 
 /* Where the rest are matched under guidance, only this many features are compared all with all. */
@@ -32,12 +32,15 @@ typedef struct {
 } Guide;
 
 /* From the image `ends.a` to `ends.b`. The overlap has no inliers unless the pair is verified. */
-GyreStatus overlap_find(const Sweep *sweep, LinkEnds ends, const Guide *guide, Overlap *overlap,
+GyreStatus overlap_find(const Collection *collection, LinkEnds ends, const Guide *guide, Overlap *overlap,
                         GyreError *error);
 
 /* The same comparison with its inliers, and under a guided preset with all that they lead to. Free it also
  * after a failure. */
-GyreStatus overlap_recall(const Sweep *sweep, LinkEnds ends, const Guide *guide, Comparison *comparison,
-                          GyreError *error);
+GyreStatus overlap_recall(const Collection *collection, LinkEnds ends, const Guide *guide,
+                          Comparison *comparison, GyreError *error);
+
+/* For a result of TASK_OVERLAP. */
+bool overlap_is_found(const void *overlap);
 
 #endif

@@ -4,23 +4,24 @@
 
 enum { USUAL_TOP = 10 };
 
-static GyreStatus run_stages(const Sweep *sweep, const GyrePairsOptions *options, Graph *graph,
+static GyreStatus run_stages(const Collection *collection, const GyrePairsOptions *options, Graph *graph,
                              GyreError *error) {
-    GyreStatus status = graph_open(sweep, graph, error);
-    status = status == GYRE_OK ? pairs_verify(sweep, options->top, graph, error) : status;
-    status = status == GYRE_OK ? pairs_look_past_backdrops(sweep, graph, error) : status;
-    status = status == GYRE_OK ? pairs_lay_out(sweep, options->assume, graph, error) : status;
-    status = status == GYRE_OK ? pairs_check_triangles(sweep, graph, error) : status;
+    GyreStatus status = graph_open(collection, graph, error);
+    status = status == GYRE_OK ? pairs_verify(collection, options->top, graph, error) : status;
+    status = status == GYRE_OK ? pairs_look_past_backdrops(collection, graph, error) : status;
+    status = status == GYRE_OK ? pairs_lay_out(collection, options->assume, graph, error) : status;
+    status = status == GYRE_OK ? pairs_check_triangles(collection, graph, error) : status;
     return status == GYRE_OK ? pairs_form_sets(graph, options->top, error) : status;
 }
 
 static GyreStatus run(GyreIndex *index, const GyrePairsOptions *options, GyrePairCallback callback,
                       void *user, GyreError *error) {
-    Sweep sweep = {.index = index};
+    Collection collection = {.index = index};
     Graph graph = {0};
-    GyreStatus status = index_begin_job(index, &sweep.catalog, error);
-    status = status == GYRE_OK ? run_stages(&sweep, options, &graph, error) : status;
-    status = status == GYRE_OK ? pairs_report(&sweep, &graph, options->flags, callback, user, error) : status;
+    GyreStatus status = index_begin_job(index, &collection.catalog, error);
+    status = status == GYRE_OK ? run_stages(&collection, options, &graph, error) : status;
+    status =
+        status == GYRE_OK ? pairs_report(&collection, &graph, options->flags, callback, user, error) : status;
     graph_free(&graph);
     return index_end_job(index, status);
 }

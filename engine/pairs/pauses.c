@@ -66,7 +66,7 @@ GyreStatus pauses_find(Graph *graph, GyreError *error) {
 }
 
 typedef struct {
-    const Sweep *sweep;
+    const Collection *collection;
     const Graph *graph;
     size_t views_each;
     ImageId *images;
@@ -75,24 +75,19 @@ typedef struct {
     Candidates *candidates;
 } Search;
 
-static Bytes crowded_image(void *context, size_t item) {
-    return (Bytes){&((const Search *)context)->images[item], sizeof(ImageId)};
-}
-
-static GyreStatus take_other_views(void *context, size_t item, Bytes output, GyreError *error) {
+static GyreStatus take_other_views(void *context, size_t item, const WordHits *hits, GyreError *error) {
     const Search *search = context;
     const Graph *graph = search->graph;
-    Bytes found = bytes_take(&output);
-    const Ranked *ranking = found.start;
-    GyreStatus status = observer_progress(&search->sweep->index->engine->observer, "aligning", item + 1,
+
+    GyreStatus status = observer_progress(&search->collection->index->engine->observer, "aligning", item + 1,
                                           search->count, error);
     search->last_met[graph->frame_numbers[search->images[item]]] = item + 1;
-    for (size_t i = 0, taken = 0;
-         status == GYRE_OK && i < found.size / sizeof *ranking && taken < search->views_each; i++) {
-        uint32_t frame = graph->frame_numbers[ranking[i].item];
+    for (size_t i = 0, taken = 0; status == GYRE_OK && i < hits->count && taken < search->views_each; i++) {
+        uint32_t frame = graph->frame_numbers[hits->items[i].image];
         if (frame != NO_FRAME && search->last_met[graph->frames[frame].pause] != item + 1) {
             search->last_met[graph->frames[frame].pause] = item + 1;
-            status = candidates_append(search->candidates, search->images[item], ranking[i].item, 0, error);
+            status =
+                candidates_append(search->candidates, search->images[item], hits->items[i].image, 0, error);
             taken++;
         }
     }
@@ -112,7 +107,7 @@ static void choose_crowded(const Graph *graph, const Adjacency *adjacency, Searc
     }
 }
 
-GyreStatus pauses_search_beyond(const Sweep *sweep, const Graph *graph, Neighbourhood usual,
+GyreStatus pauses_search_beyond(const Collection *collection, const Graph *graph, Neighbourhood usual,
                                 Candidates *candidates, GyreError *error) {
     size_t resting = 0;
     for (size_t frame = 0; frame < graph->frame_count; frame++) {
@@ -122,7 +117,7 @@ GyreStatus pauses_search_beyond(const Sweep *sweep, const Graph *graph, Neighbou
         return GYRE_OK;
     }
     Adjacency adjacency;
-    Search search = {sweep,       graph,
+    Search search = {collection,  graph,
                      usual.count, array_new(graph->frame_count, sizeof(ImageId)),
                      0,           array_new_zeroed(graph->frame_count, sizeof(size_t)),
                      candidates};
@@ -132,9 +127,8 @@ GyreStatus pauses_search_beyond(const Sweep *sweep, const Graph *graph, Neighbou
     if (status == GYRE_OK) {
         choose_crowded(graph, &adjacency, &search);
         usual.count += min_size(resting, DEEPEST_SEARCH);
-        Errands errands = {task_neighbours, {&usual, sizeof usual}, search.count,
-                           &search,         crowded_image,          take_other_views};
-        status = errands_run(sweep, &errands, error);
+        status = look_alikes_find(collection, &usual, search.images, search.count, take_other_views, &search,
+                                  error);
     }
     adjacency_free(&adjacency);
     free(search.images);

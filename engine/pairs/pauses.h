@@ -2,6 +2,7 @@
 #ifndef GYRE_ENGINE_PAIRS_PAUSES_H
 #define GYRE_ENGINE_PAIRS_PAUSES_H
 
+#include "engine/collection/look_alikes.h"
 #include "engine/pairs/graph.h"
 
 /* Sets every frame's pause from the pairs so far. */
@@ -9,7 +10,7 @@ GyreStatus pauses_find(Graph *graph, GyreError *error);
 
 /* For each view whose `count` look-alikes a pause may have used up: its look-alikes among `count` other
  * views. */
-GyreStatus pauses_search_beyond(const Sweep *sweep, const Graph *graph, Neighbourhood usual,
+GyreStatus pauses_search_beyond(const Collection *collection, const Graph *graph, Neighbourhood usual,
                                 Candidates *candidates, GyreError *error);
 
 #endif

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 typedef struct {
-    const Sweep *sweep;
+    const Collection *collection;
     const Graph *graph;
     bool with_inliers;
     GyrePairCallback callback;
@@ -53,7 +53,7 @@ static bool fit_inliers(const Comparison *comparison, Matrix *fundamental) {
 
 /* Under a guided preset the number of inliers is not known before. */
 static bool compares_again(const Report *report) {
-    return report->with_inliers || report->sweep->index->engine->settings.pairs.guided;
+    return report->with_inliers || report->collection->index->engine->settings.pairs.guided;
 }
 
 static void recall(void *context, size_t item, void *result) {
@@ -68,7 +68,7 @@ static void recall(void *context, size_t item, void *result) {
                                         .distance = overlap.distance};
     recalled->fundamental.m[0] = NAN;
     if (compares_again(report)) {
-        recalled->status = overlap_recall(report->sweep, graph_images(report->graph, pair), &pair->guide,
+        recalled->status = overlap_recall(report->collection, graph_images(report->graph, pair), &pair->guide,
                                           &recalled->comparison, &recalled->error);
     }
     if (pair->a > pair->b) {
@@ -94,9 +94,9 @@ static GyreStatus hand_out(void *context, size_t item, void *result, GyreError *
     const Frame *second = second_frame(report->graph, pair);
     GyreFile a;
     GyreFile b;
-    GyreStatus status = describe_file(report->sweep->catalog, first->file, first->record, &a, error);
+    GyreStatus status = describe_file(report->collection->catalog, first->file, first->record, &a, error);
     status = status == GYRE_OK
-                 ? describe_file(report->sweep->catalog, second->file, second->record, &b, error)
+                 ? describe_file(report->collection->catalog, second->file, second->record, &b, error)
                  : status;
     if (status != GYRE_OK) {
         return status;
@@ -122,9 +122,9 @@ static void release(void *result) {
     comparison_free(&((Recalled *)result)->comparison);
 }
 
-GyreStatus pairs_report(const Sweep *sweep, const Graph *graph, unsigned flags, GyrePairCallback callback,
-                        void *user, GyreError *error) {
-    Report report = {sweep, graph, (flags & GYRE_PAIRS_INLIERS) != 0, callback, user};
+GyreStatus pairs_report(const Collection *collection, const Graph *graph, unsigned flags,
+                        GyrePairCallback callback, void *user, GyreError *error) {
+    Report report = {collection, graph, (flags & GYRE_PAIRS_INLIERS) != 0, callback, user};
     Pipeline pipeline = {graph->pairs.count, sizeof(Recalled), &report, recall, hand_out, release};
-    return pipeline_run(&pipeline, sweep->index->engine->threads, error);
+    return pipeline_run(&pipeline, collection->index->engine->threads, error);
 }

@@ -150,14 +150,14 @@ static bool take_out_refuted(Triangles *triangles, Graph *graph, Pairs *further)
     return done;
 }
 
-GyreStatus pairs_check_triangles(const Sweep *sweep, Graph *graph, GyreError *error) {
+GyreStatus pairs_check_triangles(const Collection *collection, Graph *graph, GyreError *error) {
     Triangles triangles = {.graph = graph,
                            .similarities = array_new(graph->pairs.count, sizeof(Matrix)),
                            .standings = array_new_zeroed(graph->pairs.count, sizeof(Standing))};
     Pairs further = {0};
     bool done = graph_adjacency(graph, &triangles.adjacency) && triangles.similarities != NULL &&
                 triangles.standings != NULL && take_out_refuted(&triangles, graph, &further);
-    GyreStatus status = done ? graph_revise(sweep, graph, &further, error) : FAIL_MEMORY(error);
+    GyreStatus status = done ? graph_revise(collection, graph, &further, error) : FAIL_MEMORY(error);
     adjacency_free(&triangles.adjacency);
     free(triangles.similarities);
     free(triangles.standings);

@@ -11,7 +11,7 @@
 enum { POSTINGS_AN_IMAGE = 2000000, HINTS_A_ROUND = 4096 };
 
 typedef struct {
-    const Sweep *sweep;
+    const Collection *collection;
     Neighbourhood wanted;
     Links overlaps;
     Links misses; /* of the candidates that every run thinks of again */
@@ -36,21 +36,22 @@ static GyreStatus examine_once(Verification *work, GyreError *error) {
     for (size_t first = 0; status == GYRE_OK && first < work->candidates.count; first += HINTS_A_ROUND) {
         Candidates round = {work->candidates.items + first,
                             min_size(HINTS_A_ROUND, work->candidates.count - first), 0};
-        status = sweep_examine(work->sweep, &round, task_overlap, &work->overlaps, error);
+        status = collection_examine(work->collection, &round, &TASK_OVERLAP, overlap_is_found,
+                                    &work->overlaps, error);
         for (size_t i = 0; status == GYRE_OK && i < round.count; i++) {
             if (links_find(&work->overlaps, round.items[i].ends) == NULL) {
                 status = links_add(&work->misses, round.items[i].ends, &(uint8_t){0}, error);
             }
         }
-        status = sweep_save(work->sweep, &work->overlaps, status, error);
-        status = sweep_save(work->sweep, &work->misses, status, error);
+        status = collection_save(work->collection, &work->overlaps, status, error);
+        status = collection_save(work->collection, &work->misses, status, error);
     }
     work->candidates.count = 0;
     return status;
 }
 
 static GyreStatus examine_hints(Verification *work, const Graph *graph, GyreError *error) {
-    const Settings *settings = &work->sweep->index->engine->settings;
+    const Settings *settings = &work->collection->index->engine->settings;
     GyreStatus status = hints_from_order(graph, settings->pairs.in_order, &work->candidates, error);
     status = status == GYRE_OK ? hints_from_places(graph, settings->pairs.nearby, &work->candidates, error)
                                : status;
@@ -61,16 +62,17 @@ static GyreStatus examine_hints(Verification *work, const Graph *graph, GyreErro
 static GyreStatus examine_look_alikes(Verification *work, GyreError *error) {
     Links *links = &work->overlaps;
     GyreStatus status = GYRE_OK;
-    while (status == GYRE_OK && links->last_image + 1 < catalog_limit(work->sweep->catalog)) {
+    while (status == GYRE_OK && links->last_image + 1 < catalog_limit(work->collection->catalog)) {
         ImageId reached = links->last_image;
-        status = sweep_neighbours(work->sweep, &work->wanted, &reached, &work->candidates, error);
+        status = look_alikes_append_next(work->collection, &work->wanted, &reached, &work->candidates, error);
         if (status == GYRE_OK) {
             drop_misses(work);
-            status = sweep_examine(work->sweep, &work->candidates, task_overlap, links, error);
+            status = collection_examine(work->collection, &work->candidates, &TASK_OVERLAP, overlap_is_found,
+                                        links, error);
         }
         work->candidates.count = 0;
         links->last_image = status == GYRE_OK ? reached : links->last_image;
-        status = sweep_save(work->sweep, links, status, error);
+        status = collection_save(work->collection, links, status, error);
     }
     return status;
 }
@@ -81,7 +83,7 @@ static GyreStatus fill_graph(const Verification *work, Graph *graph, GyreError *
 }
 
 static GyreStatus examine_beyond_pauses(Verification *work, Graph *graph, GyreError *error) {
-    GyreStatus status = pauses_search_beyond(work->sweep, graph, work->wanted, &work->candidates, error);
+    GyreStatus status = pauses_search_beyond(work->collection, graph, work->wanted, &work->candidates, error);
     if (status == GYRE_OK && work->candidates.count > 0) {
         status = examine_once(work, error);
         status = status == GYRE_OK ? fill_graph(work, graph, error) : status;
@@ -89,18 +91,18 @@ static GyreStatus examine_beyond_pauses(Verification *work, Graph *graph, GyreEr
     return status;
 }
 
-GyreStatus pairs_verify(const Sweep *sweep, size_t top, Graph *graph, GyreError *error) {
-    const Settings *settings = &sweep->index->engine->settings;
+GyreStatus pairs_verify(const Collection *collection, size_t top, Graph *graph, GyreError *error) {
+    const Settings *settings = &collection->index->engine->settings;
     size_t count = max_size(top, (size_t)settings->search.shortlist);
-    int64_t checksum = sweep_settings(sweep, count);
+    int64_t checksum = collection_settings(collection, count);
     Verification work = {
-        sweep,
+        collection,
         {{settings->search.words_each, POSTINGS_AN_IMAGE, LEADING_FEATURES}, false, count, -INFINITY},
         {.job = "pairs", .settings = checksum, .finding_size = sizeof(Overlap)},
         {.job = "no pairs", .settings = checksum, .finding_size = 1},
         {0}};
-    GyreStatus status = links_load(sweep->catalog, &work.overlaps, error);
-    status = status == GYRE_OK ? links_load(sweep->catalog, &work.misses, error) : status;
+    GyreStatus status = links_load(collection->catalog, &work.overlaps, error);
+    status = status == GYRE_OK ? links_load(collection->catalog, &work.misses, error) : status;
     status = status == GYRE_OK ? examine_hints(&work, graph, error) : status;
     status = status == GYRE_OK ? examine_look_alikes(&work, error) : status;
     status = status == GYRE_OK ? fill_graph(&work, graph, error) : status;

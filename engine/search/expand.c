@@ -109,9 +109,7 @@ static bool record_hop(Walk *walk, const Hop *hop) {
             continue;
         }
         if (walk->places[gain->item] == 0) {
-            search->candidates[search->count++] = (Candidate){
-                .image = gain->item,
-                .word_score = search->word_weight * word_search_score(&search->words, gain->item)};
+            search->candidates[search->count++] = (Candidate){.image = gain->item};
             walk->places[gain->item] = (uint32_t)search->count;
         }
         Candidate *candidate = &search->candidates[walk->places[gain->item] - 1];

@@ -10,7 +10,7 @@ static GyreStatus consider_thumbnails(const Search *search, const Picture *own_t
     View view;
     Picture thumbnail = {0};
     const Pictured images[2] = {{&search->view, own_thumbnail}, {&view, &thumbnail}};
-    GyreStatus status = search_load_view(search, plan->candidate->image, &view, error);
+    GyreStatus status = search_load_view(search->collection, plan->candidate->image, &view, error);
     status = status == GYRE_OK ? catalog_picture(search->catalog, plan->candidate->image, &thumbnail, error)
                                : status;
     status = status == GYRE_OK

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/numbers.h"
 
 #include <math.h>
 #include <stdatomic.h>
@@ -17,7 +18,8 @@ static const double LARGEST_HELD_SHARE = 0.5;
 static GyreStatus load_part(Neighbours *neighbours, GyreError *error) {
     const Features *query = &neighbours->search->view.features;
     View whole;
-    GyreStatus status = search_load_view(neighbours->search, neighbours->hit->image, &whole, error);
+    GyreStatus status =
+        search_load_view(neighbours->search->collection, neighbours->hit->image, &whole, error);
     bool *keeps = array_new(whole.features.count, sizeof *keeps);
     status = status == GYRE_OK && keeps == NULL ? FAIL_MEMORY(error) : status;
 
@@ -39,22 +41,18 @@ static GyreStatus load_part(Neighbours *neighbours, GyreError *error) {
 
 static GyreStatus fill_list(Neighbours *neighbours, NeighbourList *list, GyreError *error) {
     const Search *search = neighbours->search;
-    WordSearch words = {0};
-    Ranked *ranking = array_new(word_search_ranking_room(NEIGHBOURS), sizeof *ranking);
-    GyreStatus status = ranking != NULL ? load_part(neighbours, error) : FAIL_MEMORY(error);
-    if (status == GYRE_OK) {
-        status = word_search_run(search->engine->level, search->catalog, &neighbours->part, EFFORT, 0, &words,
-                                 error);
-    }
-    size_t count = status == GYRE_OK ? word_search_rank(&words, NEIGHBOURS, ranking) : 0;
-    for (size_t i = 0; i < count; i++) {
-        if (ranking[i].item != neighbours->hit->image) {
-            list->by_words[list->count] = ranking[i];
+    WordHits hits = {0};
+    GyreStatus status = load_part(neighbours, error);
+    WordQuery query = {
+        .readings.views[READ_PLAIN] = neighbours->part, .effort = EFFORT, .wanted = NEIGHBOURS};
+    status = status == GYRE_OK ? word_search(search->collection, &query, &hits, error) : status;
+    for (size_t i = 0; status == GYRE_OK && i < min_size(hits.count, NEIGHBOURS); i++) {
+        if (hits.items[i].image != neighbours->hit->image) {
+            list->by_words[list->count] = (Ranked){hits.items[i].score, hits.items[i].image};
             list->geometry_scores[list->count++] = NAN;
         }
     }
-    word_search_free(&words);
-    free(ranking);
+    free(hits.items);
     return status;
 }
 
@@ -112,7 +110,7 @@ GyreStatus neighbours_match(Neighbours *neighbours, size_t place, float *score, 
     Comparison comparison = {0};
     GyreStatus status = neighbours->part.rings == NULL ? load_part(neighbours, error) : GYRE_OK;
     status = status == GYRE_OK
-                 ? search_load_view(search, neighbours->list->by_words[place].item, &view, error)
+                 ? search_load_view(search->collection, neighbours->list->by_words[place].item, &view, error)
                  : status;
     status = status == GYRE_OK ? compare_views(search->engine, SEARCH_SCREENED, &neighbours->part, &view,
                                                &comparison, error)

@@ -9,7 +9,7 @@ typedef struct {
     GyreBox box;
     size_t place;                /* among the caller's paths */
     bool is_optional;            /* it was found in a folder, and need not be an image */
-    const GyreSource *in_memory; /* or NULL; then the path is only a label. A team is never given one */
+    const GyreSource *in_memory; /* or NULL; then the path is only a label. No other rank is given one */
     char path[];
 } Question;
 

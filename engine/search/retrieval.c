@@ -13,15 +13,13 @@ enum { RICH_SHARE = 4 };
 /* Past this many images, each hundredfold growth adds the preset's shortlist once more. */
 static const double SMALL_COLLECTION = 2000;
 
-static GyreStatus search_words(Search *search, Analysis *query, GyreError *error) {
+static GyreStatus read_query(Search *search, Analysis *query, GyreError *error) {
     const GyreEngine *engine = search->engine;
     const Settings *settings = &engine->settings;
-    Effort effort = {settings->search.words_each, SIZE_MAX, MAX_FEATURES};
-    unsigned readings =
+    unsigned set =
         (settings->search.mirrors ? WITH_MIRRORED : 0) | (settings->search.negatives ? WITH_NEGATIVE : 0);
     GyreStatus status = view_of_kinds(engine->level, &query->features, &query->upright, &search->view, error);
-    return status == GYRE_OK ? word_search_run(engine->level, search->catalog, &search->view, effort,
-                                               readings, &search->words, error)
+    return status == GYRE_OK ? readings_new(engine->level, &search->view, set, &search->readings, error)
                              : status;
 }
 
@@ -68,16 +66,18 @@ static void search_free(Search *search) {
         comparison_free(&search->candidates[i].comparison);
     }
     free(search->candidates);
-    word_search_free(&search->words);
+    readings_free(&search->readings);
     view_free(&search->view);
 }
 
-GyreStatus retrieve(const GyreEngine *engine, Catalog *catalog, Query *query, size_t top,
-                    Retrieval *retrieval, GyreError *error) {
+GyreStatus retrieve(const Collection *collection, Query *query, size_t top, Retrieval *retrieval,
+                    GyreError *error) {
     *retrieval = (Retrieval){0};
-    Search search = {.engine = engine, .catalog = catalog, .query = query};
-    GyreStatus status = search_words(&search, &query->analysis, error);
-    search.words.admitted = query->admitted;
+    Search search = {.collection = collection,
+                     .engine = collection->index->engine,
+                     .catalog = collection->catalog,
+                     .query = query};
+    GyreStatus status = read_query(&search, &query->analysis, error);
     status = status == GYRE_OK ? gather_candidates(&search, top, error) : status;
     status = status == GYRE_OK ? shortlist_and_verify(&search, top, error) : status;
     status = status == GYRE_OK ? look_again(&search, error) : status;

@@ -25,8 +25,8 @@ typedef struct {
 } Retrieval;
 
 /* Takes over the query's features. Outside a parallel region it uses all the engine's threads. */
-GyreStatus retrieve(const GyreEngine *engine, Catalog *catalog, Query *query, size_t top,
-                    Retrieval *retrieval, GyreError *error);
+GyreStatus retrieve(const Collection *collection, Query *query, size_t top, Retrieval *retrieval,
+                    GyreError *error);
 void retrieval_free(Retrieval *retrieval);
 
 #endif

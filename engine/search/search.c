@@ -15,19 +15,19 @@ static const float MARK_SHARE = 0.5F;
 static const float CHANCE_SCORE = 6;
 static const float HALF_SURE_EXCESS = 12;
 
-GyreStatus search_load_view(const Search *search, ImageId image, View *view, GyreError *error) {
+GyreStatus search_load_view(const Collection *collection, ImageId image, View *view, GyreError *error) {
     *view = (View){0};
     Features oriented;
     Features upright = {0};
-    GyreStatus status = catalog_features(search->catalog, image, FEATURES_ORIENTED, &oriented, error);
+    GyreStatus status = catalog_features(collection->catalog, image, FEATURES_ORIENTED, &oriented, error);
     if (status == GYRE_OK) {
-        status = catalog_features(search->catalog, image, FEATURES_UPRIGHT, &upright, error);
+        status = catalog_features(collection->catalog, image, FEATURES_UPRIGHT, &upright, error);
     }
     if (status != GYRE_OK) {
         features_free(&oriented);
         return status;
     }
-    return view_of_kinds(search->engine->level, &oriented, &upright, view, error);
+    return view_of_kinds(collection->index->engine->level, &oriented, &upright, view, error);
 }
 
 bool search_is_copy(const Search *search, const Comparison *comparison) {

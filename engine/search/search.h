@@ -2,30 +2,33 @@
 #ifndef GYRE_ENGINE_SEARCH_SEARCH_H
 #define GYRE_ENGINE_SEARCH_SEARCH_H
 
+#include "base/ranking.h"
 #include "engine/search/retrieval.h"
 #include "engine/search/word_search.h"
 
 typedef struct {
     ImageId image;
     float word_score, colour_score; /* weighted, in spreads above chance */
+    ViewReading reading;            /* that its words suggest */
+    bool is_best_of_few;            /* as in WordHit */
     bool is_shortlisted;
     Comparison comparison; /* with the query, if it is shortlisted */
     float reached;         /* 0 to 1: how surely it shows what another hit does */
 } Candidate;
 
 typedef struct {
+    const Collection *collection;
     const GyreEngine *engine;
     Catalog *catalog;
     const Query *query; /* its features are in the view */
     View view;
-    WordSearch words;
-    float word_weight;
+    Readings readings;     /* of the view */
     Candidate *candidates; /* the best by their words first, then any that expansion brought in */
     size_t count, capacity;
 } Search;
 
 /* An indexed image's features of both kinds. */
-GyreStatus search_load_view(const Search *search, ImageId image, View *view, GyreError *error);
+GyreStatus search_load_view(const Collection *collection, ImageId image, View *view, GyreError *error);
 
 /* A copy of the query, such as the query itself, tells nothing new about it. */
 bool search_is_copy(const Search *search, const Comparison *comparison);

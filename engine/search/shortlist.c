@@ -23,7 +23,7 @@ static const float GREY_WEIGHT = 0.4F;
 
 /* The larger the collection, the higher the best scores that unrelated images reach by chance, and they would
  * drown colour. */
-static float weigh_words(const Ranked *ranking, size_t count) {
+static float weigh_words(const WordHit *ranking, size_t count) {
     size_t rank = min_size(CHANCE_RANK, count / 2);
     float fall = rank >= 10 ? ranking[rank / 10].score - ranking[rank].score : 0;
     return CHANCE_FALL / fmaxf(fall, CHANCE_FALL);
@@ -51,23 +51,29 @@ static GyreStatus add_colour_scores(Search *search, GyreError *error) {
 }
 
 GyreStatus gather_candidates(Search *search, size_t top, GyreError *error) {
-    size_t shortlist = (size_t)search->engine->settings.search.shortlist;
-    size_t wanted =
-        min_size(catalog_limit(search->catalog), max_size(max_size(MOST_CANDIDATES, top), shortlist));
-    Ranked *ranking = array_new(word_search_ranking_room(wanted), sizeof *ranking);
-    if (ranking == NULL ||
-        !array_reserve(&search->candidates, &search->capacity, wanted, sizeof(Candidate))) {
-        free(ranking);
-        return FAIL_MEMORY(error);
+    const Settings *settings = &search->engine->settings;
+    size_t wanted = max_size(max_size(MOST_CANDIDATES, top), (size_t)settings->search.shortlist);
+    WordQuery query = {search->readings,
+                       {settings->search.words_each, SIZE_MAX, MAX_FEATURES},
+                       min_size(wanted, catalog_limit(search->catalog)),
+                       search->query->admitted};
+    WordHits hits;
+    GyreStatus status = word_search(search->collection, &query, &hits, error);
+    if (status == GYRE_OK &&
+        !array_reserve(&search->candidates, &search->capacity, hits.count + 1, sizeof(Candidate))) {
+        status = FAIL_MEMORY(error);
     }
-    search->count = word_search_rank(&search->words, wanted, ranking);
-    search->word_weight = weigh_words(ranking, search->count);
+    search->count = status == GYRE_OK ? hits.count : 0;
+    float weight = weigh_words(hits.items, search->count);
     for (size_t i = 0; i < search->count; i++) {
-        search->candidates[i] =
-            (Candidate){.image = ranking[i].item, .word_score = search->word_weight * ranking[i].score};
+        const WordHit *hit = &hits.items[i];
+        search->candidates[i] = (Candidate){.image = hit->image,
+                                            .word_score = weight * hit->score,
+                                            .reading = hit->reading,
+                                            .is_best_of_few = hit->is_best_of_few};
     }
-    free(ranking);
-    return add_colour_scores(search, error);
+    free(hits.items);
+    return status == GYRE_OK ? add_colour_scores(search, error) : status;
 }
 
 /* Most places go by words alone, so that colour never costs a grey or recoloured query its match. */
@@ -76,13 +82,15 @@ size_t shortlist_more(Search *search, size_t wanted, Ranked *ranking, Candidate 
     size_t waiting = 0;
     for (size_t i = 0; i < search->count; i++) {
         Candidate *candidate = &search->candidates[i];
-        if (!candidate->is_shortlisted && count < wanted - wanted / COLOUR_SHARE) {
+        if (!candidate->is_shortlisted &&
+            (count < wanted - wanted / COLOUR_SHARE || candidate->is_best_of_few)) {
+            wanted += count >= wanted - wanted / COLOUR_SHARE;
             picked[count++] = candidate;
         } else if (!candidate->is_shortlisted) {
             ranking[waiting++] = (Ranked){candidate->word_score + candidate->colour_score, (uint32_t)i};
         }
     }
-    size_t by_colour = min_size(wanted - count, waiting);
+    size_t by_colour = min_size(wanted - min_size(count, wanted), waiting);
     ranking_sort(ranking, waiting, by_colour);
     for (size_t i = 0; i < by_colour; i++) {
         picked[count++] = &search->candidates[ranking[i].item];

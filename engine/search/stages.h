@@ -7,7 +7,8 @@
 /* Gathers the candidates by their words, at least `top` if there are so many, and has colour vote on them. */
 GyreStatus gather_candidates(Search *search, size_t top, GyreError *error);
 
-/* Picks up to `wanted` more for the shortlist, and returns how many. `ranking` has room for every candidate.
+/* Picks `wanted` more for the shortlist, and any that are the best of few, and returns how many. `ranking`
+ * has room for every candidate.
  */
 size_t shortlist_more(Search *search, size_t wanted, Ranked *ranking, Candidate **picked);
 

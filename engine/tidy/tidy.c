@@ -7,6 +7,7 @@
 #include "engine/tidy/apply.h"
 #include "engine/tidy/destination.h"
 #include "engine/tidy/plan.h"
+#include "index/shards.h"
 
 #include <ftw.h>
 #include <stdlib.h>
@@ -42,10 +43,9 @@ static GyreStatus resolve_paths(Job *job, GyreError *error) {
     return status;
 }
 
-static GyreStatus index_has_files(Database *database, const char *path, bool *has_files, GyreError *error) {
+static GyreStatus index_has_files(Store *store, const char *path, bool *has_files, GyreError *error) {
     FileList indexed = {0};
-    GyreStatus status = files_within(database, path, &indexed, error);
-    status = status == GYRE_OK ? opaque_within(database, path, &indexed, error) : status;
+    GyreStatus status = shards_list_within(store, path, &indexed, error);
     *has_files = indexed.count > 0;
     file_list_free(&indexed);
     return status;
@@ -55,9 +55,9 @@ static GyreStatus index_has_files(Database *database, const char *path, bool *ha
 static GyreStatus check_folder(const Job *job, const char *name, GyreError *error) {
     const Journal *journal = &job->journal;
     bool is_library = false;
-    GyreStatus status = journal->descriptor < 0 ? index_has_files(job->index->store->database,
-                                                                  journal->folder, &is_library, error)
-                                                : GYRE_OK;
+    GyreStatus status = journal->descriptor < 0
+                            ? index_has_files(job->index->store, journal->folder, &is_library, error)
+                            : GYRE_OK;
     for (size_t i = 0; i < job->paths.count; i++) {
         is_library |= path_is_within(job->paths.items[i].path, journal->folder);
     }
@@ -85,12 +85,12 @@ static void warn_of_other_files(const Job *job, const char *name) {
     }
 }
 
-static GyreStatus forget_moved(Database *database, const Moves *batch, GyreError *error) {
+static GyreStatus forget_moved(GyreIndex *index, const Moves *batch, GyreError *error) {
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < batch->count; i++) {
         const Move *move = &batch->items[i];
         if (file_is_gone(move->from) && !file_is_gone(move->to)) {
-            status = changes_forget_file(database, move->from, error);
+            status = changes_forget_file(index, move->from, error);
         }
     }
     return status;
@@ -107,21 +107,20 @@ static GyreStatus recover(Job *job, GyreError *error) {
             batch_abandon(job->index->store, journal, &batches->items[batches->count - 1], &is_back, error);
     }
     for (size_t i = 0; status == GYRE_OK && i < batches->count; i++) {
-        status = forget_moved(job->index->store->database, &batches->items[i], error);
+        status = forget_moved(job->index, &batches->items[i], error);
     }
     return status;
 }
 
 /* Only the paths to tidy are indexed on the way, so an archive may be unknown. */
 static GyreStatus check_kept_folders(const Job *job, GyreError *error) {
-    const Store *store = job->index->store;
+    Store *store = job->index->store;
     GyreTexts names = job->options.scope.keep;
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < names.count; i++) {
         bool has_files = false;
         char *path = path_resolve(names.items[i]);
-        status =
-            path != NULL ? index_has_files(store->database, path, &has_files, error) : FAIL_MEMORY(error);
+        status = path != NULL ? index_has_files(store, path, &has_files, error) : FAIL_MEMORY(error);
         if (status == GYRE_OK && !has_files && access(path, F_OK) == 0) {
             observer_warn(store->observer,
                           "index '%s' has no file in '%s', so copies of what is there are not found; add it "
@@ -170,7 +169,7 @@ static GyreStatus move_batch(Job *job, const Destination *destination, Moves *ba
     bool has_moved = false;
     GyreStatus status = destination_assign(destination, batch, error);
     status = status == GYRE_OK ? batch_apply(store, &job->journal, batch, &has_moved, error) : status;
-    status = status == GYRE_OK && has_moved ? forget_moved(store->database, batch, error) : status;
+    status = status == GYRE_OK && has_moved ? forget_moved(job->index, batch, error) : status;
     return status == GYRE_OK && has_moved ? announce(job, batch, error) : status;
 }
 

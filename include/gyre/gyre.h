@@ -198,6 +198,14 @@ GYRE_API GyreStatus gyre_index_open(GyreEngine *engine, const char *path, GyreOp
                                     GyreIndex **index, GyreError *error);
 GYRE_API void gyre_index_close(GyreIndex *index);
 
+/* From now on, queries and the calls that list or fetch images see another index too, as if the two were one.
+ * It is only read. Duplicates, pairs and all changes keep to the index that was opened. */
+GYRE_API GyreStatus gyre_index_also(GyreIndex *index, const char *path, GyreError *error);
+
+/* Has an empty index keep its files in `count` shards, 1 to 1,024, in a folder beside it. It is used as
+ * before. Does nothing if it has that many already. */
+GYRE_API GyreStatus gyre_index_shard(GyreIndex *index, int count, GyreError *error);
+
 /* Adds new and changed images, walking folders, and forgets files that were deleted from those folders. A
  * file that cannot be read gets a warning. What was committed before a failure or a stop stays. */
 GYRE_API GyreStatus gyre_index_add(GyreIndex *index, const char *const *paths, size_t count,

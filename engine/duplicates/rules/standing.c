@@ -103,6 +103,9 @@ Reason standing_tie(const Standing *standing) {
 }
 
 Verdict standing_judge(Verdict verdict, const Standing *own, const Standing *keeper) {
+    if (verdict.reason == KEPT_OTHER_SHOT) {
+        return verdict;
+    }
     if (own->has_no_file || keeper->has_no_file) {
         return (Verdict){.reason = own->has_no_file ? KEPT_NO_FILE : KEPT_FIRST_HAS_NO_FILE};
     }
