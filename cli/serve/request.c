@@ -1,6 +1,7 @@
 #include "cli/serve/request.h"
 
 #include "base/memory.h"
+#include "cli/serve/routes/failure_page.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -107,15 +108,24 @@ static unsigned code_of(GyreStatus status) {
     }
 }
 
-static bool end_answer(Request *request) {
-    if (request->status != GYRE_OK) {
-        restart_answer(request);
+static void write_failure(Request *request) {
+    const char *message = request->status == GYRE_ERROR_CANCELLED
+                              ? "the server is stopping; ask again once it is back"
+                              : request->error.message;
+    restart_answer(request);
+    if (failure_page_is_wanted(request->url, request_header(request, "Accept"))) {
+        request->type = "text/html; charset=utf-8";
+        failure_page_write(request->records.out, request->code, message);
+    } else {
         request->type = NULL;
         record_begin(&request->records);
-        record_text(&request->records, "error",
-                    request->status == GYRE_ERROR_CANCELLED
-                        ? "the server is stopping; ask again once it is back"
-                        : request->error.message);
+        record_text(&request->records, "error", message);
+    }
+}
+
+static bool end_answer(Request *request) {
+    if (request->status != GYRE_OK) {
+        write_failure(request);
     }
     if (request->type == NULL) {
         record_end(&request->records);

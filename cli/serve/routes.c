@@ -9,10 +9,10 @@
 static const Route ROUTES[] = {
     {"GET", "/api/health", "", 0, answer_health},
     {"GET", "/api/info", "", 0, answer_info},
-    {"GET", "/api/images", "name offset limit", 0, answer_images},
+    {"GET", "/api/images", "name words offset limit", 0, answer_images},
     {"POST", "/api/images", "", 1, answer_addition},
     {"GET", "/api/images/{id}", "", 0, answer_image},
-    {"DELETE", "/api/images/{id}", "", 0, answer_removal},
+    {"DELETE", "/api/images/{id}", "path", 0, answer_removal},
     {"GET", "/api/images/{id}/thumbnail", "size", 0, answer_thumbnail},
     {"GET", "/api/images/{id}/picture", "", 0, answer_picture},
     {"GET", "/api/keys/{key}", "", 0, answer_key},

@@ -47,6 +47,43 @@ START_TEST(another_address_needs_a_token_and_a_token_guards_every_route) {
     ck_assert_str_eq(result.out, "401\n401\n401\n401\n403\n200\n200\n");
 }
 
+START_TEST(a_browser_is_refused_with_a_page_and_a_program_with_json) {
+    index_drawings();
+    static const char *const cases[][2] = {
+        {"'' -H 'Accept: text/html'", "as the <b>password</b>"},
+        {"'%3Cb%3E' -H 'Accept: text/html' -u any:$GYRE_TOKEN", "/&lt;b&gt;"},
+        {"''", "{\"error\""},
+        {"api/info -H 'Accept: text/html'", "{\"error\""}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        assert_contains(
+            shell("export GYRE_TOKEN=0123456789abcdef\n" SERVE("") "ask %s" STOP, cases[i][0]).out,
+            cases[i][1]);
+    }
+}
+
+START_TEST(words_find_a_path_in_any_order_case_and_spelling_of_accents) {
+    /* The second and third are spelled in parts, as macOS stores them. */
+    shell("mkdir p; (cd p; " SOURCE "tests/fixtures/draw.sh); mkdir q\n"
+          "for name in 'Été à Nice' 'E\u0301te\u0301 indien' '\u1112\u1161\u11ab \u30ab\u3099' 'ΟΔΟΣ Ёлка' "
+          "$'odd\\xff'\n"
+          "do cp p/a.jpg \"q/$name.jpg\"; done; gyre index q");
+    Result result = shell(SERVE("") "for words in été 'ÉTÉ ' ' nice  ete' 'nice indien' '한 ガ' 하늘 'οδός "
+                                    "ёлка' $'D\\xff' $'d\\xfe' ' '\n"
+                                    "do ask api/images -G --data-urlencode \"words=$words\" | grep -oP "
+                                    "'\"total\": ?\\K\\d+'; done | xargs" STOP);
+    ck_assert_str_eq(result.out, "2 2 1 0 1 0 1 1 0 5\n");
+}
+
+START_TEST(a_removal_by_path_takes_only_that_file_of_that_image) {
+    shell("mkdir p q; (cd p; " SOURCE
+          "tests/fixtures/draw.sh); cp p/a.jpg q; cp p/a.jpg q/twin.jpg; gyre index q");
+    Result result = shell(SERVE("--uploads inbox") "for path in q q/twin.jpg q/twin.jpg\n"
+                                                   "do status api/images/1 -G -X DELETE --data-urlencode "
+                                                   "\"path=$(pwd -P)/$path\"; done\n"
+                                                   "ask api/images | grep -oP '\\w+\\.jpg'" STOP);
+    ck_assert_str_eq(result.out, "404\n200\n404\na.jpg\n");
+}
+
 START_TEST(a_bad_start_names_the_way_out) {
     refusal("create it with `gyre index", "gyre serve --port 0");
     index_drawings();
@@ -174,6 +211,9 @@ void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, only_its_own_host_and_origin_are_served);
     tcase_add_test(tests, another_address_needs_a_token_and_a_token_guards_every_route);
+    tcase_add_test(tests, a_browser_is_refused_with_a_page_and_a_program_with_json);
+    tcase_add_test(tests, words_find_a_path_in_any_order_case_and_spelling_of_accents);
+    tcase_add_test(tests, a_removal_by_path_takes_only_that_file_of_that_image);
     tcase_add_test(tests, a_bad_start_names_the_way_out);
     tcase_add_test(tests, no_request_names_a_file_or_changes_the_index);
     tcase_add_test(tests, a_bad_upload_gets_its_cause);

@@ -2,6 +2,7 @@
 #include "base/path.h"
 #include "cli/output/fields.h"
 #include "cli/serve/routes.h"
+#include "cli/serve/routes/path_filter.h"
 #include "cli/serve/routes/source.h"
 
 #include <stdlib.h>
@@ -49,6 +50,7 @@ typedef struct {
     Request *request;
     bool is_one_image;
     const char *name; /* that paths must contain, or NULL */
+    PathFilter words;
     Window window;
     size_t total;
 } Selection;
@@ -56,7 +58,8 @@ typedef struct {
 static bool take_file(void *user, const GyreFile *file) {
     Selection *selection = user;
     Records *records = &selection->request->records;
-    if (selection->name != NULL && strcasestr(file->path, selection->name) == NULL) {
+    if ((selection->name != NULL && strcasestr(file->path, selection->name) == NULL) ||
+        !path_filter_admits(&selection->words, file->path)) {
         return true;
     }
     size_t place = selection->total++;
@@ -87,9 +90,13 @@ static GyreStatus write_files(Desk *desk, void *context, GyreError *error) {
 GyreStatus answer_images(Request *request, GyreError *error) {
     Selection selection = {.request = request, .name = request_parameter(request, "name").text};
     GyreStatus status = request_window(request, &selection.window, error);
-    return status == GYRE_OK
-               ? desk_call(request->service->desks[DESK_BROWSE], write_files, &selection, NULL, error)
-               : status;
+    if (status != GYRE_OK) {
+        return status;
+    }
+    path_filter_init(&selection.words, request_parameter(request, "words").text);
+    status = desk_call(request->service->desks[DESK_BROWSE], write_files, &selection, NULL, error);
+    path_filter_free(&selection.words);
+    return status;
 }
 
 GyreStatus answer_image(Request *request, GyreError *error) {

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/sendfile.h>
@@ -88,8 +89,16 @@ static GyreStatus add_upload(Desk *desk, void *context, GyreError *error) {
     return status == GYRE_OK ? gyre_index_list(index, write_if_saved, addition, error) : status;
 }
 
+typedef struct {
+    const char *only; /* the one path that is wanted, or NULL */
+    Packet texts;
+} Paths;
+
 static bool take_path(void *user, const GyreFile *file) {
-    packet_put_text(user, file->path);
+    Paths *paths = user;
+    if (paths->only == NULL || strcmp(paths->only, file->path) == 0) {
+        packet_put_text(&paths->texts, file->path);
+    }
     return true;
 }
 
@@ -109,19 +118,24 @@ static GyreStatus remove_image(Desk *desk, void *context, GyreError *error) {
     Change *change = context;
     Request *request = change->request;
     GyreIndex *index;
-    Packet paths = {0};
+    Paths paths = {.only = request_parameter(request, "path").text};
     GyreStatus status = change_begin(desk, change, &index, error);
     if (status == GYRE_OK) {
         status = gyre_index_list_image(index, request->image, take_path, &paths, error);
     }
+    if (status == GYRE_OK && paths.only != NULL && paths.texts.size == 0) {
+        status = REFUSE(request, MHD_HTTP_NOT_FOUND, error,
+                        "image %" PRIu64 " has no file '%.200s'; GET this route for those that it has",
+                        request->image, paths.only);
+    }
     if (status == GYRE_OK) {
-        status = paths.size > 0 ? remove_paths(index, &paths, error)
-                                : refuse_unknown_image(request, request->image, error);
+        status = paths.texts.size > 0 ? remove_paths(index, &paths.texts, error)
+                                      : refuse_unknown_image(request, request->image, error);
     }
     if (status == GYRE_OK) {
         record_integer(&request->records, "removed", (int64_t)gyre_index_changes(index)->removed);
     }
-    free(paths.bytes);
+    free(paths.texts.bytes);
     return status;
 }
 
