@@ -1,6 +1,7 @@
 // Headless Chromium, for the tests that use the page.
 import assert from 'node:assert/strict';
 import {execSync} from 'node:child_process';
+import {readFileSync} from 'node:fs';
 import {chromium} from 'playwright-core';
 import {BUILD} from './support.js';
 
@@ -30,4 +31,23 @@ export async function shoot(page, name) {
   assert.ok(await page.evaluate(() => [document.documentElement, ...document.querySelectorAll('dialog')]
     .every(element => element.scrollWidth <= element.clientWidth)), `${name} is wider than the window`);
   await page.screenshot({path: `${BUILD}/screenshots/${name}.png`});
+}
+
+export async function verifiedNames(page) {
+  await page.getByRole('region', {name: 'Unverified'}).waitFor();
+  return page.getByRole('region', {name: 'Verified', exact: true}).locator('.tile span').allTextContents();
+}
+
+export function give(page, how, name) {
+  return page.evaluate(([kind, bytes]) => {
+    const data = new DataTransfer();
+    data.items.add(new File([new Uint8Array(bytes)], 'given'));
+    dispatchEvent(kind === 'drop' ? new DragEvent(kind, {dataTransfer: data}) : new ClipboardEvent(kind, {clipboardData: data}));
+  }, [how, [...readFileSync(name)]]);
+}
+
+/** Waits for the step back in the history too. */
+export async function closeDialog(page) {
+  await page.keyboard.press('Escape');
+  await page.locator('dialog').waitFor({state: 'detached'});
 }

@@ -18,6 +18,10 @@ export const COLLECTION = `
   convert $P/fruits.jpg -resize 50% p/fruits-small.jpg
   for x in 0 230 460; do convert $P/building.jpg -crop 400x540+$x+$((x / 10)) +repage p/frame-$x.jpg; done`;
 
+// A small index with a wall in it, and outside it another view of that wall.
+export const TWO_WALLS = `mkdir p; convert $P/graf3.png -resize 50% p/wall.jpg; convert $P/fruits.jpg -resize 60% p/other.jpg
+  convert $P/graf1.png -resize 50% query.jpg; gyre index -q p`;
+
 /** In the script, `gyre` is the binary under test and $P is the folder of sample photos. */
 export async function serve(script, flags = [], variables = {}) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'gyre-test-')));

@@ -2,24 +2,11 @@
 import assert from 'node:assert/strict';
 import {readFileSync} from 'node:fs';
 import test from 'node:test';
-import {browser, shoot, visit} from './browser.js';
+import {browser, closeDialog, give, shoot, verifiedNames, visit} from './browser.js';
 import {COLLECTION, PHOTOS, serve} from './support.js';
 
 const ODD_NAME = String.raw`$'p/z<img src=x onerror=alert(1)>\n\xff.jpg'`;
 const server = await serve(`${COLLECTION}; cp p/home.jpg ${ODD_NAME}; gyre index -q p`, ['--uploads', 'inbox']);
-
-async function verifiedNames(page) {
-  await page.getByRole('region', {name: 'Unverified'}).waitFor();
-  return page.getByRole('region', {name: 'Verified', exact: true}).locator('.tile span').allTextContents();
-}
-
-function give(page, how, name) {
-  return page.evaluate(([kind, bytes]) => {
-    const data = new DataTransfer();
-    data.items.add(new File([new Uint8Array(bytes)], 'given'));
-    dispatchEvent(kind === 'drop' ? new DragEvent(kind, {dataTransfer: data}) : new ClipboardEvent(kind, {clipboardData: data}));
-  }, [how, [...readFileSync(name)]]);
-}
 
 async function tabTo(page, target) {
   await target.waitFor();
@@ -57,7 +44,7 @@ for (const [look, options] of Object.entries(LOOKS)) {
     assert.equal(await page.locator('.rings circle').count(), 16);
     assert.ok(await page.locator('.rings .move').count() > 16 && await page.locator('.drawing line').count() > 50);
     await shoot(page, `${look}-match`);
-    await page.keyboard.press('Escape');
+    await closeDialog(page);
 
     await press(page.getByRole('link', {name: 'Duplicates'}));
     await page.getByText('3 files to go').waitFor();
@@ -94,7 +81,7 @@ await test('a set of 70 frames is drawn whole, enlarged and downloaded, apart fr
     await page.getByLabel('Zoom').fill('1');
     assert.ok((await page.locator('dialog svg').boundingBox()).width > 2000);
     await shoot(page, 'enlarged-set');
-    await page.getByText('Close').click();
+    await closeDialog(page);
     await page.getByRole('link', {name: 'Bursts (1)'}).click();
     await page.getByRole('link', {name: 'small.jpg'}).waitFor();
   });
@@ -113,6 +100,7 @@ await test('a picture is dropped, pasted or chosen, in any format', () => visit(
   await page.locator('.tile').first().click();
   await page.getByText('No match', {exact: true}).waitFor();
   await shoot(page, 'no-match');
+  await closeDialog(page);
   await page.goBack();
 
   server.shell('convert $P/baboon.jpg $P/box.png +append both.tif');
@@ -127,6 +115,9 @@ await test('a picture is dropped, pasted or chosen, in any format', () => visit(
   assert.deepEqual(await verifiedNames(page), ['box_in_scene.png']);
 
   await page.getByText('Add to the index').click();
+  const note = await page.getByText('was added to the index').textContent();
+  assert.equal(note, `both.tif was added to the index. The server saved it as ${server.shell('ls inbox').trim()}.`);
+  await shoot(page, 'added');
   await page.getByText('Remove from the index').click();
   await page.getByText('14 images').waitFor();
   assert.match(server.shell('ls inbox'), /^upload-.*\.tif\n$/);
@@ -143,9 +134,10 @@ await test('empty views and failures say what to do, also behind a token', async
     }
     await shoot(page, 'empty');
     await give(page, 'drop', `${empty.folder}/note.txt`);
-    await page.getByRole('alert').getByText('cannot read the upload: not an image').waitFor();
+    await page.getByRole('alert').getByText('It is not a picture').waitFor();
     await shoot(page, 'failure');
     await empty.stop();
+    await page.getByRole('link', {name: 'Panoramas'}).click();
     await page.getByText('Try again').click();
     await page.getByText('the server does not answer').waitFor();
   });

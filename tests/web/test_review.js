@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import {readFileSync} from 'node:fs';
 import test from 'node:test';
-import {browser, shoot, visit} from './browser.js';
+import {browser, closeDialog, shoot, visit} from './browser.js';
 import {serve} from './support.js';
 
 // By path, the groups are: two bills, a crop and a mirror image, a plain sky, and a photo with odd names.
@@ -134,7 +134,7 @@ await test('the last copy cannot be marked, and no list has it', () => review(as
   server.shell('mkdir away; mv p/e/{z*,small.jpg} away');
   await page.getByText('Download the list').click();
   await page.getByRole('alert').getByText('No list was made').waitFor();
-  await page.keyboard.press('Escape');
+  await closeDialog(page);
 
   const before = await fates(page);
   assert.ok(await rowOf(page, 'home.jpg').getByRole('button', {name: 'Drop'}).isDisabled());

@@ -1,11 +1,12 @@
 // The server's API, as openapi.json describes it.
+import {tagOf} from './address.js';
 
-/** @typedef {{id: number, path: string, width: number, height: number}} Indexed */
+/** @typedef {{id: number, path: string, width: number, height: number, key?: string}} Indexed */
 /** @typedef {Indexed & {bytes: number, relations: string[], surplus: boolean, reason: string}} Member */
 /** @typedef {'none' | 'first' | 'keep' | 'drop' | 'apart'} Choice */
 /** @typedef {{content: string, choice: Choice, other: string, tie: string, can_be_first: boolean, raw: boolean}} Standing */
 /** @typedef {Member & Standing & {companions: string, modified: number, taken: string, to_first: number[] | null}} Reviewed */
-/** @typedef {{images: number, index: string, reviewable: boolean, keep: string[]}} Info */
+/** @typedef {{images: number, index: string, reviewable: boolean, upload_limit: number, keep: string[]}} Info */
 /** @typedef {{verified: boolean, inliers: number, mirrored: boolean, overlap: number, homography: number[] | null}} Match */
 /** @typedef {{width: number, height: number, corners_in: string, corners: number[][][]}} Outlined */
 /** @typedef {Match & Outlined & {id: number, image: string}} Hit */
@@ -14,10 +15,32 @@
 /** @typedef {{a: number[], b: number[], cost: number, plan: Move[]}} Cell */
 /** @typedef {{a_x: number, a_y: number, b_x: number, b_y: number, cells: Cell[]}} Point */
 /** @typedef {[number, number, number, number]} Box left, top, width and height */
-/** @typedef {{name: string, width: number, height: number, preview: string, id?: number, file?: Blob}} Picture */
+/** @typedef {{id: number, path: string, isUnderKey: boolean, twins: number}} InIndex twins are files with the same bytes */
+/** @typedef {{name: string, width: number, height: number, preview: string, file?: File} & Partial<InIndex>} Picture */
 /** @typedef {Record<string, string | number | boolean | Box | undefined>} Parameters */
 
 const PREVIEW_SIDE = 1200;
+const IMAGE_GONE = 'the picture is no longer in the index';
+const NO_ANSWER = 'the server does not answer; check that gyre serve is running';
+
+/** @type {Record<number, string | undefined>} for answers that speak to programs, or that come from a proxy */
+const PLAIN_MESSAGES = {
+  401: 'the server no longer takes the token that you entered; reload the page, and enter the new one as the password',
+  502: NO_ANSWER,
+  504: 'the proxy in front of the server gave up waiting for it',
+};
+
+/** An answer that says no. */
+export class Refusal extends Error {
+  /**
+   * @param {number} status
+   * @param {string} message
+   */
+  constructor(status, message) {
+    super(message);
+    this.status = status;
+  }
+}
 
 /**
  * @param {string} route
@@ -25,13 +48,16 @@ const PREVIEW_SIDE = 1200;
  * @param {RequestInit} options
  */
 async function send(route, parameters, options) {
-  const given = Object.entries(parameters).flatMap(([name, value]) => value === undefined ? [] : [[name, `${value}`]]);
-  const response = await fetch(`api/${route}?${new URLSearchParams(given)}`, options).catch(error => {
-    throw options.signal?.aborted ? error : new Error('the server does not answer; check that gyre serve is running');
+  const query = Object.entries(parameters).filter(([, value]) => value !== undefined)
+    .map(([name, value]) => `${name}=${percentEncoded(`${value}`)}`).join('&');
+  const response = await fetch(`api/${route}?${query}`, options).catch(error => {
+    throw options.signal?.aborted ? error : new Error(NO_ANSWER);
   });
   if (!response.ok) {
-    const answer = await response.json().catch(() => ({error: `the server answered with status ${response.status}`}));
-    throw new Error(answer.error);
+    const {status} = response;
+    const answer = await response.json().catch(() => ({error: `the server answered with status ${status}`}));
+    const isImageGone = status === 404 && answer.error?.startsWith('the index has no image');
+    throw new Refusal(status, isImageGone ? IMAGE_GONE : PLAIN_MESSAGES[status] ?? answer.error);
   }
   return response;
 }
@@ -47,9 +73,9 @@ export async function ask(route, parameters = {}, signal, upload) {
   return (await send(route, parameters, {signal, method: upload ? 'POST' : 'GET', body: upload})).json();
 }
 
-/** @param {number} id */
-export async function remove(id) {
-  await send(`images/${id}`, {}, {method: 'DELETE'});
+/** @param {import('./address.js').IndexedFile} file */
+export async function remove({id, path}) {
+  await send(`images/${id}`, {path}, {method: 'DELETE'});
 }
 
 /**
@@ -89,6 +115,15 @@ export function bytesOf(path) {
 }
 
 /**
+ * Unlike encodeURIComponent, it takes a path that is not UTF-8.
+ * @param {string} text
+ */
+export function percentEncoded(text) {
+  return bytesOf(text).map(byte => String.fromCharCode(byte)).join('')
+    .replace(/[^\w./,-]/g, byte => `%${byte.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+/**
  * @param {number} id
  * @param {number} [side]
  */
@@ -102,19 +137,22 @@ export function nameOf(path) {
 }
 
 /**
- * @param {Indexed} image
- * @returns {Picture}
- */
-export function pictureOf({id, path, width, height}) {
-  return {id, width, height, name: nameOf(path), preview: `${thumbnail(id)}?size=${PREVIEW_SIDE}`};
-}
-
-/**
- * @param {number} id
+ * @param {string} tag of a file, or only its id
  * @param {AbortSignal} signal
+ * @returns {Promise<Picture & InIndex>}
  */
-export async function indexedPicture(id, signal) {
-  return pictureOf((await ask(`images/${id}`, {}, signal)).images[0]);
+export async function indexedPicture(tag, signal) {
+  /** @type {{images: Indexed[]}} */
+  const {images} = await ask(`images/${parseInt(tag)}`, {}, signal);
+  const file = tag.includes('-') ? images.find(each => tagOf(each) === tag) : images[0];
+  if (!file) {
+    throw new Refusal(404, IMAGE_GONE);
+  }
+  const {id, path, width, height, key} = file;
+  return {
+    id, path, width, height, name: nameOf(path), preview: thumbnail(id, PREVIEW_SIDE),
+    isUnderKey: Boolean(key), twins: images.length - 1,
+  };
 }
 
 /**

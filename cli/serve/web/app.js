@@ -1,29 +1,23 @@
 // Shows the view that the address names, and takes pictures that are dropped or pasted anywhere.
+import {readAddress} from './address.js';
 import {showCollection} from './collection.js';
+import {changesOnlyDialog} from './dialogs.js';
 import {html, show} from './dom.js';
 import {showDuplicates} from './duplicates.js';
 import {showPanoramas} from './panoramas.js';
+import {enterStep, restorePlace, savePlace} from './places.js';
 import {showSearch} from './search.js';
+import {searchFor} from './upload.js';
+import {dropOldUploads} from './upload_store.js';
 
 const main = /** @type {HTMLElement} */ (document.querySelector('main'));
 let leaving = new AbortController();
-
-/** @type {File[]} by their numbers in the address, so that Back returns to an earlier one */
-const uploads = [];
-
-/** @param {File | undefined} file */
-function searchFor(file) {
-  if (file) {
-    location.hash = `#/search?upload=${uploads.push(file) - 1}`;
-  }
-}
 
 function route() {
   leaving.abort();
   leaving = new AbortController();
   const {signal} = leaving;
-  const [name, rest] = location.hash.slice('#/'.length).split('?');
-  const parameters = new URLSearchParams(rest);
+  const {name, parameters} = readAddress();
   const view = name === 'duplicates' || name === 'panoramas' ? name : 'search';
   main.dataset.view = view;
   document.title = `${view[0].toUpperCase()}${view.slice(1)} · Gyre`;
@@ -33,23 +27,29 @@ function route() {
 
   const place = html('div', {class: 'stack'});
   show(main, place);
-  const upload = uploads[Number(parameters.get('upload') ?? NaN)];
+  enterStep();
   if (view === 'duplicates') {
     showDuplicates(place, parameters, signal);
   } else if (view === 'panoramas') {
     showPanoramas(place, parameters, signal);
-  } else if (upload || parameters.has('id')) {
-    showSearch(place, upload ?? Number(parameters.get('id')), parameters, signal);
+  } else if (parameters.has('upload') || parameters.has('id')) {
+    showSearch(place, parameters, signal);
   } else {
-    showCollection(place, searchFor, signal);
+    showCollection(place, parameters, signal);
   }
+  restorePlace(main, signal);
 }
 
-addEventListener('hashchange', () => {
-  route();
-  main.focus();
-  scrollTo(0, 0);
+history.scrollRestoration = 'manual';
+addEventListener('hashchange', event => {
+  if (!changesOnlyDialog(event)) {
+    savePlace(main);
+    route();
+    main.focus();
+    scrollTo(0, 0);
+  }
 });
+addEventListener('pagehide', () => savePlace(main));
 addEventListener('paste', event => searchFor(event.clipboardData?.files[0]));
 addEventListener('dragover', event => {
   if (event.dataTransfer?.types.includes('Files')) {
@@ -64,3 +64,4 @@ addEventListener('drop', event => {
   searchFor(event.dataTransfer?.files[0]);
 });
 route();
+dropOldUploads();

@@ -1,5 +1,5 @@
 // The choices so far: shown at once, recorded in the index in order, and open to undo.
-import {ask, bytesOf} from './api.js';
+import {ask, percentEncoded} from './api.js';
 
 /** @typedef {import('./fates.js').Change} Change */
 
@@ -15,9 +15,7 @@ export function allSaved() {
 
 /** @param {Change} change */
 function lineOf({member, choice, other}) {
-  const path = bytesOf(member.path).map(byte =>
-    byte > 0x25 && byte < 0x7f ? String.fromCharCode(byte) : `%${byte.toString(16).padStart(2, '0')}`);
-  return `${choice} ${member.content} ${other || '-'} ${path.join('')}\n`;
+  return `${choice} ${member.content} ${other || '-'} ${percentEncoded(member.path)}\n`;
 }
 
 /**

@@ -151,8 +151,14 @@ export class Review {
       ...this.listed.length > 0 ? [['group', keyOf(this.listed[this.place])]] : []]);
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
-      if (!this.signal.aborted) {
-        history.replaceState(null, '', `#/duplicates?${parameters}`);
+      if (this.signal.aborted) {
+        return;
+      }
+      if (document.querySelector('dialog')) {
+        // The current step in the history is the dialog's.
+        this.#remember();
+      } else {
+        history.replaceState({...history.state, followsView: false}, '', `#/duplicates?${parameters}`);
         lastAddress = location.hash;
       }
     }, ADDRESS_PAUSE);

@@ -1,6 +1,7 @@
 // Which groups are listed, and which of their files a bulk choice is about.
 import {html} from './dom.js';
 import {isApart, leaving} from './fates.js';
+import {pathFinder} from './words.js';
 
 /** @typedef {import('./api.js').Reviewed} Reviewed */
 
@@ -42,6 +43,11 @@ export class Filters {
       state: menu('State', Object.keys(STATES), parameters.get('state')),
       order: menu('Order', ORDERS, parameters.get('order')),
     };
+    const findPaths = pathFinder(groups.flat().map(member => member.path));
+    this.paths = findPaths(this.fields.folder.value);
+    this.fields.folder.addEventListener('input', () => {
+      this.paths = findPaths(this.fields.folder.value);
+    });
     for (const field of Object.values(this.fields)) {
       field.addEventListener('input', onChange);
     }
@@ -55,7 +61,7 @@ export class Filters {
 
   /** @param {Reviewed} member */
   isInFolder(member) {
-    return member.path.toLowerCase().includes(this.fields.folder.value.toLowerCase());
+    return this.paths.has(member.path);
   }
 
   /** @param {Reviewed[]} group */

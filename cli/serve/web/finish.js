@@ -1,10 +1,11 @@
 // The way from the choices to the files: the command that moves them, or a list of them.
 import {command, keepFlags, quoted} from './commands.js';
 import {allSaved} from './decisions.js';
+import {openDialog} from './dialogs.js';
 import {html, show} from './dom.js';
 import {downloadList} from './drop_list.js';
 import {leaving} from './fates.js';
-import {counted, fetchGroups, load, openDialog} from './parts.js';
+import {counted, fetchGroups, load} from './parts.js';
 
 /** @typedef {import('./api.js').Reviewed} Reviewed */
 

@@ -1,6 +1,6 @@
 // Commands, each with its keys, its button and its line in the help.
+import {openDialog} from './dialogs.js';
 import {html} from './dom.js';
-import {openDialog} from './parts.js';
 
 /** @typedef {{name: string, keys: string[], run: () => void, decides?: boolean}} Command */
 
@@ -17,7 +17,7 @@ function keyOf({key, shiftKey, ctrlKey, metaKey}) {
 export function listenForKeys(commands, signal) {
   addEventListener('keydown', event => {
     const target = /** @type {HTMLElement} */ (event.target);
-    if (event.altKey || document.querySelector('dialog')) {
+    if (event.altKey || document.querySelector('dialog[open]')) {
       return;
     }
     if (target.matches('input, select')) {

@@ -1,9 +1,14 @@
 // A dialog with the matches between two pictures, and the rings of the one that is picked.
+import {searchAddress} from './address.js';
 import {ask, indexedPicture} from './api.js';
+import {showDialog} from './dialogs.js';
 import {html, show, svg} from './dom.js';
 import {counted, load, notice, warnings} from './parts.js';
 import {drawRings} from './rings.js';
+import {pathLine} from './tiles.js';
+import {withName} from './upload.js';
 
+/** @typedef {import('./api.js').Box} Box */
 /** @typedef {import('./api.js').Picture} Picture */
 /** @typedef {import('./api.js').Point} Point */
 
@@ -15,8 +20,9 @@ const NARROWEST_SIDE_BY_SIDE = 600;
 /**
  * Two pictures side by side at one height, or on a phone, one over the other at one width.
  * @param {Picture[]} pictures
+ * @param {Box | undefined} box in the first
  */
-function layOut(pictures) {
+function layOut(pictures, box) {
   const isStacked = innerWidth < NARROWEST_SIDE_BY_SIDE;
   let next = 0;
   const frames = pictures.map(picture => {
@@ -35,15 +41,20 @@ function layOut(pictures) {
     class: 'drawing', viewBox: `0 0 ${last.x + last.width} ${last.y + last.height}`, role: 'img',
     'aria-label': 'The two pictures, with a line for each match',
   }, ...pictures.map((picture, i) => svg('image', {href: picture.preview, preserveAspectRatio: 'none', ...frames[i].frame})));
+  if (box) {
+    const [x, y, width, height] = box.map(value => value * frames[0].scale);
+    drawing.append(svg('rect', {class: 'box', x, y, width, height}));
+  }
   return {drawing, place};
 }
 
 /**
  * @param {Picture[]} pictures
+ * @param {Box | undefined} box
  * @param {Point[]} points
  */
-function explore(pictures, points) {
-  const {drawing, place} = layOut(pictures);
+function explore(pictures, box, points) {
+  const {drawing, place} = layOut(pictures, box);
   const lines = points.map(point => [...place(0, point.a_x, point.a_y), ...place(1, point.b_x, point.b_y)]);
   const chosen = svg('g');
   drawing.append(...lines.map(([x1, y1, x2, y2]) => svg('line', {x1, y1, x2, y2})), chosen);
@@ -77,37 +88,42 @@ function explore(pictures, points) {
 }
 
 /**
+ * @param {Picture[]} pictures
+ * @param {Box | undefined} box
+ * @param {AbortSignal} signal
+ */
+async function compare(pictures, box, signal) {
+  const [first, second] = pictures;
+  /** @type {import('./api.js').Match & {points: Point[], warnings: string[]}} */
+  const match = await ask('match', {a: first.id, b: second.id, box, points: POINTS_SHOWN}, signal, first.file);
+  if (!match.verified) {
+    return [notice('No match', 'Even at a closer look, too few features agree on one geometry.'), layOut(pictures, box).drawing];
+  }
+  const facts = `At a closer look: ${counted(match.inliers, 'inlier')}, ${Math.round(100 * match.overlap)}% overlap` +
+    `${match.mirrored ? ', mirrored' : ''}.${match.inliers > POINTS_SHOWN ? ` The best ${POINTS_SHOWN} are drawn.` : ''}`;
+  return [html('p', {role: 'status'}, facts), ...warnings(match.warnings.map(message => withName(message, first.file))),
+    explore(pictures, box, match.points)];
+}
+
+/**
  * @param {Picture} first
- * @param {import('./api.js').Box | undefined} box
- * @param {number} id the second picture's
+ * @param {Box | undefined} box
+ * @param {string} tag the second picture's
  * @param {AbortSignal} leaving
  */
-export function openMatch(first, box, id, leaving) {
-  const closing = new AbortController();
-  const signal = AbortSignal.any([leaving, closing.signal]);
-  const title = html('h1', {id: 'title'}, first.name);
+export function openMatch(first, box, tag, leaving) {
+  const title = html('h1', {id: 'dialog-title'}, first.name);
+  const link = html('a', {hidden: true}, 'Search for the second');
   const body = html('div', {class: 'stack'});
-  /** @type {HTMLDialogElement} */
-  const dialog = html('dialog', {'aria-labelledby': 'title', onclose: () => closing.abort()}, html('div', {class: 'stack'},
-    html('div', {class: 'row'}, title, html('a', {href: `#/search?id=${id}`}, 'Search for the second'),
-      html('button', {autofocus: true, onclick: () => dialog.close()}, 'Close')),
-    body));
-  signal.addEventListener('abort', () => dialog.remove());
-  document.body.append(dialog);
-  dialog.showModal();
+  const {signal} = showDialog(tag, [title, link], [body], leaving);
 
   load(body, 'Matching…', signal, async () => {
-    /** @type {[Picture, import('./api.js').Match & {points: Point[], warnings: string[]}]} */
-    const [second, match] = await Promise.all([
-      indexedPicture(id, signal), ask('match', {a: first.id, b: id, box, points: POINTS_SHOWN}, signal, first.file),
-    ]);
+    const second = await indexedPicture(tag, signal);
     show(title, `${first.name} and ${second.name}`);
-    if (!match.verified) {
-      return [notice('No match', 'Even at a closer look, too few features agree on one geometry.'),
-        layOut([first, second]).drawing];
-    }
-    const facts = `At a closer look: ${counted(match.inliers, 'inlier')}, ${Math.round(100 * match.overlap)}% overlap` +
-      `${match.mirrored ? ', mirrored' : ''}.${match.inliers > POINTS_SHOWN ? ` The best ${POINTS_SHOWN} are drawn.` : ''}`;
-    return [html('p', {role: 'status'}, facts), ...warnings(match.warnings), explore([first, second], match.points)];
+    Object.assign(link, {href: searchAddress(second), hidden: false});
+    // The path is shown even if the file cannot be read.
+    const comparison = html('div', {class: 'stack'});
+    load(comparison, 'Matching…', signal, () => compare([first, second], box, signal));
+    return [pathLine(second.path), comparison];
   });
 }

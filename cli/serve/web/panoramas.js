@@ -2,8 +2,10 @@
 import {ask, awaitJob, bytesOf} from './api.js';
 import {collage} from './collage.js';
 import {command, indexingAdvice} from './commands.js';
+import {openDialog} from './dialogs.js';
 import {html, offerFile, show} from './dom.js';
-import {counted, load, notice, openDialog, paged, searchTile, warnings, watchJob} from './parts.js';
+import {counted, load, notice, paged, warnings, watchJob} from './parts.js';
+import {searchTile, tellApart} from './tiles.js';
 
 /** @typedef {import('./api.js').Indexed} Indexed */
 /** @typedef {import('./api.js').Pair} Pair */
@@ -107,7 +109,7 @@ async function setCard(found, signal) {
     html('h2', {}, `Set ${set} `,
       html('small', {}, `${counted(images.length, 'image')}, ${counted(pairs.length, 'pair')}${standpoints}`)),
     ...mosaics.map(mosaic => mosaicView(found, mosaic, pairs.filter(pair => pair.mosaic === mosaic), signal)),
-    html('details', {open: mosaics.length === 0, ontoggle: () => show(grid, ...images.map(searchTile))},
+    html('details', {open: mosaics.length === 0, ontoggle: () => show(grid, ...tellApart(images.map(searchTile)))},
       html('summary', {}, 'Its images'), grid));
 }
 

@@ -1,6 +1,7 @@
-// What the views share: notices, tiles, and lists that come a page at a time.
-import {awaitJob, nameOf, thumbnail} from './api.js';
+// What the views share: notices, failures, and lists that come a page at a time.
+import {awaitJob, thumbnail} from './api.js';
 import {html, show, svg} from './dom.js';
+import {listedBefore} from './places.js';
 
 /** @typedef {import('./dom.js').Child} Child */
 
@@ -33,6 +34,31 @@ export function warnings(messages) {
   return messages.map(message => html('p', {class: 'warning', role: 'status'}, message));
 }
 
+/** A failure that another try cannot mend. */
+export class DeadEnd extends Error {
+  /**
+   * @param {string} heading
+   * @param {string} message
+   * @param {Element} wayOut
+   */
+  constructor(heading, message, wayOut) {
+    super(message);
+    this.heading = heading;
+    this.wayOut = wayOut;
+  }
+}
+
+/**
+ * @param {Error} error
+ * @param {() => void} retry
+ */
+function failure(error, retry) {
+  const {heading, wayOut} = error instanceof DeadEnd ? error
+    : {heading: 'That did not work', wayOut: html('button', {onclick: retry}, 'Try again')};
+  return html('div', {class: 'notice failure stack', role: 'alert'},
+    html('b', {}, heading), html('p', {}, error.message), wayOut);
+}
+
 /**
  * Fills a place with what `make` gives. Until then it says what is going on, and after a failure, why.
  * @param {Element} place
@@ -44,11 +70,7 @@ export async function load(place, doing, signal, make) {
   show(place, notice(doing));
   place.setAttribute('aria-busy', 'true');
   /** @type {Child[]} */
-  const children = await make().catch(error => [
-    html('div', {class: 'notice failure stack', role: 'alert'}, html('b', {}, 'That did not work'),
-      html('p', {}, error.message),
-      html('button', {onclick: () => load(place, doing, signal, make)}, 'Try again')),
-  ]);
+  const children = await make().catch(error => [failure(error, () => load(place, doing, signal, make))]);
   if (!signal.aborted) {
     show(place, ...children);
     place.removeAttribute('aria-busy');
@@ -86,35 +108,6 @@ export async function fetchGroups(place, route, signal) {
 }
 
 /**
- * Opens a dialog, which goes when it is closed or the view is left.
- * @param {string} heading
- * @param {AbortSignal} signal
- * @param {Child[]} children
- */
-export function openDialog(heading, signal, ...children) {
-  const dialog = html('dialog', {class: 'narrow', 'aria-label': heading});
-  const close = html('button', {onclick: () => dialog.close()}, 'Close');
-  show(dialog, html('div', {class: 'stack'}, html('div', {class: 'row'}, html('h2', {}, heading), close), ...children));
-  dialog.addEventListener('close', () => dialog.remove());
-  signal.addEventListener('abort', () => dialog.remove());
-  document.body.append(dialog);
-  dialog.showModal();
-  return dialog;
-}
-
-/**
- * @param {'a' | 'button' | 'div'} tag
- * @param {import('./dom.js').Attributes} attributes
- * @param {number} id
- * @param {string} path
- * @param {Child[]} captions
- */
-export function tile(tag, attributes, id, path, ...captions) {
-  return html(tag, {...attributes, class: `tile ${attributes.class ?? ''}`, title: path},
-    html('img', {loading: 'lazy', alt: '', src: thumbnail(id)}), html('span', {}, nameOf(path)), ...captions);
-}
-
-/**
  * A video, or a RAW file that cannot be decoded, shows its ending instead.
  * @param {import('./api.js').Indexed} file
  */
@@ -133,13 +126,8 @@ export function outlines({width, height}, corners) {
     ...corners.map(outline => svg('polygon', {points: outline.join(' ')})));
 }
 
-/** @param {import('./api.js').Indexed} image */
-export function searchTile(image) {
-  return tile('a', {href: `#/search?id=${image.id}`}, image.id, image.path);
-}
-
 /**
- * Puts the first page into a list, and returns the place of the button that adds the next.
+ * Puts the first page into a list, or after Back as many as it had, and returns the place of the button that adds the next.
  * @param {Element} list
  * @param {number} total
  * @param {AbortSignal} signal
@@ -147,18 +135,29 @@ export function searchTile(image) {
  */
 export async function paged(list, total, signal, makePage) {
   const place = html('div');
-  /** @returns {Promise<Child[]>} */
+  let left = total;
   async function addPage() {
     const items = await makePage(list.childElementCount);
     list.append(...items);
-    if (list.childElementCount > items.length && items.length > 0) {
-      // The button that had the focus is gone.
-      (items[0].querySelector('button') ?? items[0]).focus({preventScroll: true});
-    }
-    const left = items.length > 0 ? total - list.childElementCount : 0;
-    const onclick = () => load(place, 'Loading…', signal, addPage);
-    return [left > 0 && html('button', {onclick}, `Show more (${left.toLocaleString('en')} left)`)];
+    left = items.length > 0 ? total - list.childElementCount : 0;
+    return items;
   }
-  show(place, ...await addPage());
+
+  /** @returns {Child} */
+  function moreButton() {
+    const onclick = () => load(place, 'Loading…', signal, async () => {
+      const [first] = await addPage();
+      // The button that had the focus is gone.
+      (first?.querySelector('button') ?? first)?.focus({preventScroll: true});
+      return [moreButton()];
+    });
+    return left > 0 && html('button', {onclick}, `Show more (${left.toLocaleString('en')} left)`);
+  }
+
+  list.setAttribute('data-paged', '');
+  do {
+    await addPage();
+  } while (left > 0 && list.childElementCount < listedBefore());
+  show(place, moreButton());
   return place;
 }

@@ -88,8 +88,10 @@ export class Viewer {
     pane.addEventListener('dblclick', event =>
       this.#view.zoom > 0 ? this.fit() : this.zoomBy(Math.max(this.#fullZoom / this.#zoom, 2), fromMiddle(event)));
     pane.addEventListener('pointerdown', event => {
-      pane.setPointerCapture(event.pointerId);
-      last = fromMiddle(event);
+      if (event.button === 0) {
+        pane.setPointerCapture(event.pointerId);
+        last = fromMiddle(event);
+      }
     });
     pane.addEventListener('pointermove', event => {
       if (pane.hasPointerCapture(event.pointerId)) {
@@ -175,6 +177,9 @@ export class Viewer {
 
   #draw() {
     const [frame] = this.layers;
+    for (const {pane} of this.layers) {
+      pane.classList.toggle('zoomed', this.#view.zoom > 0);
+    }
     if (this.#view.zoom === 0) {
       this.#view = {x: frame.width / 2, y: frame.height / 2, zoom: 0};
     }
