@@ -58,12 +58,17 @@ for (const [look, options] of Object.entries(LOOKS)) {
     await shoot(page, `${look}-duplicates`);
 
     await press(page.getByRole('link', {name: 'Panoramas'}));
+    await press(page.getByRole('link', {name: 'Flat (1)'}));
     const panorama = page.locator('section', {hasText: '3 images, 2 pairs'});
     await press(panorama.getByText('Its images'));
     await panorama.getByRole('link', {name: 'frame-460.jpg'}).waitFor();
     const [, , width, height] = (await panorama.locator('svg').getAttribute('viewBox')).split(' ');
     assert.ok(Math.hypot(width - 860, height - 586) < 4);
     await shoot(page, `${look}-panoramas`);
+    await press(panorama.getByRole('link', {name: 'frame-460.jpg'}));
+    await page.getByRole('application').waitFor();
+    await page.goBack();
+    await panorama.locator(':focus', {hasText: 'frame-460.jpg'}).waitFor();
   }));
 }
 

@@ -74,7 +74,7 @@ await test('an upload outlasts a reload or is asked for again, and a file that i
     assert.deepEqual(await verifiedNames(page), ['wall one.jpg', 'wall two.jpg']);
     for (const [name, reason] of [['note.txt', 'not a picture'], ['empty.jpg', 'is empty'], ['huge.jpg', 'smaller copy']]) {
       await choose(page, `${server.folder}/${name}`);
-      const alert = page.getByRole('alert').filter({hasText: `Cannot search for ${name}`});
+      const alert = page.getByRole('alert').filter({hasText: `Cannot search for “${name}”`});
       assert.match(await alert.textContent(), new RegExp(`${reason}.*Choose another$`));
     }
     await page.goto(`${server.url}#/search?upload=0`);
@@ -121,7 +121,7 @@ await test('of two files with the same bytes, the one that is clicked is shown a
     await page.getByRole('link', {name: 'twin-b'}).click();
     assert.deepEqual(await verifiedNames(page), ['twin-a.jpg']);
     assert.match(await page.locator('h1').textContent(), /^twin-b/);
-    await page.getByText('keeps the 1 other file').waitFor();
+    await page.getByText('1 other file with the same bytes will stay').waitFor();
     await shoot(page, 'twins');
     await page.getByText('Remove from the index').click();
     await filter(page, 'twin-', 1);

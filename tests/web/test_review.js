@@ -62,10 +62,13 @@ await test('small lettering is found, and can be read in both files at once', ()
   const place = await placeOf(page, 0, 1945, 1495);
   assert.ok(Math.hypot(place.x, place.y) < 40 && place.zoom >= 1 && place.width === 2832);
 
-  await page.mouse.move(pane.x + 100, pane.y + 100);
-  await page.mouse.down();
-  await page.mouse.move(pane.x + 160, pane.y + 120);
-  await page.mouse.up();
+  // Only the first of these pans.
+  for (const button of ['left', 'right']) {
+    await page.mouse.move(pane.x + 100, pane.y + 100);
+    await page.mouse.down({button});
+    await page.mouse.move(pane.x + 160, pane.y + 120);
+    await page.mouse.up({button});
+  }
   assert.ok(Math.abs((await placeOf(page, 1, 1945, 1495)).x - place.x - 60) < 1);
   await page.mouse.wheel(0, -200);
   await page.locator('.close-up').waitFor();
@@ -123,6 +126,17 @@ await test('bulk choices keep to the filters', () => review(async page => {
   await press(page, 'S');
   assert.deepEqual(surplus(), ['small.jpg', 'z']);
   await press(page, 'u');
+}));
+
+await test('the filter takes words in any order, and Back closes a dialog and keeps the filter', () => review(async page => {
+  await page.getByLabel('Folder or name').fill('TURNÉD p/d/ ');
+  await page.getByText('1 of 4 groups').waitFor();
+  await page.waitForURL(/folder=/);
+  await press(page, 'Enter', 't');
+  await page.goBack();
+  await page.locator('dialog').waitFor({state: 'detached'});
+  assert.ok(await rowOf(page, 'turned.jpg').isVisible());
+  assert.equal(await page.locator('.pane').first().evaluate(pane => getComputedStyle(pane).touchAction), 'manipulation');
 }));
 
 await test('the last copy cannot be marked, and no list has it', () => review(async page => {

@@ -40,6 +40,6 @@ export function changeButton(picture, signal) {
   });
   const removal = `Remove from the index (${isUnderKey ? 'Gyre has no other copy' : 'the file stays'})`;
   show(place, html('button', {onclick}, id === undefined ? 'Add to the index' : removal),
-    twins > 0 && html('small', {}, `The index keeps the ${counted(twins, 'other file')} with the same bytes.`));
+    twins > 0 && html('small', {}, `${counted(twins, 'other file')} with the same bytes will stay in the index.`));
   return place;
 }

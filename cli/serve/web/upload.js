@@ -32,7 +32,7 @@ export function withName(message, file) {
  * @param {string} reason
  */
 function unusable(file, reason) {
-  return new DeadEnd(`Cannot search for ${file.name}`, reason, chooseButton('Choose another'));
+  return new DeadEnd(`Cannot search for “${file.name}”`, reason, chooseButton('Choose another'));
 }
 
 /**
