@@ -16,7 +16,7 @@ gyre index -q --db all.db few many
 cp all.db old.db
 sqlite3 old.db 'DROP TRIGGER image_details_removed; DROP TABLE facts; DROP TABLE uninspected; DROP TABLE extractions;
     DROP TABLE upright; DROP TABLE roots; DROP TABLE symlinks; DROP TABLE walk_rules; DROP TABLE opaque_files;
-    DROP TABLE decisions; PRAGMA user_version = 1'
+    DROP TABLE decisions; DROP TABLE key_data; DROP TABLE key_sources; DROP TABLE sharding; PRAGMA user_version = 1'
 
 # The index to start from, and the command. The second and the fourth outgrow their vocabulary.
 cases=("none index many" "few.db index many" "all.db remove many" "few.db merge many.db" "all.db check --rebuild"

@@ -71,7 +71,7 @@ START_TEST(only_the_same_bytes_are_surplus_until_the_facts_are_read) {
 START_TEST(a_migration_that_is_cut_off_at_any_write_goes_on) {
     shell(OLD_INDEX WITH_PHOTOS "cp gyre.db old.db; gyre duplicates > expected");
     /* At the limit on the size of its log, a write fails half done. tests/cli/kills.sh kills one. */
-    Result result = shell("for kilobytes in $(seq 40 32 560); do rm gyre.db*; cp old.db gyre.db\n"
+    Result result = shell("for kilobytes in $(seq 40 40 720); do rm gyre.db*; cp old.db gyre.db\n"
                           "  (ulimit -f $kilobytes; gyre duplicates) > /dev/null 2>&1\n"
                           "  gyre check -q && gyre info --format csv | tail -1 | cut -d, -f6 && gyre "
                           "duplicates | cmp - expected || exit 1\n"
