@@ -1,4 +1,4 @@
-pkg_check_modules(MICROHTTPD REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.74)
+pkg_check_modules(MICROHTTPD REQUIRED IMPORTED_TARGET ${NEEDS_MICROHTTPD})
 
 add_library(gyre-cli STATIC)
 foreach(folder . commands exports manual output serve serve/routes tables)

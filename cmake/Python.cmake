@@ -4,13 +4,12 @@
 function(gyre_choose_python_parts)
   find_package(PkgConfig)
   if(PkgConfig_FOUND)
-    pkg_check_modules(IMAGE_LIBRARIES QUIET libjpeg libexif expat lcms2 zlib libraw_r libxxhash vips sqlite3 inih
-                      libmicrohttpd)
+    pkg_check_modules(IMAGE_LIBRARIES QUIET ${NEEDS_ALL})
   endif()
   find_library(VLFEAT vl)
   if(NOT GYRE_TRANSPORT_ONLY AND NOT (IMAGE_LIBRARIES_FOUND AND VLFEAT))
     file(READ ${PROJECT_SOURCE_DIR}/python/gyre/packages.txt packages)
-    message(WARNING "Gyre's image libraries are missing, so only gyre.transport is built. For all of it, first run\n"
+    message(WARNING "Gyre's image libraries are missing or too old, so only gyre.transport is built. For all of it, first run\n"
                     "  sudo apt-get install ${packages}")
     set(GYRE_TRANSPORT_ONLY ON PARENT_SCOPE)
   endif()

@@ -50,14 +50,15 @@ function(gyre_embed_folder target symbol folder)
   target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${symbol}.c)
 endfunction()
 
-# The shared library libNAME, which other projects know as gyre::ALIAS. It has all of the static libraries that
-# follow, and exports only what is marked GYRE_API in them.
-function(gyre_add_shared name alias)
+# The shared library libNAME, which other projects know as gyre::ALIAS. It has all of the static library ARCHIVE,
+# and exports only what is marked GYRE_API.
+function(gyre_add_shared name alias archive)
   file(CONFIGURE OUTPUT empty.c CONTENT "typedef int Empty;\n")
   add_library(${name}-shared SHARED ${CMAKE_CURRENT_BINARY_DIR}/empty.c)
   add_library(gyre::${alias} ALIAS ${name}-shared)
   target_include_directories(${name}-shared INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-  target_link_libraries(${name}-shared PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,${ARGN}>)
+  target_link_libraries(${name}-shared PRIVATE ${archive})
+  target_link_options(${name}-shared PRIVATE -Wl,--whole-archive,$<TARGET_FILE:${archive}>,--no-whole-archive)
   target_link_options(${name}-shared PRIVATE -Wl,--gc-sections -Wl,--as-needed
                       -Wl,--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
   set_target_properties(${name}-shared PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${alias} VERSION ${PROJECT_VERSION}

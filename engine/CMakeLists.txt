@@ -1,4 +1,4 @@
-pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
+pkg_check_modules(INIH REQUIRED IMPORTED_TARGET ${NEEDS_INIH})
 
 add_library(gyre-engine STATIC)
 foreach(folder . collection duplicates duplicates/confirm duplicates/rules duplicates/thumbnails geometry

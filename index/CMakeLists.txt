@@ -1,4 +1,4 @@
-pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
+pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET ${NEEDS_SQLITE})
 
 add_library(gyre-index STATIC)
 gyre_add_folder(gyre-index)

@@ -12,6 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 static const double COMMIT_SECONDS = 0.5;
@@ -193,8 +194,8 @@ void store_flush_log(Store *store) {
 GyreStatus store_replace_with(Store *store, Store *other, GyreError *error) {
     /* Readers know a change by the revision, which must not repeat. The old one may be unreadable; the clock
      * is not. */
-    GyreStatus status = database_run(
-        other->database, "UPDATE state SET revision = unixepoch() * 1000000 + revision", NULL, error);
+    GyreStatus status = database_run(other->database, "UPDATE state SET revision = ? * 1000000 + revision",
+                                     VALUES(INTEGER(time(NULL))), error);
     return status == GYRE_OK ? database_copy(store->database, other->database, store->observer, error)
                              : status;
 }

@@ -1,5 +1,5 @@
 # Another project's use of Gyre. The test puts the manual's examples beside this file, each as C and as C++.
-cmake_minimum_required(VERSION 3.24)
+cmake_minimum_required(VERSION 3.22)
 project(consumer C CXX)
 
 if(GYRE_URL)
