@@ -71,7 +71,7 @@ const Flag FLAGS[FLAG_COUNT] = {
                       "drop a client that takes longer to send or receive (default: 60)"},
     [FLAG_FORMAT] = {"format", 0, "FORMAT", "text (default), json (one object a line) or csv"},
     [FLAG_PRESET] = {"preset", 0, "PRESET", "fast, default, thorough, reconstruction, or a preset file"},
-    [FLAG_THREADS] = {"threads", 'j', "N", "use N threads (default: one for each processor)"},
+    [FLAG_THREADS] = {"threads", 'j', "N", "use N threads (default: one for each processor it may use)"},
     [FLAG_STRICT] = {"strict", 0, NULL, "exit with 2 if there was any warning"},
     [FLAG_QUIET] = {"quiet", 'q', NULL, "no progress bar and no summary; warnings stay"},
     [FLAG_HELP] = {"help", 'h', NULL, "show this help"},

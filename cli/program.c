@@ -1,10 +1,12 @@
 #include "cli/program.h"
 
+#include "base/thread_count.h"
 #include "cli/arguments.h"
 #include "cli/manual/manual.h"
 
 #include <errno.h>
 #include <malloc.h>
+#include <omp.h>
 #include <poll.h>
 #include <signal.h>
 #include <string.h>
@@ -25,6 +27,8 @@ static GyreStatus run_command(Invocation *call, GyreError *error) {
     size_t threads;
     GyreStatus status = flag_threads(call, &threads, error);
     if (status == GYRE_OK) {
+        /* The solver takes OpenMP's default. */
+        omp_set_num_threads(default_thread_count());
         status = gyre_engine_new(call->values[FLAG_PRESET], (int)threads, &call->engine, error);
     }
     if (status == GYRE_OK) {

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/thread_count.h"
 #include "extract/decode.h"
 
 #include <omp.h>
@@ -35,7 +36,7 @@ GyreStatus gyre_engine_new(const char *preset, int threads, GyreEngine **result,
     }
     engine->observer_mutex = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     engine->threads_asked = threads;
-    engine->threads = threads > 0 ? threads : omp_get_max_threads();
+    engine->threads = threads > 0 ? threads : default_thread_count();
 
     GyreStatus status = cpu_choose_level(&engine->level, error);
     if (status == GYRE_OK) {
