@@ -2,9 +2,14 @@
 
 #include "base/text.h"
 
-#include <stdbool.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+bool is_terminal(int descriptor) {
+    /* Open MPI gives every rank a pseudo-terminal, wherever its own output goes. */
+    return isatty(descriptor) && getenv("OMPI_COMM_WORLD_RANK") == NULL;
+}
 
 static bool is_unprintable(uint32_t character) {
     return character < 0x20 || (character >= 0x7f && character < 0xa0) ||
@@ -65,7 +70,7 @@ void write_csv_field(FILE *out, const char *text, const char *guard) {
     const char *first = text + strspn(text, " \t\r\n");
     fputs(is_quoted ? "\"" : "", out);
     fputs(*first != '\0' && strchr("=+-@", *first) != NULL ? guard : "", out);
-    if (isatty(fileno(out))) {
+    if (is_terminal(fileno(out))) {
         write_printable(out, text, "\"", (const char *const[]){"\"\""});
     } else {
         for (; *text != '\0'; text++) {

@@ -2,7 +2,11 @@
 #ifndef GYRE_CLI_OUTPUT_ESCAPE_H
 #define GYRE_CLI_OUTPUT_ESCAPE_H
 
+#include <stdbool.h>
 #include <stdio.h>
+
+/* Whether a person is known to read what is written there. */
+bool is_terminal(int descriptor);
 
 /* Control characters, marks that reorder text, and bytes that are not UTF-8 become \n, \x1b and the like. */
 void write_for_terminal(FILE *out, const char *text);

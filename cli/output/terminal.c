@@ -16,7 +16,7 @@ static const double REDRAW_SECONDS = 0.1;
 
 static bool is_smart_terminal(int descriptor) {
     const char *kind = getenv("TERM");
-    return isatty(descriptor) && (kind == NULL || strcmp(kind, "dumb") != 0);
+    return is_terminal(descriptor) && (kind == NULL || strcmp(kind, "dumb") != 0);
 }
 
 void terminal_open(Terminal *terminal) {
