@@ -60,6 +60,9 @@ GyreStatus index_begin_listing(GyreIndex *index, Catalog **catalog, GyreError *e
 
 void index_drop_catalog(GyreIndex *index);
 
+/* Before reading through the store's own connection, outside a job. See database_is_outdated. */
+GyreStatus index_reopen_if_outdated(GyreIndex *index, GyreError *error);
+
 /* Both borrow the path, and what the catalog knows of a key. */
 GyreStatus describe_file(Catalog *catalog, const FileRecord *file, const ImageRecord *record,
                          GyreFile *described, GyreError *error);

@@ -52,8 +52,18 @@ void gyre_index_close(GyreIndex *index) {
     }
 }
 
+GyreStatus index_reopen_if_outdated(GyreIndex *index, GyreError *error) {
+    if (index->is_in_job || !database_is_outdated(index->store->database)) {
+        return GYRE_OK;
+    }
+    index_drop_catalog(index);
+    return store_reopen(index->store, error);
+}
+
 static GyreStatus drop_outdated_catalog(GyreIndex *index, Totals *totals, GyreError *error) {
-    GyreStatus status = store_totals(index->store->database, totals, error);
+    *totals = (Totals){0};
+    GyreStatus status = index_reopen_if_outdated(index, error);
+    status = status == GYRE_OK ? store_totals(index->store->database, totals, error) : status;
     if (index->catalog != NULL && !index->is_in_job &&
         catalog_totals(index->catalog)->revision != totals->revision) {
         index_drop_catalog(index);
@@ -116,7 +126,8 @@ GyreStatus index_begin_change(GyreIndex *index, GyreError *error) {
 GyreStatus index_upgrade_if_free(GyreIndex *index, GyreError *error) {
     Store *store = index->store;
     bool is_due = false;
-    GyreStatus status = backfill_is_due(store->database, &is_due, error);
+    GyreStatus status = index_reopen_if_outdated(index, error);
+    status = status == GYRE_OK ? backfill_is_due(store->database, &is_due, error) : status;
     if (status != GYRE_OK || !is_due || !store_try_begin(store)) {
         return status;
     }
@@ -135,6 +146,9 @@ GyreStatus index_end_change(GyreIndex *index, GyreStatus status, GyreError *erro
 GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *error) {
     Totals totals;
     GyreStatus status = drop_outdated_catalog(index, &totals, error);
+    if (status == GYRE_OK && !index->is_in_job) {
+        store_flush_log_up_to(index->store, totals.revision);
+    }
     int version = 0;
     status = status == GYRE_OK ? schema_version(index->store->database, &version, error) : status;
     index->info = (GyreInfo){version,

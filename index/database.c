@@ -2,13 +2,11 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "base/path.h"
+#include "index/connection.h"
 
 #include <errno.h>
-#include <sqlite3.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 #include <xxhash.h>
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "blobs are arrays of little-endian numbers");
@@ -22,7 +20,7 @@ typedef struct {
 } Prepared;
 
 struct Database {
-    sqlite3 *handle;
+    Connection connection;
     const char *name;
     const Observer *observer;
     const char *stage;
@@ -31,7 +29,13 @@ struct Database {
 };
 
 static GyreStatus explain_io(const Database *database, int code, GyreError *error) {
-    int cause = code == SQLITE_FULL ? ENOSPC : sqlite3_system_errno(database->handle);
+    if (database->connection.lock_failure != 0) {
+        return FAIL(error, GYRE_ERROR_IO,
+                    "cannot use index '%s': its file system has no working locks (%s); keep the index on a "
+                    "local disk, or mount this one with locks",
+                    database->name, strerror(database->connection.lock_failure));
+    }
+    int cause = code == SQLITE_FULL ? ENOSPC : sqlite3_system_errno(database->connection.handle);
     /* SQLite does not keep the cause of a write that fails in a commit. */
     if ((cause == 0 && code == SQLITE_IOERR_WRITE) || cause == ENOSPC || cause == EDQUOT || cause == EFBIG) {
         return FAIL(error, GYRE_ERROR_IO,
@@ -43,6 +47,24 @@ static GyreStatus explain_io(const Database *database, int code, GyreError *erro
                 "cannot use index '%s': %s; check the disk, and the rights to the file "
                 "and its folder",
                 database->name, cause != 0 ? strerror(cause) : sqlite3_errstr(code));
+}
+
+static GyreStatus explain_read_only(const Database *database, GyreError *error) {
+    LogNames names = log_names(database->connection.path);
+    LogClaim claim = log_read_claim(database->connection.path);
+    const char *obstacle = log_is_orphaned(database->connection.path, &claim) ? names.log
+                           : database->connection.access == ACCESS_FULL       ? log_find_unwritable(&names)
+                                                                              : NULL;
+    if (obstacle != NULL) {
+        return FAIL(error, GYRE_ERROR_IO,
+                    "cannot write index '%s': you may not write '%s' beside it; close the programs that use "
+                    "the index, and have that file's owner run `gyre info` on it or make the file writable",
+                    database->name, obstacle);
+    }
+    return FAIL(
+        error, GYRE_ERROR_IO,
+        "cannot write index '%s': it or its folder is read-only; copy it to a folder that you may write",
+        database->name);
 }
 
 static GyreStatus explain(const Database *database, int code, GyreError *error) {
@@ -63,10 +85,7 @@ static GyreStatus explain(const Database *database, int code, GyreError *error) 
                     "program and try again",
                     database->name);
     case SQLITE_READONLY:
-        return FAIL(error, GYRE_ERROR_IO,
-                    "cannot write index '%s': it or its folder is read-only; copy it to "
-                    "a folder that you may write",
-                    database->name);
+        return explain_read_only(database, error);
     case SQLITE_NOTADB:
         return FAIL(error, GYRE_ERROR_FORMAT,
                     "cannot open index '%s': it is not a Gyre index, and was left as "
@@ -78,7 +97,7 @@ static GyreStatus explain(const Database *database, int code, GyreError *error) 
     case SQLITE_PERM:
         return explain_io(database, code, error);
     default:
-        return FAIL_DAMAGED(database, sqlite3_errmsg(database->handle), error);
+        return FAIL_DAMAGED(database, sqlite3_errmsg(database->connection.handle), error);
     }
 }
 
@@ -90,40 +109,18 @@ void database_write_damage(const Database *database, const char *part, GyreError
         database->name, part);
 }
 
-/* SQLite reads a write-ahead database only if it can make a file beside it, or is told that nobody writes. */
-static bool is_frozen(const char *path) {
-    char *folder = strdup(path);
-    char *log = sqlite3_mprintf("%s-wal", path);
-    bool frozen = folder != NULL && log != NULL && path_to_parent(folder) && access(folder, W_OK) != 0 &&
-                  access(log, F_OK) != 0;
-    free(folder);
-    sqlite3_free(log);
-    return frozen;
+bool database_is_outdated(const Database *database) {
+    return connection_is_outdated(&database->connection);
 }
 
-static char *immutable_uri(const char *path) {
-    sqlite3_str *uri = sqlite3_str_new(NULL);
-    sqlite3_str_appendall(uri, "file://");
-    for (const unsigned char *byte = (const unsigned char *)path; *byte != '\0'; byte++) {
-        sqlite3_str_appendf(uri, *byte == '/' ? "%c" : "%%%02x", *byte);
-    }
-    sqlite3_str_appendall(uri, "?immutable=1");
-    return sqlite3_str_finish(uri);
-}
-
-static int open_handle(const char *path, DatabaseMode mode, sqlite3 **handle) {
-    int flags = SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_EXRESCODE;
-    if (mode == DATABASE_FROZEN || (mode == DATABASE_READ && is_frozen(path))) {
-        char *uri = immutable_uri(path);
-        int code = uri == NULL
-                       ? SQLITE_NOMEM
-                       : sqlite3_open_v2(uri, handle, flags | SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, NULL);
-        sqlite3_free(uri);
-        return code;
-    }
-    /* Readers too open for writing where they may: only then does the last one clear the log files away. */
-    flags |= SQLITE_OPEN_READWRITE | (mode == DATABASE_CREATE ? SQLITE_OPEN_CREATE : 0);
-    return sqlite3_open_v2(path, handle, flags, NULL);
+GyreStatus database_check_unchanged(const Database *database, GyreError *error) {
+    return database_is_outdated(database)
+               ? FAIL(
+                     error, GYRE_ERROR_BUSY,
+                     "index '%s' was changed while it was being read, which only a user who may write it can "
+                     "prevent; try again",
+                     database->name)
+               : GYRE_OK;
 }
 
 GyreStatus database_open(const char *path, const char *name, DatabaseMode mode, Database **result,
@@ -135,11 +132,11 @@ GyreStatus database_open(const char *path, const char *name, DatabaseMode mode, 
     }
     database->name = name;
 
-    GyreStatus status = explain(database, open_handle(path, mode, &database->handle), error);
+    GyreStatus status = explain(database, connection_open(path, mode, &database->connection), error);
     if (status == GYRE_OK) {
-        sqlite3_busy_timeout(database->handle, BUSY_MILLISECONDS);
-        sqlite3_db_config(database->handle, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
-        sqlite3_db_config(database->handle, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
+        sqlite3_busy_timeout(database->connection.handle, BUSY_MILLISECONDS);
+        sqlite3_db_config(database->connection.handle, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
+        sqlite3_db_config(database->connection.handle, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
         status = database_script(database, mode == DATABASE_READ ? "PRAGMA query_only = ON" : "", error);
     }
     if (status != GYRE_OK) {
@@ -157,7 +154,7 @@ void database_close(Database *database) {
     for (size_t i = 0; i < database->prepared_count; i++) {
         sqlite3_finalize(database->prepared[i].statement);
     }
-    sqlite3_close(database->handle);
+    connection_close(&database->connection);
     free(database->prepared);
     free(database);
 }
@@ -173,7 +170,8 @@ static int prepare(Database *database, const char *sql, sqlite3_stmt **statement
                        sizeof(Prepared))) {
         return SQLITE_NOMEM;
     }
-    int code = sqlite3_prepare_v3(database->handle, sql, -1, SQLITE_PREPARE_PERSISTENT, statement, NULL);
+    int code =
+        sqlite3_prepare_v3(database->connection.handle, sql, -1, SQLITE_PREPARE_PERSISTENT, statement, NULL);
     if (code == SQLITE_OK) {
         database->prepared[database->prepared_count++] = (Prepared){sql, *statement};
     }
@@ -213,7 +211,7 @@ int64_t rows_integer(Rows *rows, int column) {
 }
 
 static const void *never_null(Rows *rows, const void *value) {
-    if (value == NULL && sqlite3_errcode(rows->database->handle) == SQLITE_NOMEM) {
+    if (value == NULL && sqlite3_errcode(rows->database->connection.handle) == SQLITE_NOMEM) {
         rows->code = SQLITE_NOMEM;
     }
     return value != NULL ? value : "";
@@ -254,7 +252,7 @@ GyreStatus database_integer(Database *database, const char *sql, const Value *va
 }
 
 GyreStatus database_script(Database *database, const char *sql, GyreError *error) {
-    return explain(database, sqlite3_exec(database->handle, sql, NULL, NULL, NULL), error);
+    return explain(database, sqlite3_exec(database->connection.handle, sql, NULL, NULL, NULL), error);
 }
 
 static int report(void *context) {
@@ -265,38 +263,60 @@ static int report(void *context) {
 void database_report_to(Database *database, const Observer *observer, const char *stage) {
     database->observer = observer;
     database->stage = stage;
-    sqlite3_progress_handler(database->handle, observer != NULL ? 1000 : 0, report, database);
+    sqlite3_progress_handler(database->connection.handle, observer != NULL ? 1000 : 0, report, database);
 }
 
-GyreStatus database_copy(Database *to, Database *from, const Observer *observer, GyreError *error) {
-    sqlite3_backup *backup = sqlite3_backup_init(to->handle, "main", from->handle, "main");
+GyreStatus database_copy(Database *to, Database *from, const Observer *observer, const char *stage,
+                         GyreError *error) {
+    sqlite3_backup *backup =
+        sqlite3_backup_init(to->connection.handle, "main", from->connection.handle, "main");
     if (backup == NULL) {
-        return explain(to, sqlite3_errcode(to->handle), error);
+        return explain(to, sqlite3_errcode(to->connection.handle), error);
     }
     GyreStatus status = GYRE_OK;
     int code = SQLITE_OK;
     while (status == GYRE_OK && (code = sqlite3_backup_step(backup, 1024)) == SQLITE_OK) {
         size_t pages = (size_t)sqlite3_backup_pagecount(backup);
-        status = observer_progress(observer, "replacing", pages - (size_t)sqlite3_backup_remaining(backup),
-                                   pages, error);
+        status = observer_progress(observer, stage, pages - (size_t)sqlite3_backup_remaining(backup), pages,
+                                   error);
     }
     sqlite3_backup_finish(backup);
     return status == GYRE_OK ? explain(to, code, error) : status;
 }
 
+void database_claim_log(Database *database) {
+    connection_claim_log(&database->connection);
+}
+
+bool database_may_checkpoint(const Database *database) {
+    return database->connection.access == ACCESS_FULL && !connection_is_replaced(&database->connection);
+}
+
+bool database_checkpoint(Database *database, int patience_milliseconds) {
+    sqlite3 *handle = database->connection.handle;
+    int frames = 0;
+    int moved = 0;
+    sqlite3_busy_timeout(handle, patience_milliseconds);
+    int code = sqlite3_wal_checkpoint_v2(
+        handle, "main", patience_milliseconds > 0 ? SQLITE_CHECKPOINT_FULL : SQLITE_CHECKPOINT_PASSIVE,
+        &frames, &moved);
+    sqlite3_busy_timeout(handle, BUSY_MILLISECONDS);
+    return code == SQLITE_OK && moved == frames;
+}
+
 static bool database_in_transaction(const Database *database) {
-    return !sqlite3_get_autocommit(database->handle);
+    return !sqlite3_get_autocommit(database->connection.handle);
 }
 
 void database_roll_back(Database *database) {
     if (database_in_transaction(database)) {
-        sqlite3_exec(database->handle, "ROLLBACK", NULL, NULL, NULL);
+        sqlite3_exec(database->connection.handle, "ROLLBACK", NULL, NULL, NULL);
     }
 }
 
 Stream stream_open(Database *database, const char *table, int64_t row) {
     Stream stream = {.database = database};
-    stream.code = sqlite3_blob_open(database->handle, "main", table, "data", row, 0, &stream.blob);
+    stream.code = sqlite3_blob_open(database->connection.handle, "main", table, "data", row, 0, &stream.blob);
     if (stream.code == SQLITE_OK) {
         stream.size = (size_t)sqlite3_blob_bytes(stream.blob);
     } else if (stream.code == SQLITE_ERROR) {

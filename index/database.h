@@ -18,15 +18,34 @@ GyreStatus database_open(const char *path, const char *name, DatabaseMode mode, 
                          GyreError *error);
 void database_close(Database *database);
 
-/* Says that the index is damaged, where, and what to do. */
+/* A user who may not write the database may have to read it with no locks. If it has changed since, such a
+ * connection is outdated, and must be opened anew. The second fails with GYRE_ERROR_BUSY then. */
+bool database_is_outdated(const Database *database);
+GyreStatus database_check_unchanged(const Database *database, GyreError *error);
+
+/* After the first read. Keeps the log from being played into another file that takes this one's name. */
+void database_claim_log(Database *database);
+
+/* Whether this user may write the file, and it still has its name. */
+bool database_may_checkpoint(const Database *database);
+
+/* Moves commits from the log into the file, and waits so long for readers of older ones. True if all are
+ * moved. */
+bool database_checkpoint(Database *database, int patience_milliseconds);
+
+/* Says that the index is damaged, where, and what to do. What an outdated connection reads proves nothing. */
 void database_write_damage(const Database *database, const char *part, GyreError *error);
-#define FAIL_DAMAGED(database, part, error) (database_write_damage(database, part, error), GYRE_ERROR_FORMAT)
+#define FAIL_DAMAGED(database, part, error)                                                                  \
+    (database_check_unchanged(database, error) != GYRE_OK                                                    \
+         ? GYRE_ERROR_BUSY                                                                                   \
+         : (database_write_damage(database, part, error), GYRE_ERROR_FORMAT))
 
 /* Long statements tell the observer that they are busy, and stop if it asks. NULL ends that. */
 void database_report_to(Database *database, const Observer *observer, const char *stage);
 
 /* Overwrites all of one database with another, in one transaction. */
-GyreStatus database_copy(Database *to, Database *from, const Observer *observer, GyreError *error);
+GyreStatus database_copy(Database *to, Database *from, const Observer *observer, const char *stage,
+                         GyreError *error);
 
 typedef struct {
     enum { VALUE_END, VALUE_INTEGER, VALUE_TEXT, VALUE_BLOB } kind;

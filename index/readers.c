@@ -16,23 +16,6 @@ struct Readers {
     Database *idle[MAX_CONNECTIONS];
 };
 
-static GyreStatus open_view(const Store *store, Database **database, Totals *totals, GyreError *error) {
-    GyreStatus status =
-        database_open(store->path, store->name,
-                      store->mode == DATABASE_FROZEN ? DATABASE_FROZEN : DATABASE_READ, database, error);
-    if (status == GYRE_OK) {
-        status = database_script(*database, "BEGIN", error);
-    }
-    if (status == GYRE_OK) {
-        status = store_totals(*database, totals, error);
-    }
-    if (status != GYRE_OK) {
-        database_close(*database);
-        *database = NULL;
-    }
-    return status;
-}
-
 GyreStatus readers_open(const Store *store, Readers **result, GyreError *error) {
     *result = NULL;
     Readers *readers = malloc(sizeof *readers);
@@ -40,7 +23,7 @@ GyreStatus readers_open(const Store *store, Readers **result, GyreError *error) 
         return FAIL_MEMORY(error);
     }
     *readers = (Readers){.mutex = PTHREAD_MUTEX_INITIALIZER, .returned = PTHREAD_COND_INITIALIZER};
-    GyreStatus status = open_view(store, &readers->idle[0], &readers->totals, error);
+    GyreStatus status = store_open_view(store, &readers->idle[0], &readers->totals, error);
     if (status != GYRE_OK) {
         free(readers);
         return status;
@@ -51,7 +34,8 @@ GyreStatus readers_open(const Store *store, Readers **result, GyreError *error) 
          readers->idle_count++) {
         Database **next = &readers->idle[readers->idle_count];
         Totals totals;
-        if (open_view(store, next, &totals, NULL) != GYRE_OK || totals.revision != readers->totals.revision) {
+        if (store_open_view(store, next, &totals, NULL) != GYRE_OK ||
+            totals.revision != readers->totals.revision) {
             database_close(*next);
             break;
         }

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/path.h"
+#include "index/log_files.h"
 #include "index/schema.h"
 
 #include <errno.h>
@@ -16,6 +17,9 @@
 #include <unistd.h>
 
 static const double COMMIT_SECONDS = 0.5;
+
+/* How long a writer that closes waits for readers of older commits. An idle server lets go much sooner. */
+enum { CLOSING_MILLISECONDS = 2000 };
 
 /* With a write-ahead log, NORMAL can lose the last commits to a power cut, but never the index. */
 static const char WRITER_SETTINGS[] = "PRAGMA synchronous = NORMAL;"
@@ -86,6 +90,9 @@ static GyreStatus connect_store(Store *store, DatabaseMode mode, GyreError *erro
         status =
             mode == DATABASE_CREATE ? create_tables(store, error) : fail_missing(store, "it is empty", error);
     }
+    if (status == GYRE_OK) {
+        database_claim_log(store->database);
+    }
     if (status == GYRE_OK && is_writable(store)) {
         status = database_script(store->database, WRITER_SETTINGS, error);
     }
@@ -115,8 +122,46 @@ GyreStatus store_open(const char *name, DatabaseMode mode, CpuLevel level, int t
     return GYRE_OK;
 }
 
+GyreStatus store_reopen(Store *store, GyreError *error) {
+    Database *outdated = store->database;
+    store->database = NULL;
+    GyreStatus status = connect_store(store, store->mode, error);
+    database_close(status == GYRE_OK ? outdated : store->database);
+    store->database = status == GYRE_OK ? store->database : outdated;
+    return status;
+}
+
+/* Before 3.51.3, SQLite can lose a commit that races with another connection's checkpoint. Hence the lock. */
+static bool flush_log(Store *store, int patience_milliseconds) {
+    if (store->lock.path != NULL || !database_may_checkpoint(store->database) ||
+        writer_lock_take(store->path, store->name, NULL, &store->lock, NULL) != GYRE_OK) {
+        return false;
+    }
+    bool is_flushed = database_checkpoint(store->database, patience_milliseconds);
+    writer_lock_release(&store->lock);
+    return is_flushed;
+}
+
+void store_flush_log(Store *store) {
+    flush_log(store, 0);
+}
+
+void store_flush_log_up_to(Store *store, int64_t revision) {
+    LogNames names = log_names(store->path);
+    struct stat log;
+    if (revision != store->flushed_revision && stat(names.log, &log) == 0 &&
+        (log.st_size == 0 || flush_log(store, 0))) {
+        store->flushed_revision = revision;
+    }
+}
+
 void store_close(Store *store) {
     if (store != NULL) {
+        /* SQLite does this only for the last to leave, and a copy of the file alone would lack the commits.
+         */
+        if (store->has_written) {
+            flush_log(store, CLOSING_MILLISECONDS);
+        }
         database_close(store->database);
         writer_lock_release(&store->lock);
         free(store->name);
@@ -127,6 +172,7 @@ void store_close(Store *store) {
 
 static GyreStatus open_transaction(Store *store, GyreError *error) {
     store->committed_at = clock_seconds();
+    store->has_written = true;
     return database_script(store->database, "BEGIN IMMEDIATE; UPDATE state SET revision = revision + 1",
                            error);
 }
@@ -183,21 +229,32 @@ GyreStatus store_hold_view(Store *store, GyreError *error) {
     return database_script(store->database, "BEGIN", error);
 }
 
-void store_flush_log(Store *store) {
-    /* Before 3.51.3, SQLite can lose a commit that races with another connection's checkpoint. */
-    if (writer_lock_take(store->path, store->name, NULL, &store->lock, NULL) == GYRE_OK) {
-        database_script(store->database, "PRAGMA wal_checkpoint(PASSIVE)", NULL);
-        writer_lock_release(&store->lock);
+GyreStatus store_open_view(const Store *store, Database **database, Totals *totals, GyreError *error) {
+    GyreStatus status =
+        database_open(store->path, store->name,
+                      store->mode == DATABASE_FROZEN ? DATABASE_FROZEN : DATABASE_READ, database, error);
+    if (status == GYRE_OK) {
+        status = database_script(*database, "BEGIN", error);
     }
+    if (status == GYRE_OK) {
+        status = store_totals(*database, totals, error);
+    }
+    if (status != GYRE_OK) {
+        database_close(*database);
+        *database = NULL;
+    }
+    return status;
 }
 
 GyreStatus store_replace_with(Store *store, Store *other, GyreError *error) {
     /* Readers know a change by the revision, which must not repeat. The old one may be unreadable; the clock
      * is not. */
+    store->has_written = true;
     GyreStatus status = database_run(other->database, "UPDATE state SET revision = ? * 1000000 + revision",
                                      VALUES(INTEGER(time(NULL))), error);
-    return status == GYRE_OK ? database_copy(store->database, other->database, store->observer, error)
-                             : status;
+    return status == GYRE_OK
+               ? database_copy(store->database, other->database, store->observer, "replacing", error)
+               : status;
 }
 
 void store_delete_files(const char *path) {

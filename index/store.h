@@ -17,11 +17,16 @@ typedef struct {
     const Observer *observer;
     WriterLock lock;
     double committed_at;
+    bool has_written;
+    int64_t flushed_revision; /* up to which the file itself is known to hold the commits */
 } Store;
 
 GyreStatus store_open(const char *name, DatabaseMode mode, CpuLevel level, int threads,
                       const Observer *observer, Store **result, GyreError *error);
 void store_close(Store *store);
+
+/* Replaces a connection that is outdated. After a failure the store keeps the old one. */
+GyreStatus store_reopen(Store *store, GyreError *error);
 
 /* Waits for any other writer, opens a transaction, and migrates an older index. Every write lies between this
  * and store_end. */
@@ -53,6 +58,9 @@ GyreStatus store_hold_view(Store *store, GyreError *error);
 /* Moves what it can from the log into the file itself, unless another process is writing. */
 void store_flush_log(Store *store);
 
+/* The same, but it costs nothing once the file holds `revision`, the latest. */
+void store_flush_log_up_to(Store *store, int64_t revision);
+
 /* A database that nobody has open, with the files beside it. */
 void store_delete_files(const char *path);
 
@@ -71,5 +79,8 @@ typedef struct {
 } Totals;
 
 GyreStatus store_totals(Database *database, Totals *totals, GyreError *error);
+
+/* Another connection, which sees what is committed now and nothing later. */
+GyreStatus store_open_view(const Store *store, Database **database, Totals *totals, GyreError *error);
 
 #endif

@@ -8,7 +8,8 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-static const double TIDY_SECONDS = 1;
+/* A writer that ends waits for the desks to let go of older commits, so they look often. */
+static const double TIDY_SECONDS = 0.2;
 
 struct Desk {
     const Options *options;
@@ -51,14 +52,18 @@ GyreStatus desk_index(Desk *desk, GyreIndex **index, GyreError *error) {
     close_replaced_index(desk);
     GyreStatus status = GYRE_OK;
     if (desk->index == NULL) {
+        /* Looking first, it cannot take a file that arrives meanwhile for the one that it has open. */
+        bool existed = stat(desk->options->index, &desk->opened) == 0;
         status = gyre_index_open(desk->engine, desk->options->index, desk->mode, &desk->index, error);
-        stat(desk->options->index, &desk->opened);
+        if (!existed) {
+            stat(desk->options->index, &desk->opened);
+        }
     }
     *index = desk->index;
     return status;
 }
 
-/* An idle reader must not keep a writer's log growing. */
+/* An idle reader must not keep a writer's log growing, nor commits out of the index file. */
 static void let_go_of_old_commits(Desk *desk) {
     const GyreInfo *info;
     close_replaced_index(desk);

@@ -1,14 +1,20 @@
-/* gyre_index_check and gyre_index_rebuild. */
+/* gyre_index_check, gyre_index_backup and gyre_index_rebuild. */
 #include "base/error.h"
 #include "engine/indexing/merge.h"
 #include "index/audit.h"
+#include "index/backup.h"
 #include "index/draft.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
 GyreStatus gyre_index_check(GyreIndex *index, GyreError *error) {
-    return audit_index(index->store, error);
+    GyreStatus status = index_reopen_if_outdated(index, error);
+    return status == GYRE_OK ? audit_index(index->store, error) : status;
+}
+
+GyreStatus gyre_index_backup(GyreIndex *index, const char *path, GyreError *error) {
+    return backup_write(index->store, path, error);
 }
 
 static GyreStatus fill_draft(GyreIndex *index, const char *path, GyreError *error) {

@@ -66,7 +66,7 @@ typedef bool (*GyreProgressCallback)(void *user, const char *stage, size_t done,
 typedef void (*GyreWarningCallback)(void *user, const char *message);
 
 /* `preset` is "fast", "default", "thorough", "reconstruction" or the path of a preset file; NULL is
- * "default". `threads` is 0 for one on each processor. */
+ * "default". `threads` is 0 for one on each processor, within the limits of the cgroup. */
 GYRE_API GyreStatus gyre_engine_new(const char *preset, int threads, GyreEngine **engine, GyreError *error);
 GYRE_API void gyre_engine_delete(GyreEngine *engine);
 
@@ -196,6 +196,9 @@ typedef enum GyreOpenMode {
 /* The engine must outlive the index. */
 GYRE_API GyreStatus gyre_index_open(GyreEngine *engine, const char *path, GyreOpenMode mode,
                                     GyreIndex **index, GyreError *error);
+
+/* After a change, this waits up to two seconds for readers of older commits, so that the file itself holds
+ * all. */
 GYRE_API void gyre_index_close(GyreIndex *index);
 
 /* Adds new and changed images, walking folders, and forgets files that were deleted from those folders. A
@@ -253,6 +256,10 @@ GYRE_API GyreStatus gyre_index_merge(GyreIndex *index, const char *const *paths,
 /* Reads the whole index, and fails with GYRE_ERROR_FORMAT if any of it is damaged. */
 GYRE_API GyreStatus gyre_index_check(GyreIndex *index, GyreError *error);
 
+/* Copies what is committed now into one new file, while others go on reading and writing. `path` must be
+ * missing or empty. */
+GYRE_API GyreStatus gyre_index_backup(GyreIndex *index, const char *path, GyreError *error);
+
 /* Makes everything derived anew from the stored features. An image whose own data is damaged is dropped, with
  * a warning. After a failure or a stop the index is as it was; after a stop the next call goes on. */
 GYRE_API GyreStatus gyre_index_rebuild(GyreIndex *index, GyreError *error);
@@ -278,8 +285,8 @@ typedef struct GyreInfo {
 } GyreInfo;
 
 /* `*info` lasts until the index is closed. Between calls an index holds on to the commit that it last read,
- * and a writer's log cannot shrink past that. This call lets go of an outdated one, so make it now and then.
- */
+ * and a writer's log cannot shrink past that. This call lets go of an outdated one, and moves what it can
+ * from the log into the index file, so make it now and then. */
 GYRE_API GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *error);
 
 /* The stored features of an indexed file. Release them with gyre_features_delete. */
