@@ -1,5 +1,6 @@
 #include "extract/canvas.h"
 
+#include "extract/vips_failure.h"
 #include "extract/vips_open.h"
 
 GyreStatus canvas_load(const ImageFile *file, Canvas *canvas, GyreError *error) {

@@ -25,7 +25,7 @@ static uint64_t find_tone_map(Span meta, Box *entry) {
     return 0;
 }
 
-bool heif_has_tone_map(Span file) {
+static bool has_tone_map(Span file) {
     return find_tone_map(meta_of(file), &(Box){0}) != 0;
 }
 
@@ -92,4 +92,8 @@ void heif_unlink_tone_map(uint8_t *bytes, size_t size) {
     put_number(start, (uint64_t)(out - start), 4);
     put_number(put_number(out, (uint64_t)(end - out), 4), PADDING, 4);
     put_number(bytes + (entry.type.bytes - bytes), PADDING, 4);
+}
+
+bool heif_file_has_tone_map(const ImageFile *file) {
+    return strstr(file->format->vips_loader, "heif") != NULL && has_tone_map((Span){file->bytes, file->size});
 }

@@ -4,8 +4,9 @@
 #define GYRE_EXTRACT_HEIF_TONE_MAP_H
 
 #include "extract/facts/span.h"
+#include "extract/image_file.h"
 
-bool heif_has_tone_map(Span file);
+bool heif_file_has_tone_map(const ImageFile *file);
 
 /* Takes that item, and the references to and from it, out of a copy of the file. No other box moves. */
 void heif_unlink_tone_map(uint8_t *bytes, size_t size);

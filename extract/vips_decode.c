@@ -3,6 +3,7 @@
 #include "base/numbers.h"
 #include "extract/tone_range.h"
 #include "extract/vips_bands.h"
+#include "extract/vips_failure.h"
 #include "extract/vips_open.h"
 
 #include <math.h>
@@ -163,7 +164,7 @@ GyreStatus decode_with_vips(const ImageFile *file, int max_pixels, Decoded *deco
     pthread_rwlock_unlock(&decoders);
 
     const VipsLibrary *vips;
-    if (status == GYRE_ERROR_FORMAT && vips_library_load(&vips, NULL) == GYRE_OK) {
+    if (status != GYRE_OK && file->format->vips_loader != NULL && vips_library_load(&vips, NULL) == GYRE_OK) {
         pthread_rwlock_wrlock(&decoders);
         vips_library_take_error(vips, NULL);
         status = try_decoding(file, max_pixels, decoded, error);

@@ -10,6 +10,9 @@
 #include <stdint.h>
 #include <string.h>
 
+/* Leaves room in a message for the file's name and the way out. */
+enum { LONGEST_CAUSE = 500 };
+
 /* Written once, then only read. */
 static pthread_once_t once = PTHREAD_ONCE_INIT;
 static VipsLibrary library;
@@ -102,12 +105,17 @@ GyreStatus vips_library_load(const VipsLibrary **vips, GyreError *error) {
 
 void vips_library_take_error(const VipsLibrary *vips, GyreError *cause) {
     char *text = vips->vips_error_buffer_copy();
-    int length = (int)strcspn(text, "\n");
-    if (length > 0) {
-        error_write(cause, "%.*s", length, text);
-    } else {
-        error_write(cause, "libvips gives no cause");
+    GyreError joined = {""};
+    char *rest = text;
+    for (char *line; (line = strsep(&rest, "\n")) != NULL;) {
+        line += strspn(line, " ");
+        /* libheif probes past the end of every file, sound or not. */
+        if (strstr(joined.message, line) == NULL && strstr(line, "bad seek to") == NULL) {
+            error_write(&joined, "%s%s%s", joined.message, *joined.message != '\0' ? "; " : "", line);
+        }
     }
+    error_write(cause, "%.*s", LONGEST_CAUSE,
+                *joined.message != '\0' ? joined.message : "libvips gives no cause");
     vips->g_free(text);
 }
 

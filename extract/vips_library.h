@@ -43,7 +43,7 @@ typedef struct {
 /* Safe to call from many threads. The library stays loaded until the process ends. */
 GyreStatus vips_library_load(const VipsLibrary **vips, GyreError *error);
 
-/* Takes the first line of libvips' error text, and clears the rest. */
+/* Takes libvips' error text as one line, without repeats, and clears it. */
 void vips_library_take_error(const VipsLibrary *vips, GyreError *cause);
 
 /* Runs the named operation on `*image` with these further arguments, which end in NULL, and puts the result

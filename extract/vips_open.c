@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "extract/decode.h"
 #include "extract/heif_tone_map.h"
+#include "extract/vips_failure.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -56,11 +57,6 @@ static GyreStatus check_for_magick(const ImageFile *file, GyreError *error) {
     return decode_check_size(width, height, file->size, error);
 }
 
-static bool has_tone_map(const ImageFile *file) {
-    return strstr(file->format->vips_loader, "heif") != NULL &&
-           heif_has_tone_map((Span){file->bytes, file->size});
-}
-
 static int free_bytes(void *bytes, void *area) {
     (void)area;
     free(bytes);
@@ -69,7 +65,7 @@ static int free_bytes(void *bytes, void *area) {
 
 /* The file's own bytes, or a copy that the loader can read. NULL when out of memory. */
 static VipsBlob *blob_of(const VipsLibrary *vips, const ImageFile *file) {
-    if (!has_tone_map(file)) {
+    if (!heif_file_has_tone_map(file)) {
         return vips->vips_blob_new(NULL, file->bytes, file->size);
     }
     uint8_t *copy = array_copy(file->bytes, file->size, 1);
@@ -132,21 +128,6 @@ static VipsImage *call_loader(const VipsLibrary *vips, const ImageFile *file, Vi
         vips->vips_area_unref((VipsArea *)blob);
     }
     return image;
-}
-
-GyreStatus vips_explain(const VipsLibrary *vips, const ImageFile *file, GyreError *error) {
-    GyreError cause;
-    vips_library_take_error(vips, &cause);
-    if (has_tone_map(file)) {
-        return FAIL(error, GYRE_ERROR_FORMAT,
-                    "a HEIC with the HDR data of iOS 18, which this libheif cannot read (%s); install "
-                    "libheif 1.18 or "
-                    "newer, on Debian 12 with `apt install -t bookworm-backports libheif1`",
-                    cause.message);
-    }
-    return FAIL(error, GYRE_ERROR_FORMAT,
-                "damaged or unusual %s (%s); restore it from a backup, or save it again", file->format->name,
-                cause.message);
 }
 
 GyreStatus vips_open(const ImageFile *file, bool any_order, const VipsLibrary **vips, VipsImage **image,

@@ -10,7 +10,4 @@
 GyreStatus vips_open(const ImageFile *file, bool any_order, const VipsLibrary **vips, VipsImage **image,
                      GyreError *error);
 
-/* Turns libvips' last error into one about the file. */
-GyreStatus vips_explain(const VipsLibrary *vips, const ImageFile *file, GyreError *error);
-
 #endif

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "extract/vips_bands.h"
+#include "extract/vips_failure.h"
 #include "extract/vips_open.h"
 
 #include <stdlib.h>
