@@ -1,6 +1,7 @@
 #include "cli/arguments.h"
 
 #include "base/spelling.h"
+#include "cli/out_names.h"
 #include "cli/path_lists.h"
 
 #include <getopt.h>
@@ -62,6 +63,16 @@ static bool is_spelled_out(const char *word, const Flag *flag) {
     return strcspn(word + 2, "=") == strlen(flag->name);
 }
 
+/* Such as --similar, -q or -j4, but not -1.5, a lone dash, or a file named -photo.html. */
+static bool looks_like_flag(const Command *command, const char *word) {
+    if (word[0] != '-' || word[1] == '\0') {
+        return false;
+    }
+    int flag = flag_of((unsigned char)word[1]);
+    return word[1] == '-' ||
+           (flag >= 0 && command_takes(command, flag) && word[2 + strspn(word + 2, "0123456789")] == '\0');
+}
+
 static GyreStatus take_flag(char **words, int code, Invocation *call, GyreError *error) {
     const char *word = words[optind - 1 - (optarg == words[optind - 1])];
     int flag = flag_of(code == ':' || code == '?' ? optopt : code);
@@ -80,6 +91,12 @@ static GyreStatus take_flag(char **words, int code, Invocation *call, GyreError 
     if (code == ':' || (optarg != NULL && *optarg == '\0')) {
         return FAIL(error, GYRE_ERROR_ARGUMENT, "--%s needs a value; write --%s %s", FLAGS[flag].name,
                     FLAGS[flag].name, FLAGS[flag].argument);
+    }
+    if (optarg == words[optind - 1] && looks_like_flag(call->command, optarg)) {
+        return FAIL(
+            error, GYRE_ERROR_ARGUMENT,
+            "--%s needs a value, but the flag %s follows it; write --%s %s, or --%s=%s if that is the value",
+            FLAGS[flag].name, optarg, FLAGS[flag].name, FLAGS[flag].argument, FLAGS[flag].name, optarg);
     }
     call->values[flag] = optarg != NULL ? optarg : "";
     bool is_repeated = (REPEATED_FLAGS & WITH(flag)) != 0;
@@ -139,7 +156,8 @@ GyreStatus parse_arguments(int count, char **words, Invocation *call, GyreError 
                     call->operand_count < command->least_operands ? "few" : "many", command->name,
                     *command->operands != '\0' ? " " : "", command->operands);
     }
-    return choose_format(call, error);
+    status = out_names_check(call, error);
+    return status == GYRE_OK ? choose_format(call, error) : status;
 }
 
 void free_arguments(Invocation *call) {

@@ -16,10 +16,23 @@
 #include <string.h>
 #include <unistd.h>
 
-const Command *const COMMANDS[] = {&command_index,   &command_query, &command_duplicates, &command_tidy,
-                                   &command_pairs,   &command_match, &command_transport,  &command_recolor,
-                                   &command_extract, &command_list,  &command_info,       &command_check,
-                                   &command_remove,  &command_merge, &command_serve,      NULL};
+const Command *const COMMANDS[] = {&command_index,
+                                   &command_query,
+                                   &command_duplicates,
+                                   &command_tidy,
+                                   &command_pairs,
+                                   &command_match,
+                                   &command_transport,
+                                   &command_recolor,
+                                   &command_extract,
+                                   &command_list,
+                                   &command_info,
+                                   &command_check,
+                                   &command_remove,
+                                   &command_merge,
+                                   &command_backup,
+                                   &command_serve,
+                                   NULL};
 
 bool words_append(Words *words, const char *word) {
     if (!array_reserve(&words->items, &words->capacity, words->count + 1, sizeof word)) {

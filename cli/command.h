@@ -58,13 +58,18 @@ struct Command {
 
 extern const Command command_index, command_query, command_duplicates, command_pairs, command_match,
     command_transport, command_recolor, command_extract, command_info, command_check, command_remove,
-    command_merge, command_serve, command_list, command_tidy;
+    command_merge, command_serve, command_list, command_tidy, command_backup;
 
 /* In the order of the help, and then NULL. */
 extern const Command *const COMMANDS[];
 
+/* Beside the common ones. */
+static inline FlagSet command_flags(const Command *command) {
+    return command->flags | ((command->flags & OUTPUT_FLAGS) != 0 ? WITH(FLAG_FORCE) : 0);
+}
+
 static inline bool command_takes(const Command *command, int flag) {
-    return ((command->flags | COMMON_FLAGS) & WITH(flag)) != 0;
+    return ((command_flags(command) | COMMON_FLAGS) & WITH(flag)) != 0;
 }
 
 static inline bool has_flag(const Invocation *call, FlagId flag) {

@@ -61,6 +61,7 @@ const Flag FLAGS[FLAG_COUNT] = {
     [FLAG_BARYCENTRE] = {"barycentre", 0, NULL, "print the histogram of least mean cost to all the others"},
     [FLAG_BINS] = {"bins", 0, "N", "put the barycentre on N equal bins (default: the files' own, or 360)"},
     [FLAG_OUTPUT] = {"output", 'o', "IMAGE", "the image to write"},
+    [FLAG_FORCE] = {"force", 0, NULL, "replace output files that Gyre did not write, or that were changed"},
     [FLAG_AMOUNT] = {"amount", 0, "SHARE", "go only this share of the way, from 0 to 1 (default: 1)"},
     [FLAG_CLASSIC] = {"classic", 0, NULL, "classic SIFT, not pooled over patch sizes"},
     [FLAG_REBUILD] = {"rebuild", 0, NULL, "first make everything derived anew, and drop damaged images"},

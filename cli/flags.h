@@ -58,6 +58,7 @@ typedef enum {
     FLAG_BARYCENTRE,
     FLAG_BINS,
     FLAG_OUTPUT,
+    FLAG_FORCE,
     FLAG_AMOUNT,
     FLAG_CLASSIC,
     FLAG_REBUILD,
@@ -87,6 +88,11 @@ __extension__ typedef unsigned __int128 FlagSet;
 #define REPEATED_FLAGS                                                                                       \
     (WITH(FLAG_EXCLUDE) | WITH(FLAG_INCLUDE) | WITH(FLAG_UNDER) | WITH(FLAG_KEEP) | WITH(FLAG_ONLY) |        \
      WITH(FLAG_AGAINST) | WITH(FLAG_FILES_FROM))
+
+/* These name a file or a folder to write. A command that takes one takes --force too. */
+#define OUTPUT_FLAGS                                                                                         \
+    (WITH(FLAG_PAIR_LIST) | WITH(FLAG_COLMAP) | WITH(FLAG_COLMAP_DB) | WITH(FLAG_OPENMVG) |                  \
+     WITH(FLAG_HUGIN) | WITH(FLAG_HTML) | WITH(FLAG_DRAW) | WITH(FLAG_PLOT) | WITH(FLAG_OUTPUT))
 
 _Static_assert(FLAG_COUNT <= 128, "a set has a bit for every flag");
 

@@ -1,4 +1,5 @@
-/* A file that a command writes: it appears whole or not at all, and never in place of an input. */
+/* A file that a command writes: it appears whole or not at all, and never in place of an input. Without
+ * --force it replaces only a file that Gyre wrote and that nobody has changed since. */
 #ifndef GYRE_CLI_OUT_FILE_H
 #define GYRE_CLI_OUT_FILE_H
 
@@ -6,13 +7,21 @@
 
 typedef struct {
     FILE *stream; /* NULL when not open */
+    const Invocation *call;
     const char *name;
+    bool is_database;
     char *path, *draft; /* the draft is NULL for a pipe or a device, which is written directly */
 } OutFile;
 
-/* `name` must outlive the file. Text never replaces a photo or a database. */
-GyreStatus out_file_open_text(const Invocation *call, const char *name, OutFile *file, GyreError *error);
-GyreStatus out_file_open_binary(const Invocation *call, const char *name, OutFile *file, GyreError *error);
+/* Fails if there is a file of this name that may not be replaced. Opening and closing check that too. */
+GyreStatus out_file_check(const Invocation *call, const char *name, GyreError *error);
+
+/* `name` must outlive the file. */
+GyreStatus out_file_open(const Invocation *call, const char *name, OutFile *file, GyreError *error);
+#define out_file_open_text out_file_open
+
+/* The same for an SQLite database, which is written to `file->draft` by that name. */
+GyreStatus out_database_open(const Invocation *call, const char *name, OutFile *file, GyreError *error);
 
 /* Puts it in its place if `status` is GYRE_OK, and discards it if not. Returns the first failure. */
 GyreStatus out_file_close(OutFile *file, GyreStatus status, GyreError *error);

@@ -25,7 +25,7 @@ static GyreStatus draw(const Invocation *call, const GyreMatch *match, GyreError
     OutFile file;
     uint8_t *bytes = NULL;
     size_t size = 0;
-    GyreStatus status = out_file_open_binary(call, call->values[FLAG_DRAW], &file, error);
+    GyreStatus status = out_file_open(call, call->values[FLAG_DRAW], &file, error);
     if (status == GYRE_OK) {
         status = gyre_match_draw(call->engine, call->operands[0], call->operands[1], match, file.name, &bytes,
                                  &size, error);
@@ -41,6 +41,9 @@ static GyreStatus run(Invocation *call, GyreError *error) {
     GyreMatch *match;
     GyreBox box;
     GyreStatus status = flag_box(call, &box, error);
+    if (status == GYRE_OK && has_flag(call, FLAG_DRAW)) {
+        status = out_file_check(call, call->values[FLAG_DRAW], error);
+    }
     if (status == GYRE_OK) {
         status = gyre_match(call->engine, call->operands[0], &box, call->operands[1], &match, error);
     }

@@ -12,7 +12,7 @@ static GyreStatus run(Invocation *call, GyreError *error) {
     size_t size = 0;
     GyreStatus status = flag_real(call, FLAG_AMOUNT, 0, 1, &amount, error);
     if (status == GYRE_OK) {
-        status = out_file_open_binary(call, call->values[FLAG_OUTPUT], &file, error);
+        status = out_file_open(call, call->values[FLAG_OUTPUT], &file, error);
     }
     if (status == GYRE_OK) {
         status = gyre_recolor(call->engine, call->operands[0], call->operands[1], amount, file.name, &bytes,

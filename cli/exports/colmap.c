@@ -83,7 +83,7 @@ static GyreStatus end_list(Export *export, GyreStatus status, GyreError *error) 
 
 static GyreStatus begin_list(Export *export, GyreError *error) {
     GyreStatus status = choose_names(export, false, error);
-    return status == GYRE_OK ? out_file_open_text(export->album->call, export->target, &export->file, error)
+    return status == GYRE_OK ? out_file_open(export->album->call, export->target, &export->file, error)
                              : status;
 }
 
@@ -126,7 +126,7 @@ static GyreStatus export_features(const Export *export, const GyreFile *file, co
         status = gyre_index_features(export->album->call->index, file->path, &features, error);
     }
     if (status == GYRE_OK) {
-        status = out_file_open_text(export->album->call, path, &out, error);
+        status = out_file_open(export->album->call, path, &out, error);
     }
     if (status == GYRE_OK) {
         write_features(out.stream, file, features);
@@ -144,8 +144,7 @@ static GyreStatus begin_matches(Export *export, GyreError *error) {
         list->path = path_join(export->target, "matches.txt");
         status = list->path != NULL ? make_folder(export->target, error) : FAIL_MEMORY(error);
     }
-    return status == GYRE_OK ? out_file_open_text(export->album->call, list->path, &export->file, error)
-                             : status;
+    return status == GYRE_OK ? out_file_open(export->album->call, list->path, &export->file, error) : status;
 }
 
 static GyreStatus add_matches(Export *export, const GyrePair *pair, GyreError *error) {

@@ -8,8 +8,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 /* COLMAP's own guess, in longer sides, where a file states no focal length. */
 static const double GUESSED_FOCAL_LENGTH = 1.2;
@@ -103,15 +101,7 @@ static GyreStatus add_image(const Export *export, size_t place, GyreError *error
 }
 
 static GyreStatus open_database(Export *export, Model *model, GyreError *error) {
-    struct stat earlier;
-    if (stat(export->target, &earlier) == 0 &&
-        !(S_ISREG(earlier.st_mode) && (earlier.st_size == 0 || colmap_store_is_ours(export->target)))) {
-        return FAIL(
-            error, GYRE_ERROR_ARGUMENT,
-            "will not overwrite '%s': it is not a database that Gyre wrote for COLMAP; choose another name",
-            export->target);
-    }
-    GyreStatus status = out_file_open_binary(export->album->call, export->target, &export->file, error);
+    GyreStatus status = out_database_open(export->album->call, export->target, &export->file, error);
     return status == GYRE_OK ? colmap_store_open(export->file.draft, export->target, &model->store, error)
                              : status;
 }
@@ -195,18 +185,6 @@ static GyreStatus add(Export *export, const GyrePair *pair, GyreError *error) {
     return colmap_store_status(model->store, error);
 }
 
-/* SQLite would play the log of the database that was there into the new one. */
-static void remove_logs(const char *path) {
-    static const char *const endings[] = {"-wal", "-shm", "-journal"};
-    for (size_t i = 0; i < COUNT_OF(endings); i++) {
-        char *log = NULL;
-        if (asprintf(&log, "%s%s", path, endings[i]) >= 0) {
-            unlink(log);
-            free(log);
-        }
-    }
-}
-
 static void advise(const Export *export, const Model *model) {
     Invocation *call = export->album->call;
     if (model->pair_count > 0 && model->deep_count == 0) {
@@ -227,7 +205,6 @@ static GyreStatus end(Export *export, GyreStatus status, GyreError *error) {
     }
     status = colmap_store_close(model->store, status, error);
     if (status == GYRE_OK) {
-        remove_logs(export->file.path);
         advise(export, model);
     }
     free(model->lenses);

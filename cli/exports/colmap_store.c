@@ -3,13 +3,12 @@
 #include "base/error.h"
 
 #include <sqlite3.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { SIMPLE_RADIAL = 2, MOST_IMAGES = 2147483647, APPLICATION_ID_OFFSET = 68 };
+enum { SIMPLE_RADIAL = 2, MOST_IMAGES = 2147483647 };
 
-/* The application's id reads "GyrC". The file is a draft until it is whole, so it needs no journal. */
+/* The application's id reads "GyrC". The file is a draft until it is whole, so it needs no journal. COLMAP
+ * adds index_name where it is missing, which would count as an edit. */
 static const char SCHEMA[] =
     "PRAGMA journal_mode = OFF; PRAGMA application_id = 0x47797243; PRAGMA user_version = 3800; BEGIN;"
     "CREATE TABLE cameras (camera_id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, model INTEGER NOT NULL,"
@@ -17,6 +16,7 @@ static const char SCHEMA[] =
     "CREATE TABLE images (image_id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, name TEXT NOT NULL UNIQUE,"
     " camera_id INTEGER NOT NULL REFERENCES cameras, prior_qw REAL, prior_qx REAL, prior_qy REAL,"
     " prior_qz REAL, prior_tx REAL, prior_ty REAL, prior_tz REAL);"
+    "CREATE UNIQUE INDEX index_name ON images(name);"
     "CREATE TABLE keypoints (image_id INTEGER PRIMARY KEY NOT NULL REFERENCES images ON DELETE CASCADE,"
     " rows INTEGER NOT NULL, cols INTEGER NOT NULL, data BLOB);"
     "CREATE TABLE descriptors (image_id INTEGER PRIMARY KEY NOT NULL REFERENCES images ON DELETE CASCADE,"
@@ -34,17 +34,6 @@ struct ColmapStore {
     int bound;
     int result; /* the first that is not SQLITE_OK */
 };
-
-bool colmap_store_is_ours(const char *path) {
-    char head[APPLICATION_ID_OFFSET + 4];
-    FILE *file = fopen(path, "rb");
-    bool is_ours = file != NULL && fread(head, sizeof head, 1, file) == 1 &&
-                   memcmp(head + APPLICATION_ID_OFFSET, "GyrC", 4) == 0;
-    if (file != NULL) {
-        fclose(file);
-    }
-    return is_ours;
-}
 
 static void keep(ColmapStore *store, int result) {
     store->result = store->result == SQLITE_OK && result != SQLITE_DONE ? result : store->result;

@@ -8,9 +8,6 @@
 
 typedef struct ColmapStore ColmapStore;
 
-/* Whether the file is one of these, written by Gyre. */
-bool colmap_store_is_ours(const char *path);
-
 /* `path` is an empty file, and `name` is for messages. Close it also after a failure. A failure of any call
  * in between is kept for colmap_store_status, and the calls after it do nothing. */
 GyreStatus colmap_store_open(const char *path, const char *name, ColmapStore **result, GyreError *error);

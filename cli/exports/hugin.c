@@ -59,7 +59,7 @@ static GyreStatus convert(const Export *export, Tile *tile, const char *objectio
         return FAIL_MEMORY(error);
     }
     OutFile file;
-    GyreStatus status = out_file_open_binary(call, path, &file, error);
+    GyreStatus status = out_file_open(call, path, &file, error);
     if (status == GYRE_OK) {
         fwrite(bytes, 1, size, file.stream);
     }
@@ -126,7 +126,7 @@ static GyreStatus save_project(const Export *export, Mosaic *mosaic, size_t numb
     char *path = project_path(export, number);
     OutFile file = {0};
     GyreStatus status =
-        path != NULL ? out_file_open_text(export->album->call, path, &file, error) : FAIL_MEMORY(error);
+        path != NULL ? out_file_open(export->album->call, path, &file, error) : FAIL_MEMORY(error);
     if (status == GYRE_OK) {
         hugin_write_project(file.stream, mosaic);
     }
@@ -169,8 +169,19 @@ static void warn_of_scenes(const Export *export, const Gathering *gathering) {
     }
 }
 
-static GyreStatus save_projects(const Export *export, Gathering *gathering, GyreError *error) {
+/* Before the first is written, so that a refusal leaves no mixture of old and new projects. */
+static GyreStatus check_projects(const Export *export, size_t count, GyreError *error) {
     GyreStatus status = GYRE_OK;
+    for (size_t number = 1; status == GYRE_OK && number <= count; number++) {
+        char *path = project_path(export, number);
+        status = path != NULL ? out_file_check(export->album->call, path, error) : FAIL_MEMORY(error);
+        free(path);
+    }
+    return status;
+}
+
+static GyreStatus save_projects(const Export *export, Gathering *gathering, GyreError *error) {
+    GyreStatus status = check_projects(export, gathering->mosaics.count, error);
     size_t written = 0;
     for (size_t i = 0; status == GYRE_OK && i < gathering->mosaics.count; i++) {
         size_t count = 0;

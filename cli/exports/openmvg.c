@@ -36,7 +36,7 @@ static GyreStatus begin(Export *export, GyreError *error) {
                     "cannot number the views in '%s': %s; name the images' folder with --image-folder",
                     export->album->folder, strerror(errno));
     }
-    return out_file_open_text(export->album->call, export->target, &export->file, error);
+    return out_file_open(export->album->call, export->target, &export->file, error);
 }
 
 static int compare_name(const void *name, const void *entry) {

@@ -66,7 +66,7 @@ void manual_page(FILE *out) {
     for (const Command *const *each = COMMANDS; *each != NULL; each++) {
         fprintf(out, ".SS gyre %s %s\n", (*each)->name, (*each)->operands);
         write_roff(out, (*each)->details);
-        write_flags(out, (*each)->flags);
+        write_flags(out, command_flags(*each));
         fputs(".PP\n.EX\n", out);
         write_roff(out, (*each)->examples);
         fputs(".EE\n", out);

@@ -20,7 +20,7 @@ GyreStatus page_open(Invocation *call, const char *title, Page *page, GyreError 
     if (!has_flag(call, FLAG_HTML)) {
         return GYRE_OK;
     }
-    GyreStatus status = out_file_open_text(call, call->values[FLAG_HTML], &page->file, error);
+    GyreStatus status = out_file_open(call, call->values[FLAG_HTML], &page->file, error);
     if (status == GYRE_OK) {
         fprintf(page->file.stream,
                 "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"

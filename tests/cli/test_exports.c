@@ -147,8 +147,8 @@ START_TEST(colmaps_database_has_shared_cameras_and_stored_pixels) {
     read_pair(result.out, "pair 4 5 ", numbers);
     ck_assert_int_eq(numbers[0], 2);
     ck_assert_int_lt(numbers[2], numbers[1] / 20);
-    refusal("it is not a database that Gyre wrote", "gyre pairs --colmap-db gyre.db");
-    refusal("it is not a database that Gyre wrote", "gyre pairs --colmap-db p/00.jpg");
+    refusal("it is an input", "gyre pairs --colmap-db gyre.db");
+    refusal("not marked as a file that Gyre wrote", "gyre pairs --colmap-db p/00.jpg");
 }
 
 void add_tests(TCase *tests) {

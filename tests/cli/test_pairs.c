@@ -98,7 +98,7 @@ START_TEST(a_page_holds_each_thumbnail_once_and_needs_no_other_file) {
         shell("grep -m1 -oP 'base64,\\K[^)]*' page.html | base64 -d | identify -format %%w -").out, "160");
     assert_contains(shell("gyre query $P/board.jpg --html page.html >/dev/null; cat page.html").out,
                     "2 of 6 hits verified");
-    refusal("it is not a text file", "gyre duplicates --html p/c.jpg");
+    refusal("not marked as a file that Gyre wrote", "gyre duplicates --html p/c.jpg");
     refusal("it is an input", "gyre duplicates --html gyre.db");
 }
 
