@@ -115,6 +115,18 @@ START_TEST(a_truncated_file_is_never_taken_silently) {
     "patch() { at=$(LC_ALL=C grep -obUaP \"\\\\xff\\\\x$2\" $1 | head -1 | cut -d: -f1)\n"                   \
     "printf $4 | dd of=$1 bs=1 seek=$((at + $3)) conv=notrunc status=none; }\n"
 
+START_TEST(a_sound_file_that_libvips_cannot_read_is_not_called_damaged) {
+    static const char *const cases[][2] = {
+        {"convert rose: -depth 12 tif:x", "save it with 16 bits"},
+        {"vips black wide.v 17000 16 --bands 3; vips copy wide.v 'x.avif[effort=0]'; mv x.avif x",
+         "16,384 pixels a side"},
+        {"mkdir -p none/lib; export VIPSHOME=$PWD/none; convert rose: bmp:x",
+         "needs a loader that this libvips lacks"}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        assert_lacks(refusal(cases[i][1], "%s; gyre extract x", cases[i][0]).err, "damaged");
+    }
+}
+
 START_TEST(a_rare_jpeg_is_not_called_damaged_and_a_damaged_one_is) {
     make_clean();
     Result rare = refusal("a rare kind of JPEG",
@@ -145,6 +157,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, transparency_is_flattened);
     tcase_add_test(tests, documents_and_scripts_reach_no_decoder);
     tcase_add_test(tests, a_truncated_file_is_never_taken_silently);
+    tcase_add_test(tests, a_sound_file_that_libvips_cannot_read_is_not_called_damaged);
     tcase_add_test(tests, a_rare_jpeg_is_not_called_damaged_and_a_damaged_one_is);
     tcase_add_test(tests, each_file_gets_its_own_cause_whatever_the_threads);
 }

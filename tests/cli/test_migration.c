@@ -13,10 +13,6 @@
     "path = '/photos/a.jpg'; UPDATE files SET path = '$PWD/p' || substr(path, 8), modified = 1000000000\"\n" \
     "touch -d @1 p/*\n"
 
-/* As root, file modes would not keep it from writing. */
-#define AS_READER                                                                                            \
-    "reader() { if ((EUID == 0)); then setpriv --bounding-set -dac_override \"$@\"; else \"$@\"; fi; }\n"
-
 static int format_of(const char *index) {
     shell("gyre check --db %s", index);
     return whole(item(records("gyre info --db %s --format json", index), 0), "format_version");

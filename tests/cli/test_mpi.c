@@ -37,6 +37,15 @@ START_TEST(after_a_rank_dies_the_same_command_finishes_the_job) {
     shell("test %d = $(cat count) && gyre check && ! ls gyre.db-*", whole(changes, "images"));
 }
 
+START_TEST(redirected_output_is_plain) {
+    shell("cp $P/box.png $'a\\tb.png'; gyre index -q --preset fast .");
+    static const char *const commands[] = {"query --preset fast $P/box.png", "list --format csv"};
+    for (size_t i = 0; i < 2; i++) {
+        ck_assert_str_eq(shell("unset NO_COLOR; TERM=xterm " MPIRUN "1 gyre-mpi %s", commands[i]).out,
+                         shell("gyre %s", commands[i]).out);
+    }
+}
+
 START_TEST(plain_gyre_does_not_load_mpi) {
     assert_lacks(shell("ldd $(command -v gyre)").out, "libmpi");
 }
@@ -45,5 +54,6 @@ void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, ranks_give_the_single_process_answers, 2, 4);
     tcase_add_test(tests, after_a_rank_dies_the_same_command_finishes_the_job);
+    tcase_add_test(tests, redirected_output_is_plain);
     tcase_add_test(tests, plain_gyre_does_not_load_mpi);
 }

@@ -80,6 +80,12 @@ START_TEST(a_small_file_that_declares_a_huge_image_is_refused_at_once) {
     }
 }
 
+START_TEST(an_image_that_does_not_fit_in_memory_is_not_called_damaged) {
+    shell("vips black 'big.png[interlace,compression=1]' 8000 8000 --bands 3");
+    assert_lacks(refusal("needs more memory than is free", "ulimit -d 150000; gyre extract -j1 big.png").err,
+                 "damaged");
+}
+
 START_TEST(huge_and_odd_shapes_index_in_bounded_memory) {
     shell("mkdir p; vips replicate $P/home.jpg p/huge.jpg 20 26; vips crop p/huge.jpg p/huge.png 0 0 10000 "
           "3000\n"
@@ -98,5 +104,6 @@ void add_tests(TCase *tests) {
                         sizeof COMMANDS / sizeof *COMMANDS);
     tcase_add_test(tests, a_server_short_of_memory_answers_in_full_or_not_at_all);
     tcase_add_test(tests, a_small_file_that_declares_a_huge_image_is_refused_at_once);
+    tcase_add_test(tests, an_image_that_does_not_fit_in_memory_is_not_called_damaged);
     tcase_add_test(tests, huge_and_odd_shapes_index_in_bounded_memory);
 }

@@ -10,8 +10,15 @@
 #include <string.h>
 
 #define FAULTY_DISK BUILD "/tests/cli/libfaulty-disk.so"
+#define ON_OTHER_HOST                                                                                        \
+    "export ASAN_OPTIONS=verify_asan_link_order=0 LD_PRELOAD=" BUILD "/tests/cli/libother-host.so\n"
 #define MAKE SOURCE "tests/fixtures/library.py "
 #define SHOOT SOURCE "tests/fixtures/shots.py "
+
+/* `reader COMMAND`, or $READER before one, is held to the file modes, as root would not be. */
+#define AS_READER                                                                                            \
+    "READER=; ((EUID != 0)) || READER='setpriv --bounding-set -dac_override'; reader() { $READER \"$@\"; "   \
+    "}\n"
 
 /* Gives every test of the case an empty working folder. */
 void use_scratch_folder(TCase *tests);
