@@ -8,6 +8,9 @@
 #include <stdbool.h>
 #include <vips/vips.h>
 
+/* libvips 8.16 defines this old name of VipsRect, which would hide Gyre's own type. */
+#undef Rect
+
 /* Every function that Gyre calls. Any operation can be reached by name through vips_call. */
 #define VIPS_FUNCTIONS(F)                                                                                    \
     F(g_free)                                                                                                \
