@@ -22,7 +22,7 @@ typedef struct {
 static const struct {
     const char *sql, *part;
 } QUESTIONS[] = {
-    {"SELECT integrity_check != 'ok' FROM pragma_integrity_check(1)", "SQLite's pages"},
+    {"SELECT integrity_check != 'ok' FROM pragma_integrity_check LIMIT 1", "SQLite's pages"},
     {"SELECT count(*) != 4 + (SELECT user_version >= 2 FROM pragma_user_version) FROM sqlite_schema"
      " WHERE type = 'trigger'",
      "its triggers"},
