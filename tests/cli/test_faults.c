@@ -43,7 +43,7 @@ START_TEST(a_full_disk_gives_a_clear_error_and_no_half_written_file) {
     refusal("no room on the disk", "ulimit -f 1200; gyre index " MANY);
     shell("gyre check && gyre index " MANY " && gyre check");
     refusal("cannot write 'page.html'",
-            "echo old > page.html; ulimit -f 40; gyre query " MANY " --html page.html | wc -l");
+            "echo old > page.html; ulimit -f 40; gyre query " MANY " --html page.html --force | wc -l");
     ck_assert_str_eq(shell("cat page.html; ls -A").out, "old\ngyre.db\np\npage.html\n");
     refusal("cannot write the results", "gyre query p/a.jpg > /dev/full");
 }
