@@ -120,6 +120,8 @@ START_TEST(a_sound_file_that_libvips_cannot_read_is_not_called_damaged) {
         {"convert rose: -depth 12 tif:x", "save it with 16 bits"},
         {"vips black wide.v 17000 16 --bands 3; vips copy wide.v 'x.avif[effort=0]'; mv x.avif x",
          "16,384 pixels a side"},
+        {"vips copy $P/box.png x.heic; mv x.heic x; " ON_OTHER_HOST ":",
+         "install the package libheif-plugin-libde265"},
         {"mkdir -p none/lib; export VIPSHOME=$PWD/none; convert rose: bmp:x",
          "needs a loader that this libvips lacks"}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {

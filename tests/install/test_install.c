@@ -89,6 +89,14 @@ START_TEST(the_transport_library_comes_through_fetchcontent_with_no_other_librar
     expect_examples_to_run("made", false);
 }
 
+START_TEST(a_library_that_is_too_old_is_refused_when_configuring) {
+    Result result = attempt("printf 'Name: SQLite\\nDescription: old\\nVersion: 3.36.0\\n' > sqlite3.pc\n"
+                            "PKG_CONFIG_PATH=$PWD cmake -S " SOURCE " -B made -G Ninja 2>&1");
+    ck_assert_int_ne(result.status, 0);
+    assert_contains(result.out, "sqlite3>=3.37");
+    assert_contains(result.out, "3.36.0");
+}
+
 START_TEST(the_man_page_and_the_completions_know_every_command) {
     shell("cmake --install " BUILD " --prefix usr; touch 'my photo.jpg'");
     Result page = shell("MANWIDTH=200 LC_ALL=C.UTF-8 man --warnings -M usr/share/man gyre");
@@ -122,5 +130,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_debian_package_works_where_it_is_unpacked);
     tcase_add_test(tests, a_clone_builds_with_clang_and_installs);
     tcase_add_test(tests, the_transport_library_comes_through_fetchcontent_with_no_other_library);
+    tcase_add_test(tests, a_library_that_is_too_old_is_refused_when_configuring);
     tcase_add_test(tests, the_man_page_and_the_completions_know_every_command);
 }

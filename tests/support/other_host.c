@@ -2,7 +2,8 @@
  *   PROCESSORS=N      OpenMP finds so many
  *   CGROUPS=FOLDER    /proc/self/cgroup and /sys/fs/cgroup are read from under this folder
  *   LOCK_ERRNO=N      every lock on a file fails with this errno
- *   NO_ATTRIBUTES=1   files have no extended attributes */
+ *   NO_ATTRIBUTES=1   files have no extended attributes
+ * On that machine libheif has no decoders. */
 #undef _FILE_OFFSET_BITS /* it renames fopen and fcntl in the headers */
 #include <dlfcn.h>
 #include <errno.h>
@@ -28,6 +29,19 @@ static int setting(const char *name) {
 static int fail_with(int cause) {
     errno = cause;
     return -1;
+}
+
+typedef struct {
+    int code, subcode;
+    const char *message;
+} HeifError;
+
+HeifError heif_decode_image(void);
+
+/* What libheif says on Debian 13 without its plugins. */
+HeifError heif_decode_image(void) {
+    return (HeifError){
+        11, 6003, "Error while loading plugin: No decoding plugin installed for this compression format"};
 }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's names are reserved ones */
