@@ -92,7 +92,7 @@ static GyreStatus take_flag(char **words, int code, Invocation *call, GyreError 
         return FAIL(error, GYRE_ERROR_ARGUMENT, "--%s needs a value; write --%s %s", FLAGS[flag].name,
                     FLAGS[flag].name, FLAGS[flag].argument);
     }
-    if (optarg == words[optind - 1] && looks_like_flag(call->command, optarg)) {
+    if (optarg != NULL && optarg == words[optind - 1] && looks_like_flag(call->command, optarg)) {
         return FAIL(
             error, GYRE_ERROR_ARGUMENT,
             "--%s needs a value, but the flag %s follows it; write --%s %s, or --%s=%s if that is the value",

@@ -163,6 +163,7 @@ void connection_close(Connection *connection) {
         log_discard_orphan(connection->path, &connection->claim);
     }
     free(connection->path);
+    *connection = (Connection){0};
 }
 
 void connection_claim_log(Connection *connection) {

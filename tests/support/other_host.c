@@ -69,6 +69,8 @@ int fcntl64(int descriptor, int command, ...) {
     return (int)syscall(SYS_fcntl, descriptor, command, argument);
 }
 
+int fcntl(int descriptor, int command, ...) __attribute__((alias("fcntl64")));
+
 int flock(int descriptor, int operation) {
     return setting("LOCK_ERRNO") != 0 ? fail_with(setting("LOCK_ERRNO"))
                                       : (int)syscall(SYS_flock, descriptor, operation);
