@@ -67,13 +67,13 @@ static Access prepare_access(const char *path, FileState states[FILE_COUNT]) {
     return may_write ? ACCESS_FULL : is_log_usable ? access_for_reader(states) : ACCESS_FILE_ONLY;
 }
 
-static int open_for_reading(Connection *connection, int flags) {
+static int open_for_reading(const char *path, int flags, Connection *connection) {
     static const char *const parameters[] = {[ACCESS_SHARED_LOG] = "readonly_shm=1",
                                              [ACCESS_PRIVATE_LOG] = "vfs=unix-none",
                                              [ACCESS_FILE_ONLY] = "immutable=1"};
     sqlite3_str *text = sqlite3_str_new(NULL);
     sqlite3_str_appendall(text, "file://");
-    for (const unsigned char *byte = (const unsigned char *)connection->path; *byte != '\0'; byte++) {
+    for (const unsigned char *byte = (const unsigned char *)path; *byte != '\0'; byte++) {
         sqlite3_str_appendf(text, *byte == '/' ? "%c" : "%%%02x", *byte);
     }
     sqlite3_str_appendf(text, "?%s", parameters[connection->access]);
@@ -126,7 +126,7 @@ static int open_once(const char *path, DatabaseMode mode, Connection *connection
     int writing = SQLITE_OPEN_READWRITE | (mode == DATABASE_CREATE ? SQLITE_OPEN_CREATE : 0);
     int code = connection->access == ACCESS_FULL
                    ? sqlite3_open_v2(path, &connection->handle, flags | writing, NULL)
-                   : open_for_reading(connection, flags);
+                   : open_for_reading(path, flags, connection);
     if (connection->identity.inode == 0) {
         connection->identity = file_identity(path);
     }
