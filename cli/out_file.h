@@ -18,7 +18,6 @@ GyreStatus out_file_check(const Invocation *call, const char *name, GyreError *e
 
 /* `name` must outlive the file. */
 GyreStatus out_file_open(const Invocation *call, const char *name, OutFile *file, GyreError *error);
-#define out_file_open_text out_file_open
 
 /* The same for an SQLite database, which is written to `file->draft` by that name. */
 GyreStatus out_database_open(const Invocation *call, const char *name, OutFile *file, GyreError *error);

@@ -166,7 +166,7 @@ GyreStatus transport_print_pair(const TransportJob *job, GyreError *error) {
 
     if (status == GYRE_OK && has_flag(call, FLAG_PLOT)) {
         OutFile file;
-        status = out_file_open_text(call, call->values[FLAG_PLOT], &file, error);
+        status = out_file_open(call, call->values[FLAG_PLOT], &file, error);
         status = out_file_close(&file, status == GYRE_OK ? plot_write(file.stream, &solved, error) : status,
                                 error);
     }
