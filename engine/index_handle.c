@@ -105,13 +105,24 @@ void gyre_index_close(GyreIndex *index) {
     free(index);
 }
 
+GyreStatus index_reopen_if_outdated(GyreIndex *index, GyreError *error) {
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; status == GYRE_OK && !index->is_in_job && i < index->store_count; i++) {
+        if (database_is_outdated(index->stores[i]->database)) {
+            index_drop_catalog(index);
+            status = store_reopen(index->stores[i], error);
+        }
+    }
+    return status;
+}
+
 /* Whoever writes to a shard commits to its manifest before and after. */
 static GyreStatus drop_outdated_catalog(GyreIndex *index, GyreError *error) {
-    if (index->catalog == NULL || index->is_in_job) {
-        return GYRE_OK;
+    GyreStatus status = index_reopen_if_outdated(index, error);
+    if (status != GYRE_OK || index->catalog == NULL || index->is_in_job) {
+        return status;
     }
     int64_t revision = 0;
-    GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < catalog_index_count(index->catalog); i++) {
         Totals totals;
         status = store_totals(index->stores[i]->database, &totals, error);
@@ -197,7 +208,8 @@ GyreStatus index_begin_change(GyreIndex *index, GyreError *error) {
 GyreStatus index_upgrade_if_free(GyreIndex *index, GyreError *error) {
     Store *store = index->store;
     bool is_due = false;
-    GyreStatus status = backfill_is_due(store->database, &is_due, error);
+    GyreStatus status = index_reopen_if_outdated(index, error);
+    status = status == GYRE_OK ? backfill_is_due(store->database, &is_due, error) : status;
     if (status != GYRE_OK || !is_due || !store_try_begin(store)) {
         return status;
     }
@@ -221,7 +233,12 @@ GyreStatus gyre_index_info(GyreIndex *index, const GyreInfo **info, GyreError *e
     Totals totals = {0};
     GyreStatus status = drop_outdated_catalog(index, error);
     for (size_t i = 0; status == GYRE_OK && i < index->store_count; i++) {
-        status = shards_add_totals(index->stores[i], &totals, error);
+        Totals own;
+        status = store_totals(index->stores[i]->database, &own, error);
+        if (status == GYRE_OK && !index->is_in_job) {
+            store_flush_log_up_to(index->stores[i], own.revision);
+        }
+        status = status == GYRE_OK ? shards_add_totals(index->stores[i], &totals, error) : status;
     }
     int version = 0;
     status = status == GYRE_OK ? schema_version(index->store->database, &version, error) : status;

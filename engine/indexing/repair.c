@@ -1,22 +1,28 @@
-/* gyre_index_check and gyre_index_rebuild. */
+/* gyre_index_check, gyre_index_backup and gyre_index_rebuild. */
 #include "base/error.h"
 #include "engine/indexing/changes.h"
 #include "engine/indexing/merge.h"
 #include "engine/indexing/shard_updates.h"
 #include "index/audit.h"
+#include "index/backup.h"
 #include "index/draft.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
 GyreStatus gyre_index_check(GyreIndex *index, GyreError *error) {
-    StoreSet stores;
-    GyreStatus status = store_set_open(index->store, &stores, error);
+    StoreSet stores = {0};
+    GyreStatus status = index_reopen_if_outdated(index, error);
+    status = status == GYRE_OK ? store_set_open(index->store, &stores, error) : status;
     for (size_t i = 0; status == GYRE_OK && i < stores.count; i++) {
         status = audit_index(stores.items[i], error);
     }
     store_set_close(&stores);
     return status;
+}
+
+GyreStatus gyre_index_backup(GyreIndex *index, const char *path, GyreError *error) {
+    return backup_write(index->store, path, error);
 }
 
 static GyreStatus open_draft(const GyreIndex *index, const char *path, GyreIndex **draft, GyreError *error) {

@@ -79,6 +79,15 @@ START_TEST(after_a_rank_dies_the_same_command_finishes_the_job) {
           whole(changes, "images"));
 }
 
+START_TEST(redirected_output_is_plain) {
+    shell("cp $P/box.png $'a\\tb.png'; gyre index -q --preset fast .");
+    static const char *const commands[] = {"query --preset fast $P/box.png", "list --format csv"};
+    for (size_t i = 0; i < 2; i++) {
+        ck_assert_str_eq(shell("unset NO_COLOR; TERM=xterm " MPIRUN "1 gyre-mpi %s", commands[i]).out,
+                         shell("gyre %s", commands[i]).out);
+    }
+}
+
 START_TEST(plain_gyre_does_not_load_mpi) {
     assert_lacks(shell("ldd $(command -v gyre)").out, "libmpi");
 }
@@ -88,5 +97,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, ranks_give_the_single_process_answers, 0, 2);
     tcase_add_test(tests, ranks_on_two_networks_fill_and_search_shards);
     tcase_add_loop_test(tests, after_a_rank_dies_the_same_command_finishes_the_job, 0, 2);
+    tcase_add_test(tests, redirected_output_is_plain);
     tcase_add_test(tests, plain_gyre_does_not_load_mpi);
 }

@@ -70,6 +70,7 @@ START_TEST(a_merge_goes_into_shards_and_out_of_them) {
     expect_as_plain("list --format csv");
     ck_assert_str_eq(shell("gyre list --db back.db").out, shell("gyre list --db plain.db").out);
     ck_assert_int_eq(whole(item(records("gyre index --format json"), 0), "unchanged"), 10);
+    refusal("gyre merge --shards 2", "gyre backup copy.db");
     refusal("gyre merge --shards 4", "gyre index --shards 4 p");
     refusal("gyre merge --shards 4", "gyre index --shards 4 --db plain.db p");
 }
