@@ -1,7 +1,7 @@
 pkg_check_modules(MICROHTTPD REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.74)
 
 add_library(gyre-cli STATIC)
-foreach(folder . commands exports manual output serve serve/routes tables)
+foreach(folder . commands exports manual output serve serve/routes tables transport)
   gyre_add_folder(gyre-cli ${folder})
 endforeach()
 gyre_embed(gyre-cli page_css ${CMAKE_CURRENT_SOURCE_DIR}/output/page.css)

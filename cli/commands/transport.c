@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "cli/transport_job.h"
+#include "cli/transport/job.h"
 
 #include <omp.h>
 #include <string.h>

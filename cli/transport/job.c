@@ -1,4 +1,4 @@
-#include "cli/transport_job.h"
+#include "cli/transport/job.h"
 
 #include <math.h>
 

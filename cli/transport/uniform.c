@@ -1,7 +1,7 @@
 /* `gyre transport --uniform`: each histogram against the uniform distribution. */
 #include "base/memory.h"
 #include "cli/output/escape.h"
-#include "cli/transport_job.h"
+#include "cli/transport/job.h"
 
 #include <math.h>
 #include <stdlib.h>

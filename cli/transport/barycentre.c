@@ -1,6 +1,6 @@
 /* `gyre transport --barycentre`. What it prints can be read back as a histogram. */
 #include "base/memory.h"
-#include "cli/transport_job.h"
+#include "cli/transport/job.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "cli/output/escape.h"
-#include "cli/transport_job.h"
+#include "cli/transport/job.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "cli/out_file.h"
 #include "cli/output/plot.h"
-#include "cli/transport_job.h"
+#include "cli/transport/job.h"
 
 #include <math.h>
 #include <stdlib.h>
