@@ -57,7 +57,7 @@ GyreStatus count_observations(const GyreHistogram *sample, const char *name, boo
 GyreStatus monte_carlo_test(const NullModel *model, const GyreTestOptions *options, double observed,
                             GyreTest *test, GyreError *error) {
     Failure failure = {.error = error};
-    uint64_t stream = random_next(&(Random){options->seed});
+    uint64_t stream = random_next(&(Random){options->seed}) + options->first_draw;
     size_t reached = 0;
 #pragma omp parallel reduction(+ : reached)
     {

@@ -153,6 +153,8 @@ typedef struct GyreTestOptions {
     /* Each atom is one observation, and its mass is a weight that stays with it. By default a mass is a whole
      * number of observations. */
     bool is_weighted;
+
+    size_t first_draw; /* the seed's draws before this one are passed over: for a long test made in parts */
 } GyreTestOptions;
 
 typedef struct GyreTest {

@@ -1,7 +1,7 @@
 """transport.h for ctypes, and arrays as it takes them. A test holds every struct here to the header."""
 import ctypes
 import functools
-from ctypes import Structure, c_bool, c_double, c_size_t, c_void_p
+from ctypes import Structure, c_bool, c_double, c_size_t, c_uint64, c_void_p
 from typing import Any, Callable, Optional
 
 import numpy as np
@@ -36,9 +36,27 @@ class GyreCurvePoint(Structure):
     _fields_ = [("cost", c_double), ("left_slope", c_double), ("right_slope", c_double)]
 
 
+class GyreArcs(Structure):
+    _fields_ = [("centres", GyreHistogram), ("widths", c_void_p), ("width", c_double)]
+
+
+class GyreGradient(Structure):
+    _fields_ = [("position", c_double), ("mass", c_double)]
+
+
+class GyreTestOptions(Structure):
+    _fields_ = [("size", c_size_t), ("draws", c_size_t), ("seed", c_uint64), ("is_weighted", c_bool),
+                ("first_draw", c_size_t)]
+
+
+class GyreTest(Structure):
+    _fields_ = [("cost", c_double), ("p_value", c_double), ("draws", c_size_t)]
+
+
 # A letter for each parameter before the GyreError: pointer, size_t, double.
 PARAMETERS = {"solve": "pppp", "plan": "pppppp", "interpolate": "pppdppp", "curve": "ppppzp", "batch": "ppzpp",
-              "matrix": "pzpzpp", "batch_bins": "ppzzdp"}
+              "matrix": "pzpzpp", "batch_bins": "ppzzdp", "solve_arcs": "pppp", "align": "ppppp",
+              "gradient": "pppppp", "barycentre": "ppzppzpp", "test": "ppppp", "test_uniform": "pppp"}
 TYPES = {"p": c_void_p, "z": c_size_t, "d": c_double}
 
 
@@ -113,3 +131,17 @@ class Atoms:
 
     def places(self, period: float) -> Doubles:
         return np.arange(self.count) * period / self.count if self.positions is None else self.positions.copy()
+
+
+class Arcs:
+    """A GyreArcs, and the arrays that it points to. With no widths, bins fill the circle and positions are atoms."""
+
+    def __init__(self, atoms: Atoms, widths: Optional[ArrayLike], period: float, name: str) -> None:
+        if widths is None:
+            widths = period / max(atoms.count, 1) if atoms.positions is None else 0
+        self.atoms, self.widths = atoms, doubles(widths, name, (0, 1))
+        if len(self.widths) not in (1, atoms.count):
+            raise ArgumentError(f"{name} has {len(self.widths)} numbers for {atoms.count} arcs; give one, or as many")
+        self.struct = (GyreArcs(atoms.struct, None, self.widths[0]) if len(self.widths) == 1
+                       else GyreArcs(atoms.struct, address(self.widths)))
+        self.pointer = ctypes.byref(self.struct)
