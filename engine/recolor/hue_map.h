@@ -2,31 +2,23 @@
 #ifndef GYRE_ENGINE_RECOLOR_HUE_MAP_H
 #define GYRE_ENGINE_RECOLOR_HUE_MAP_H
 
-#include "extract/canvas.h"
+#include "engine/recolor/hue.h"
 
-enum { MAP_BINS = 1440 };
-
-/* In HSL a colour's largest and smallest channel fix its saturation and lightness, so keeping them keeps
- * those. */
+/* What becomes of the hues of one bin. All are measured from the bin's middle. */
 typedef struct {
-    float hue;
-    float low, high;
-} Hue;
-
-Hue hue_of(const float rgb[3]);
-void hue_to_rgb(Hue colour, float rgb[3]);
-
-/* Grey and transparent pixels carry no mass. False if none has any. */
-bool hues_count(const Canvas *canvas, double masses[MAP_BINS]);
+    float shift, slope;
+    float least, most; /* the arc of the palette's hues in which they end */
+} HueMove;
 
 typedef struct {
-    float shifts[MAP_BINS + 1]; /* the last repeats the first */
+    HueMove bins[MAP_BINS];
 } HueMap;
 
 /* By the optimal plan for quadratic cost. */
 GyreStatus hue_map_make(const double from[MAP_BINS], const double to[MAP_BINS], HueMap *map,
                         GyreError *error);
 
-float hue_map_shift(const HueMap *map, float hue);
+/* For a pixel among others whose mean has `local_hue`. It moves as they do, and stays on their arc. */
+float hue_map_shift(const HueMap *map, float local_hue, float hue);
 
 #endif

@@ -1,6 +1,6 @@
 /* gyre_recolor. Spreading a sky's narrow range of hues over a wide one would spread its noise and its JPEG
- * blocks too. So a pixel takes the mean shift of the like-coloured places around it, and keeps its own detail
- * (after Rabin, Delon and Gousseau's regularisation of transport maps). */
+ * blocks too. So a pixel takes the shift of the mean of the like-coloured places around it, and keeps its own
+ * detail (after Rabin, Delon and Gousseau's regularisation of transport maps). */
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -24,7 +24,6 @@ static const float OWN_WEIGHT = 0.02F;
 
 typedef struct {
     float rgb[3];
-    float shift;
 } Cell;
 
 /* The image at a coarse size, in levels of 255. */
@@ -50,25 +49,23 @@ static Cell average_cell(const Canvas *canvas, int left, int top, int size) {
             }
         }
     }
-    return (Cell){{(float)(sums[0] / sums[3]), (float)(sums[1] / sums[3]), (float)(sums[2] / sums[3])}, 0};
+    return (Cell){{(float)(sums[0] / sums[3]), (float)(sums[1] / sums[3]), (float)(sums[2] / sums[3])}};
 }
 
-static bool guide_make(const Canvas *canvas, const HueMap *map, Guide *guide) {
+static bool guide_make(const Canvas *canvas, Guide *guide) {
     int size = max_int(canvas->width, canvas->height) / GUIDE_CELLS + 1;
     *guide = (Guide){(canvas->width + size - 1) / size, (canvas->height + size - 1) / size, size, NULL};
     guide->cells = array_new((size_t)guide->width * guide->height, sizeof(Cell));
     for (int i = 0; guide->cells != NULL && i < guide->width * guide->height; i++) {
         guide->cells[i] = average_cell(canvas, i % guide->width * size, i / guide->width * size, size);
-        guide->cells[i].shift = hue_map_shift(map, hue_of(guide->cells[i].rgb).hue);
     }
     return guide->cells != NULL;
 }
 
-static float shift_at(const Guide *guide, int x, int y, const float rgb[3], float own_shift) {
+static float local_hue(const Guide *guide, int x, int y, const float rgb[3]) {
     float across = ((float)x + 0.5F) / (float)guide->cell_size - 0.5F;
     float down = ((float)y + 0.5F) / (float)guide->cell_size - 0.5F;
-    float sum = OWN_WEIGHT * own_shift;
-    float total = OWN_WEIGHT;
+    float sums[] = {OWN_WEIGHT * rgb[0], OWN_WEIGHT * rgb[1], OWN_WEIGHT * rgb[2]};
     for (int row = max_int((int)down - REACH + 1, 0); row <= min_int((int)down + REACH, guide->height - 1);
          row++) {
         for (int column = max_int((int)across - REACH + 1, 0);
@@ -81,11 +78,12 @@ static float shift_at(const Guide *guide, int x, int y, const float rgb[3], floa
             float likeness = max_float(1 - gap / (LIKE_COLOUR * LIKE_COLOUR), 0);
             float weight = likeness * likeness * max_float(1 - fabsf((float)column - across) / REACH, 0) *
                            max_float(1 - fabsf((float)row - down) / REACH, 0);
-            sum += weight * cell->shift;
-            total += weight;
+            for (int band = 0; band < 3; band++) {
+                sums[band] += weight * cell->rgb[band];
+            }
         }
     }
-    return sum / total;
+    return hue_of(sums).hue;
 }
 
 static void recolor_row(Canvas *canvas, const HueMap *map, const Guide *guide, float amount, int y) {
@@ -94,7 +92,7 @@ static void recolor_row(Canvas *canvas, const HueMap *map, const Guide *guide, f
         float rgb[3];
         read_colour(canvas, pixel, rgb);
         Hue colour = hue_of(rgb);
-        colour.hue += amount * shift_at(guide, x, y, rgb, hue_map_shift(map, colour.hue));
+        colour.hue += amount * hue_map_shift(map, local_hue(guide, x, y, rgb), colour.hue);
         hue_to_rgb(colour, rgb);
         for (int band = 0; band < 3; band++) {
             canvas_set(canvas, pixel, band, (int)(rgb[band] * ((float)canvas->white / 255) + 0.5F));
@@ -107,7 +105,7 @@ static GyreStatus move_hues(const GyreEngine *engine, Canvas *canvas, const doub
     HueMap map;
     Guide guide = {0};
     GyreStatus status = hue_map_make(own, wanted, &map, error);
-    if (status != GYRE_OK || !guide_make(canvas, &map, &guide)) {
+    if (status != GYRE_OK || !guide_make(canvas, &guide)) {
         return status != GYRE_OK ? status : FAIL_MEMORY(error);
     }
     Outcome outcome = {GYRE_OK, error};

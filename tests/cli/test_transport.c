@@ -77,7 +77,7 @@ START_TEST(the_plan_goes_past_midnight) {
               number(move, "displacement") == 2);
     assert_contains(shell("vips copy '<a>.svg' plot.png && cat '<a>.svg'").out,
                     "least cost 2.5 at shift 0.5");
-    assert_contains(shell("gyre transport b b").err, "add --period 360 or --period 24");
+    assert_contains(shell("echo 11 2 > c; gyre transport c c").err, "add --period 360 or --period 24");
     refusal("it is an input", "gyre transport a a --plot a");
 }
 
@@ -137,6 +137,46 @@ START_TEST(a_noisy_sky_gets_no_speckle) {
     ck_assert_double_lt(roughness[1], 1.3 * roughness[0]);
 }
 
+/* The share of the coloured pixels whose hue is more than 15 degrees from both of these. */
+static double share_of_other_hues(const char *path, int first, int second) {
+    const char *text = shell("convert %s -sample 60x60! -depth 8 rgb:- | od -An -v -tu1", path).out;
+    double coloured = 0;
+    double others = 0;
+    for (int i = 0; i < 60 * 60; i++) {
+        double rgb[3];
+        for (int band = 0; band < 3; band++) {
+            char *end = NULL;
+            rgb[band] = strtod(text, &end);
+            text = end;
+        }
+        double across = 2 * rgb[0] - rgb[1] - rgb[2];
+        double up = sqrt(3) * (rgb[1] - rgb[2]);
+        double hue = atan2(up, across) * 180 / M_PI;
+        bool is_coloured = hypot(across, up) > 30;
+        coloured += is_coloured;
+        others +=
+            is_coloured && fabs(remainder(hue - first, 360)) > 15 && fabs(remainder(hue - second, 360)) > 15;
+    }
+    ck_assert_double_gt(coloured, 500);
+    return others / coloured;
+}
+
+START_TEST(recolouring_invents_no_hues_and_no_blotches) {
+    shell(
+        "convert -size 9x9 xc:red xc:blue +append two.png; convert -size 9x9 xc:'rgb(255,128,0)' orange.png\n"
+        "convert -seed 1 -size 90x90 xc:'rgb(200,40,40)' -attenuate 0.2 +noise gaussian red.png\n"
+        "convert -size 90x90 gradient:'rgb(60,170,220)-rgb(60,110,220)' sky.png\n"
+        "gyre recolor red.png two.png -o a.png; gyre recolor sky.png orange.png -o b.png\n"
+        "gyre recolor $P/fruits.jpg two.png -o c.png");
+    /* One hue or the other, but not patches of both. */
+    ck_assert_double_eq(fmin(share_of_other_hues("a.png", 0, 0), share_of_other_hues("a.png", 240, 240)), 0);
+    /* This sky lies opposite to orange, so its two halves go opposite ways round. */
+    ck_assert_double_eq(share_of_other_hues("b.png", 30, 30), 0);
+    ck_assert_double_lt(share_of_other_hues("c.png", 0, 240), 0.02);
+    ck_assert_double_gt(share_of_other_hues("c.png", 0, 0), 0.25);
+    ck_assert_double_gt(share_of_other_hues("c.png", 240, 240), 0.25);
+}
+
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, files_as_people_save_them_give_the_same_answer, 0, 12);
@@ -146,4 +186,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, recolouring_moves_hues_and_keeps_the_rest);
     tcase_add_test(tests, a_photo_keeps_its_saturation_and_lightness_exactly);
     tcase_add_test(tests, a_noisy_sky_gets_no_speckle);
+    tcase_add_test(tests, recolouring_invents_no_hues_and_no_blotches);
 }
