@@ -50,6 +50,7 @@ const Flag FLAGS[FLAG_COUNT] = {
     [FLAG_WEIGHTS] = {"weights", 0, "COLUMN", "the column of masses, or of the samples' weights"},
     [FLAG_GROUP] = {"group", 0, "COLUMN", "make a histogram for each value in this column"},
     [FLAG_HEADER] = {"header", 0, "ANSWER", "yes or no: whether the first row holds the positions"},
+    [FLAG_NAMES] = {"names", 0, "ANSWER", "yes or no: whether the first column names the rows"},
     [FLAG_DATES] = {"dates", 0, "ORDER", "dmy or mdy, for dates such as 01/02/2024"},
     [FLAG_ARCS] = {"arcs", 0, NULL, "spread each bin's mass evenly over its width"},
     [FLAG_ALIGN] = {"align", 0, NULL, "first turn A by the rotation that makes the cost least"},

@@ -47,6 +47,7 @@ typedef enum {
     FLAG_WEIGHTS,
     FLAG_GROUP,
     FLAG_HEADER,
+    FLAG_NAMES,
     FLAG_DATES,
     FLAG_ARCS,
     FLAG_ALIGN,

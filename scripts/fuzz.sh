@@ -9,6 +9,8 @@ mkdir -p corpus/{histogram,preset,solver,jpeg,facts,index}
 cp "$root"/configs/*.ini corpus/preset
 printf 'Wind\ndirection;hours\n"10,5";1\n13:30;1.234,5 # note\n' >corpus/histogram/pairs
 printf 'name,a,b\nx,1,2e1\n"y\nz",0,"1,000.5"\n' >corpus/histogram/table
+printf 'site,N,E,S,W,Total,notes\n,%%,%%,%%,%%,%%,\n1,1,2,0,1,4,x\nTotal,1,2,0,1,4,\n' >corpus/histogram/labelled
+printf 'id,time,dir (deg),count\na,2024-03-01T07:00Z,0-90,2\nb,1/2/24 7:00 PM,"[90, 180)",NA\n' >corpus/histogram/long
 vips gaussnoise noise.v 40 24
 vips copy noise.v 'corpus/jpeg/progressive.jpg[interlace]'
 vips bandjoin_const noise.v corpus/jpeg/colour.jpg '9 200'

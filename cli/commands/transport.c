@@ -7,6 +7,7 @@
 enum { MOST_DRAWS = 100000000 };
 
 #define MOVES (WITH(FLAG_PLAN) | WITH(FLAG_PLOT))
+#define COLUMN_CHOICES (WITH(FLAG_SAMPLES) | WITH(FLAG_COLUMN) | WITH(FLAG_WEIGHTS) | WITH(FLAG_GROUP))
 
 /* Each flag, with those that it cannot go with and those that it needs. */
 static const struct {
@@ -22,7 +23,8 @@ static const struct {
     {FLAG_ALIGN, WITH(FLAG_ARCS) | WITH(FLAG_TEST) | WITH(FLAG_UNIFORM) | WITH(FLAG_MATRIX), 0},
     {FLAG_UNIFORM, MOVES, 0},
     {FLAG_ARCS, MOVES, 0},
-    {FLAG_HEADER, WITH(FLAG_SAMPLES) | WITH(FLAG_COLUMN) | WITH(FLAG_WEIGHTS) | WITH(FLAG_GROUP), 0},
+    {FLAG_HEADER, COLUMN_CHOICES, 0},
+    {FLAG_NAMES, COLUMN_CHOICES, WITH(FLAG_MATRIX)},
     {FLAG_DRAWS, 0, WITH(FLAG_TEST)},
     {FLAG_SEED, 0, WITH(FLAG_TEST)},
     {FLAG_BINS, 0, WITH(FLAG_BARYCENTRE)},
@@ -83,6 +85,7 @@ static GyreStatus read_hints(const Invocation *call, TableHints *hints, GyreErro
                           .weights = call->values[FLAG_WEIGHTS],
                           .group = call->values[FLAG_GROUP],
                           .header = call->values[FLAG_HEADER],
+                          .names = call->values[FLAG_NAMES],
                           .dates = call->values[FLAG_DATES]};
     if (period != NULL && !(hints->period >= 1e-100 && hints->period <= 1e100)) {
         return FAIL(error, GYRE_ERROR_ARGUMENT,
@@ -92,6 +95,7 @@ static GyreStatus read_hints(const Invocation *call, TableHints *hints, GyreErro
     }
     GyreStatus status = check_either(call, FLAG_DECIMAL, "point", "comma", error);
     status = status == GYRE_OK ? check_either(call, FLAG_HEADER, "yes", "no", error) : status;
+    status = status == GYRE_OK ? check_either(call, FLAG_NAMES, "yes", "no", error) : status;
     return status == GYRE_OK ? check_either(call, FLAG_DATES, "dmy", "mdy", error) : status;
 }
 
@@ -111,6 +115,10 @@ static GyreStatus read_numbers(TransportJob *job, GyreError *error) {
 
 static GyreStatus print_results(const TransportJob *job, GyreError *error) {
     const Invocation *call = job->call;
+    /* These are long calls that cannot be asked to stop. No file is being written. */
+    if (has_flag(call, FLAG_BARYCENTRE) || has_flag(call, FLAG_TEST) || has_flag(call, FLAG_ALIGN)) {
+        release_signals();
+    }
     if (has_flag(call, FLAG_BARYCENTRE)) {
         return transport_print_barycentre(job, error);
     }
@@ -128,9 +136,11 @@ static GyreStatus print_results(const TransportJob *job, GyreError *error) {
     }
     if (count > 2) {
         return FAIL(error, GYRE_ERROR_ARGUMENT,
-                    "there are %zu histograms, and this compares two; add --matrix for all distances, or "
-                    "choose one column of each file with --weights",
-                    count);
+                    "there are %zu histograms ('%.40s', '%.40s', '%.40s'%s), and this compares two; keep two "
+                    "of them, "
+                    "or add --matrix for all distances",
+                    count, job_member(job, 0).name, job_member(job, 1).name, job_member(job, 2).name,
+                    count > 3 ? ", ..." : "");
     }
     if (call->operand_count == 1) {
         note(job->call, "from '%s' to '%s'", job_member(job, 0).name, job_member(job, 1).name);
@@ -159,10 +169,9 @@ const Command command_transport = {
     .least_operands = 1,
     .most_operands = 2,
     .flags = WITH(FLAG_POWER) | WITH(FLAG_PERIOD) | MOVES | WITH(FLAG_MATRIX) | WITH(FLAG_DECIMAL) |
-             WITH(FLAG_SAMPLES) | WITH(FLAG_COLUMN) | WITH(FLAG_WEIGHTS) | WITH(FLAG_GROUP) |
-             WITH(FLAG_HEADER) | WITH(FLAG_DATES) | WITH(FLAG_ARCS) | WITH(FLAG_ALIGN) | WITH(FLAG_GRADIENT) |
-             WITH(FLAG_TEST) | WITH(FLAG_UNIFORM) | WITH(FLAG_DRAWS) | WITH(FLAG_SEED) |
-             WITH(FLAG_BARYCENTRE) | WITH(FLAG_BINS),
+             COLUMN_CHOICES | WITH(FLAG_HEADER) | WITH(FLAG_NAMES) | WITH(FLAG_DATES) | WITH(FLAG_ARCS) |
+             WITH(FLAG_ALIGN) | WITH(FLAG_GRADIENT) | WITH(FLAG_TEST) | WITH(FLAG_UNIFORM) |
+             WITH(FLAG_DRAWS) | WITH(FLAG_SEED) | WITH(FLAG_BARYCENTRE) | WITH(FLAG_BINS),
     .summary = "optimal transport between two histograms on a circle",
     .details =
         "Finds the cheapest way to move the mass of one histogram onto another's, around a circle:\n"

@@ -1,6 +1,6 @@
 /* Tables in which a line is an atom: a mass, a position, or both, perhaps in a group. */
 #include "base/memory.h"
-#include "cli/tables/reader.h"
+#include "cli/tables/doubts.h"
 
 #include <search.h>
 #include <stdio.h>
@@ -261,6 +261,7 @@ GyreStatus read_atom_lines(Reader *reader, const Columns *columns, GyreError *er
     Heading mass_heading = heading_of(reader_heading(reader, columns->mass));
     table->has_shares = mass_heading == HEADING_SHARE;
     table->is_weighted = table->are_samples && columns->mass != NO_COLUMN && mass_heading != HEADING_COUNT;
+    table->headed_unit = heading_unit(reader_heading(reader, columns->position));
     describe_column(reader, "positions", columns->position);
     describe_column(reader,
                     !table->are_samples  ? "masses"
@@ -274,8 +275,15 @@ GyreStatus read_atom_lines(Reader *reader, const Columns *columns, GyreError *er
     status = status == GYRE_OK ? choose_date_order(reader, columns->position, error) : status;
     reader->lines = reader->dialect.data;
     reader->lines.empty_cells = (LineTally){0};
-    while (status == GYRE_OK && lines_next(&reader->lines)) {
+    bool are_bare_masses = columns->position == NO_COLUMN && !table->are_samples;
+    while (status == GYRE_OK && reader_next_row(reader)) {
+        /* A spreadsheet saves a single column's empty cell as a blank line. */
+        reader->lines.blanks = atoms.atom_count > 0 ? reader->lines.blanks : (LineTally){0};
+        reader->blanks = are_bare_masses ? reader->lines.blanks : reader->blanks;
         status = read_line(&atoms, error);
+    }
+    if (columns->group != NO_COLUMN) {
+        doubt_groups(table);
     }
 
     LineTally empty = reader->width == 1 ? reader->lines.empty_cells : (LineTally){0};

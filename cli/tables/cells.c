@@ -212,7 +212,8 @@ static bool match_word(Span cell, const char *words, bool whole) {
 
 bool cell_is_missing_value(Span cell) {
     return match_word(
-        cell, "nan -nan na n/a #n/a null none inf -inf +inf infinity - ? #div/0! #value! #ref! #num! #name?",
+        cell,
+        "nan -nan na n/a #n/a null none inf -inf +inf infinity - . ? #div/0! #value! #ref! #num! #name?",
         true);
 }
 

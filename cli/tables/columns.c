@@ -179,6 +179,12 @@ static bool is_long_form(const Reader *reader, Columns *columns) {
     bool is_sure = found.mass != NO_COLUMN || !reader->hints->has_labels ||
                    !column_is(reader, found.position, is_time) || column_is(reader, found.position, has_unit);
     found.group = only_column(reader, &found, is_text);
+    /* Text above a number is more likely a faulty mass than a group. */
+    Lines second = reader->lines;
+    if (found.group != NO_COLUMN && found.group > found.position && lines_next(&second) &&
+        cell_is_number(cell_at(second.line, reader->dialect.separator, found.group))) {
+        return false;
+    }
     found.mass = found.mass == NO_COLUMN && found.group != NO_COLUMN
                      ? only_column(reader, &found, is_anything)
                      : found.mass;
@@ -261,7 +267,7 @@ GyreStatus choose_columns(Reader *reader, Columns *columns, bool *is_by_lines, G
     if (hints_choose_columns(hints)) {
         return complete_choice(reader, columns, error);
     }
-    if (hints->header != NULL) {
+    if (hints->header != NULL || hints->names != NULL) {
         *is_by_lines = false;
         return GYRE_OK;
     }

@@ -80,11 +80,25 @@ static bool is_faulty_row(Span line, Span next, char separator, const TableHints
            (row.labels == 1 && cell_unit(row.first) == cell_unit(data.first) && data.labels == 1);
 }
 
+/* As ",hours,hours,hours" under a header of as many cells. */
+static bool repeats_a_unit(Span line, Span header, char separator) {
+    size_t count = cells_count(line, separator);
+    Span unit = cell_at(line, separator, count - 1);
+    size_t repeats = 0;
+    Span cell;
+    for (Cells cells = cells_of(line, separator); cells_next(&cells, &cell);) {
+        repeats += span_length(cell) == span_length(unit) &&
+                   memcmp(cell.start, unit.start, (size_t)span_length(unit)) == 0;
+    }
+    return count > 2 && repeats + 1 >= count && cells_count(header, separator) == count;
+}
+
 /* The data begins with the faulty rows just above its first sound one, so that they are reported. */
 static void find_header(const char *text, const Lines *sound, const TableHints *hints, Dialect *dialect) {
     for (Lines lines = {.rest = text}; lines_next(&lines) && lines.number < sound->number;) {
         if (!is_faulty_row(lines.line, sound->line, dialect->separator, hints)) {
-            dialect->header = lines.line;
+            bool is_units = repeats_a_unit(lines.line, dialect->header, dialect->separator);
+            dialect->header = is_units ? dialect->header : lines.line;
             dialect->data = lines;
         }
     }

@@ -13,9 +13,11 @@ typedef struct {
     double period;    /* 0 if the user has not said */
     bool are_samples;
     const char *column, *weights, *group; /* the user's choice of columns, by name or number; or NULL */
-    const char
-        *header; /* "yes" or "no" if the user has said whether the first row holds positions, else NULL */
-    const char *dates; /* "dmy" or "mdy" if the user has said, else NULL */
+
+    /* NULL unless the user has said. */
+    const char *header; /* "yes" or "no": whether the first row holds positions */
+    const char *names;  /* likewise, whether the first column names the rows */
+    const char *dates;  /* "dmy" or "mdy" */
 } TableHints;
 
 static inline bool hints_choose_columns(const TableHints *hints) {

@@ -58,6 +58,14 @@ Heading heading_of(Span cell) {
     return is_name ? HEADING_NAME : HEADING_OTHER;
 }
 
+Unit heading_unit(Span cell) {
+    if (has_word(cell, "rad radian radians")) {
+        return UNIT_RADIANS;
+    }
+    bool has_sign = memmem(cell.start, (size_t)span_length(cell), "\u00b0", strlen("\u00b0")) != NULL;
+    return has_sign || has_word(cell, "deg degree degrees") ? UNIT_DEGREES : UNIT_NONE;
+}
+
 bool cell_is_named(Span cell, const char *name) {
     return name != NULL && strlen(name) == (size_t)span_length(cell) &&
            strncasecmp(cell.start, name, strlen(name)) == 0;

@@ -2,7 +2,7 @@
 #ifndef GYRE_CLI_TABLES_HEADINGS_H
 #define GYRE_CLI_TABLES_HEADINGS_H
 
-#include "cli/tables/cells.h"
+#include "cli/tables/position.h"
 
 typedef enum {
     HEADING_OTHER,
@@ -17,6 +17,9 @@ typedef enum {
 } Heading;
 
 Heading heading_of(Span cell);
+
+/* Degrees, radians or UNIT_NONE. */
+Unit heading_unit(Span cell);
 
 static inline bool heads_positions(Heading heading) {
     return heading == HEADING_ANGLE || heading == HEADING_TIME;

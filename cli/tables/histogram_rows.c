@@ -1,108 +1,26 @@
 /* Tables in which a row is a histogram, perhaps with a name, and perhaps under a header of positions. */
 #include "base/memory.h"
-#include "cli/tables/reader.h"
+#include "cli/tables/doubts.h"
+#include "cli/tables/header_survey.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Counts seldom step evenly around the whole circle, if there are this many or they are this far apart. */
-enum { TELLING_COUNT = 7, TELLING_STEP = 10 };
-
-typedef struct {
-    size_t count, positions, with_units;
-    bool ascends, is_even; /* of the plain numbers */
-    double first, last, step;
-    Span stranger; /* the first cell that is no position */
-} HeaderSurvey;
-
-static bool is_left_out(Span heading) {
-    return heading_of(heading) == HEADING_TOTAL || heading_of(heading) == HEADING_CALM ||
-           cell_is_one_of(heading, "all");
-}
-
-static Cells cells_after(const Reader *reader, Span line, size_t skipped) {
-    Cells cells = cells_of(line, reader->dialect.separator);
-    for (Span cell; skipped > 0; skipped--) {
-        cells_next(&cells, &cell);
-    }
-    return cells;
-}
-
-static HeaderSurvey survey_header(const Reader *reader, Cells cells) {
-    HeaderSurvey survey = {.ascends = true, .is_even = true};
-    for (Span cell; cells_next(&cells, &cell);) {
-        if (is_left_out(cell)) {
-            continue;
-        }
-        Unit unit = cell_unit(cell);
-        double number = cell_number(cell, reader->dialect.decimal);
-        survey.stranger = unit == UNIT_NONE && survey.positions == survey.count ? cell : survey.stranger;
-        survey.positions += unit != UNIT_NONE;
-        survey.with_units += unit > UNIT_PLAIN || (unit == UNIT_PLAIN && !cell_is_number(cell));
-        survey.first = survey.count == 0 ? number : survey.first;
-        survey.step = survey.count == 1 ? number - survey.last : survey.step;
-        survey.ascends &= survey.count == 0 || number > survey.last;
-        survey.is_even &= survey.count == 0 || fabs(number - survey.last - survey.step) <= 1e-2 * survey.step;
-        survey.last = number;
-        survey.count++;
-    }
-    return survey;
-}
-
-static bool spans_circle(const HeaderSurvey *survey, double period) {
-    return survey->is_even && survey->first <= survey->step &&
-           fabs(survey->step * (double)survey->count - period) <= 1e-2 * period &&
-           (survey->count >= TELLING_COUNT || survey->step >= TELLING_STEP);
-}
-
-/* A header of numbers looks like a histogram. It shows by its units, by the heading in its corner, or by
- * stepping evenly around the circle. */
-static bool first_row_is_header(Reader *reader) {
-    const TableHints *hints = reader->hints;
-    if (hints->header != NULL || reader->has_one_row) {
-        return hints->header != NULL && strcmp(hints->header, "yes") == 0 && !reader->has_one_row &&
-               !reader->has_header;
-    }
-    Span corner = reader_first_cell(reader, 0);
-    bool has_corner = cell_unit(corner) == UNIT_NONE ||
-                      (hints->has_labels && cell_unit(corner) != cell_unit(reader_first_cell(reader, 1)));
-    HeaderSurvey survey = survey_header(reader, cells_after(reader, reader->first_row, has_corner));
-    if (reader->has_header || survey.count < 2 || survey.positions < survey.count) {
-        return false;
-    }
-    Lines second = reader->lines;
-    lines_next(&second);
-    bool is_headed = has_corner &&
-                     (heading_of(corner) == HEADING_NAME || heading_of(corner) == HEADING_TIME) &&
-                     survey.ascends && (survey.count > 2 || heading_of(corner) == HEADING_NAME);
-    bool differs_in_units = survey.with_units == survey.count &&
-                            survey_header(reader, cells_after(reader, second.line, 1)).with_units == 0;
-    if (is_headed || differs_in_units || spans_circle(&survey, hints->period > 0 ? hints->period : 360)) {
-        return true;
-    }
-    if (hints->has_labels && survey.ascends && survey.count > 2 && survey.last >= hints->period / 2 &&
-        survey.last <= hints->period) {
-        table_remark(reader->table, true,
-                     "line %zu was read as a histogram, but it may be a header of positions; say which with "
-                     "--header yes or --header no",
-                     reader->lines.number);
-    }
-    return false;
-}
-
 static bool rows_have_names(const Reader *reader, bool lacks_corner) {
     Span first = reader_first_cell(reader, 0);
     Span corner = reader_heading(reader, 0);
+    if (reader->hints->names != NULL && !lacks_corner) {
+        return reader->width > 1 && strcmp(reader->hints->names, "yes") == 0;
+    }
     if (lacks_corner || reader->first_column > 0 ||
         (!cell_is_number(first) && !cell_is_missing_value(first) && reader->width > 1)) {
         return true;
     }
-    if (!reader->has_header || reader->width == 1 || cell_unit(corner) != UNIT_NONE || is_left_out(corner)) {
+    if (!reader->has_header || reader->width == 1 || cell_unit(corner) != UNIT_NONE || heads_no_bin(corner)) {
         return false;
     }
-    HeaderSurvey rest = survey_header(reader, cells_after(reader, reader->dialect.header, 1));
+    HeaderSurvey rest = survey_header(reader, reader_cells(reader, reader->dialect.header, 1));
     return rest.positions == rest.count || heading_of(corner) == HEADING_NAME ||
            (reader->hints->has_labels && cell_begins_with(corner, "name id label year station site"));
 }
@@ -115,8 +33,9 @@ static GyreStatus read_header(Reader *reader, Cells headings, bool *is_dropped, 
     /* 0, 1, 2 or 1, 2, 3 only numbers the columns, as pandas does. */
     bool is_numbering = survey.with_units == 0 && survey.is_even && survey.step == 1 &&
                         (survey.first == 0 || survey.first == 1) && (double)survey.count != hints->period;
-    bool has_positions = hints->header != NULL ? strcmp(hints->header, "yes") == 0
-                                               : survey.positions == survey.count && !is_numbering;
+    bool has_positions = hints->header != NULL
+                             ? strcmp(hints->header, "yes") == 0
+                             : survey.is_whole_set || (survey.positions == survey.count && !is_numbering);
     if (!has_positions && survey.positions < survey.count && 2 * survey.positions > survey.count) {
         table_remark(table, true,
                      "the heading '%.*s' is no position, so the columns were read as equally spaced bins in "
@@ -128,10 +47,16 @@ static GyreStatus read_header(Reader *reader, Cells headings, bool *is_dropped, 
     Notation notation = reader->notation;
     GyreStatus status = GYRE_OK;
     for (Span heading; status == GYRE_OK && cells_next(&headings, &heading); is_dropped++) {
-        *is_dropped = is_left_out(heading);
-        if (*is_dropped) {
+        *is_dropped = true;
+        if (heads_no_bin(heading)) {
             table_remark(table, false, "left out the column '%.*s'", SHOWN(heading));
-        } else if (has_positions) {
+        } else if (has_positions && survey.is_whole_set && cell_unit(heading) == UNIT_NONE) {
+            table_remark(table, true, "left out the column '%.*s', whose heading is no position",
+                         SHOWN(heading));
+        } else {
+            *is_dropped = false;
+        }
+        if (has_positions && !*is_dropped) {
             /* Whole counts below it do not show the decimal mark. */
             reader->notation.decimal = cell_mark(heading) == MARK_COMMA ? ',' : notation.decimal;
             status = reader_add_position(reader, heading, error);
@@ -155,7 +80,8 @@ static GyreStatus read_row(Reader *reader, bool has_names, const bool *is_droppe
     if (table->count == 1 && !hints->has_labels) {
         return FAIL_AT(error, hints, &reader->lines,
                        "%zu columns are too many for a position and a mass; for one histogram a row add "
-                       "--matrix, and for positions in the first column, --column 1",
+                       "--matrix, for positions in the first row --header yes, and for positions in the "
+                       "first column --column 1",
                        reader->width - reader->first_column);
     }
     if (++table->count > MOST_TABLE_ROWS) {
@@ -168,7 +94,7 @@ static GyreStatus read_row(Reader *reader, bool has_names, const bool *is_droppe
     size_t wanted = reader->width - has_names;
     size_t count = 0;
     bool has_mass = false;
-    Cells cells = cells_after(reader, reader->lines.line, has_names);
+    Cells cells = reader_cells(reader, reader->lines.line, has_names);
     for (Span cell; status == GYRE_OK && cells_next(&cells, &cell); count++) {
         if (count < wanted && !is_dropped[count]) {
             status = reader_add_mass(reader, cell, error);
@@ -196,7 +122,7 @@ GyreStatus read_histogram_rows(Reader *reader, GyreError *error) {
         reader_measure(reader);
     }
     /* R writes no heading over the row names. */
-    HeaderSurvey whole = survey_header(reader, cells_after(reader, dialect->header, 0));
+    HeaderSurvey whole = survey_header(reader, reader_cells(reader, dialect->header, 0));
     bool lacks_corner = !reader->has_header && whole.count > 1 && whole.positions == whole.count &&
                         cells_count(dialect->header, dialect->separator) + 1 == reader->width;
     bool has_names = rows_have_names(reader, lacks_corner);
@@ -204,14 +130,14 @@ GyreStatus read_histogram_rows(Reader *reader, GyreError *error) {
     bool *is_dropped = array_new_zeroed(reader->width + 1, sizeof *is_dropped);
     GyreStatus status = is_dropped != NULL ? GYRE_OK : FAIL_MEMORY(error);
     if (status == GYRE_OK && (reader->has_header || lacks_corner)) {
-        status = read_header(reader, cells_after(reader, dialect->header, has_names && !lacks_corner),
+        status = read_header(reader, reader_cells(reader, dialect->header, has_names && !lacks_corner),
                              is_dropped, error);
     }
     if (has_names && heading_of(reader_heading(reader, 0)) == HEADING_TIME) {
         table_remark(table, false, "'%.*s' names the rows; if it holds the positions, add --column 1",
                      SHOWN(reader_heading(reader, 0)));
     }
-    for (reader->lines = dialect->data; status == GYRE_OK && lines_next(&reader->lines);) {
+    for (reader->lines = dialect->data; status == GYRE_OK && reader_next_row(reader);) {
         status = read_row(reader, has_names, is_dropped, error);
     }
     free(is_dropped);
@@ -219,6 +145,9 @@ GyreStatus read_histogram_rows(Reader *reader, GyreError *error) {
         return status;
     }
 
+    if (table->count > 1) {
+        doubt_rows(reader);
+    }
     table->histograms = array_new(table->count, sizeof *table->histograms);
     for (size_t i = 0; table->histograms != NULL && i < table->count; i++) {
         size_t bins = table->mass_count / table->count;

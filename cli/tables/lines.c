@@ -55,6 +55,21 @@ static bool looks_like_row(Span line) {
     return false;
 }
 
+/* As ",%,%" or "[deg],-" under a header: it gives units, or is a rule, and has no values or names. */
+static bool has_only_signs(Span line) {
+    bool has_separator = false;
+    bool in_brackets = false;
+    for (const char *place = line.start; place < line.end; place++) {
+        in_brackets |= *place == '(' || *place == '[';
+        if (in_brackets ? isdigit((unsigned char)*place) : strchr(",;|\t \"-%\u00b0", *place) == NULL) {
+            return false;
+        }
+        in_brackets &= *place != ')' && *place != ']';
+        has_separator |= strchr(",;|\t", *place) != NULL;
+    }
+    return has_separator;
+}
+
 bool lines_next(Lines *lines) {
     while (*lines->rest != '\0') {
         const char *end = end_of_row(lines->rest, &lines->number);
@@ -64,11 +79,13 @@ bool lines_next(Lines *lines) {
         lines->number++;
         Span bare = span_trim(lines->line);
         bool is_empty = bare.start + strspn(bare.start, ",;|\t \"") >= bare.end;
-        if (!is_empty && *bare.start != '%' && strncmp(bare.start, "//", 2) != 0) {
+        if (!is_empty && !has_only_signs(bare) && *bare.start != '%' && strncmp(bare.start, "//", 2) != 0) {
             return true;
         }
         if (span_length(bare) == 2 && memcmp(bare.start, "\"\"", 2) == 0) {
             line_tally_add(&lines->empty_cells, lines->number);
+        } else if (span_length(whole) == 0) {
+            line_tally_add(&lines->blanks, lines->number);
         } else if (looks_like_row(whole)) {
             line_tally_add(&lines->commented_rows, lines->number);
         }

@@ -19,7 +19,7 @@ typedef struct {
 
     /* Lines passed over so far that may have been meant as data. */
     LineTally empty_cells; /* "", which is how a single column's missing value is written */
-    LineTally commented_rows;
+    LineTally commented_rows, blanks;
 } Lines;
 
 bool lines_next(Lines *lines);

@@ -6,6 +6,40 @@
 #include <stdlib.h>
 #include <string.h>
 
+Cells reader_cells(const Reader *reader, Span line, size_t skipped) {
+    Cells cells = cells_of(line, reader->dialect.separator);
+    for (Span cell; skipped > 0; skipped--) {
+        cells_next(&cells, &cell);
+    }
+    return cells;
+}
+
+static Span without_notes(const Reader *reader, Span line) {
+    Cells rest = reader_cells(reader, line, reader->width);
+    return rest.is_done ? line : (Span){line.start, rest.rest.start - 1};
+}
+
+static void leave_out_notes(Reader *reader) {
+    size_t last = reader->width - 1;
+    Span heading = reader_heading(reader, last);
+    if (reader->width > 1 && !hints_choose_columns(reader->hints) &&
+        cell_is_one_of(heading, "remark remarks note notes comment comments") &&
+        cell_unit(reader_first_cell(reader, last)) == UNIT_NONE) {
+        reader->notes = heading;
+        reader->width = last;
+        reader->dialect.header = without_notes(reader, reader->dialect.header);
+        reader->first_row = without_notes(reader, reader->first_row);
+    }
+}
+
+bool reader_next_row(Reader *reader) {
+    bool has_row = lines_next(&reader->lines);
+    if (has_row && span_length(reader->notes) > 0) {
+        reader->lines.line = without_notes(reader, reader->lines.line);
+    }
+    return has_row;
+}
+
 void reader_measure(Reader *reader) {
     const Dialect *dialect = &reader->dialect;
     Lines lines = dialect->data;
@@ -24,6 +58,7 @@ void reader_measure(Reader *reader) {
     bool ends_in_quotes = headings > count && span_length(row) > 2 && memcmp(row.end - 2, "\"\"", 2) == 0;
     reader->has_header = headings == count || is_cut_short || ends_in_quotes;
     reader->width = reader->has_header ? headings : count;
+    leave_out_notes(reader);
     reader->first_column =
         reader->width > 1 &&
         span_length(reader->has_header ? reader_heading(reader, 0) : reader_first_cell(reader, 0)) == 0;

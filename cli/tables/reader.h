@@ -19,9 +19,10 @@ typedef struct {
     size_t width;        /* in cells */
     size_t first_column; /* 1 if the first has row numbers, or nothing at all */
     bool has_header, has_one_row;
+    Span notes; /* the heading of a last column of remarks, which the width leaves out; or empty */
 
     Lines lines; /* at the row that is being read */
-    LineTally missing, totals, calms;
+    LineTally missing, totals, calms, blanks;
     size_t number_count;
     unsigned units; /* a bit for each that has been seen */
     size_t position_capacity, width_capacity, mass_capacity, name_capacity;
@@ -39,6 +40,12 @@ static inline Span reader_first_cell(const Reader *reader, size_t column) {
 
 /* Sets the fields that describe the table's shape, from the dialect. */
 void reader_measure(Reader *reader);
+
+/* Goes on to the next row, less its remarks. */
+bool reader_next_row(Reader *reader);
+
+/* A line's cells after the first few. */
+Cells reader_cells(const Reader *reader, Span line, size_t skipped);
 
 /* These append to the table. A failure names the reader's line. */
 GyreStatus reader_add_position(Reader *reader, Span cell, GyreError *error);

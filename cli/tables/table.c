@@ -1,8 +1,9 @@
 #include "cli/tables/table.h"
 
 #include "base/text.h"
-#include "cli/tables/reader.h"
+#include "cli/tables/doubts.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -35,6 +36,11 @@ static void remark_on_reading(const Reader *reader) {
     remark_on_lines(table, !table->are_samples, reader->missing, "skipped", "missing value", "");
     remark_on_lines(table, false, reader->totals, "left out", "total row", "");
     remark_on_lines(table, false, reader->calms, "left out", "calm row", "");
+    if (span_length(reader->notes) > 0) {
+        table_remark(table, false, "left out the column '%.*s'", SHOWN(reader->notes));
+    }
+    remark_on_lines(table, true, reader->blanks, "passed over", "blank line",
+                    " between masses; write 0 for an empty bin, or the bins after it move");
     remark_on_lines(
         table, true, reader->lines.commented_rows, "passed over", "comment",
         " with the look of data; if # begins a name put the name in quotes, and if not, a space after the #");
@@ -67,6 +73,15 @@ static GyreStatus check_masses(const Reader *reader, size_t first_line, GyreErro
     return GYRE_OK;
 }
 
+/* Plain numbers stay as they are, unless the period is unknown, or is plainly in the other unit. */
+static void take_headed_unit(Table *table, double period) {
+    bool is_other = table->headed_unit == UNIT_RADIANS ? period == 360 || period == 180
+                                                       : period == 2 * M_PI || period == M_PI;
+    if (table->unit == UNIT_PLAIN && table->headed_unit != UNIT_NONE && (period == 0 || is_other)) {
+        table->unit = table->headed_unit;
+    }
+}
+
 GyreStatus table_parse(const char *text, const TableHints *hints, Table *table, GyreError *error) {
     *table = (Table){.name = hints->name, .are_samples = hints->are_samples};
     Reader reader = {.hints = hints, .table = table};
@@ -90,6 +105,8 @@ GyreStatus table_parse(const char *text, const TableHints *hints, Table *table, 
             is_by_lines ? read_atom_lines(&reader, &columns, error) : read_histogram_rows(&reader, error);
     }
     remark_on_reading(&reader);
+    doubt_header(&reader, text);
+    take_headed_unit(table, hints->period);
     return status == GYRE_OK ? check_masses(&reader, first_line, error) : status;
 }
 

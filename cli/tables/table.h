@@ -30,6 +30,7 @@ typedef struct {
     bool is_weighted; /* the samples' masses are weights, and not counts */
     bool has_shares;  /* the masses are percentages or the like */
     Unit unit;        /* of the positions; UNIT_NONE if the bins are equally spaced */
+    Unit headed_unit; /* that their heading names, as in "angle (deg)"; or UNIT_NONE */
     char source[200]; /* which columns were used, or empty */
     Remark remarks[MOST_REMARKS];
     size_t remark_count;

@@ -51,6 +51,13 @@ Member job_member(const TransportJob *job, size_t place) {
                     table->names != NULL ? table->names[place] : table->name};
 }
 
+Solved job_pose_pair(const TransportJob *job) {
+    Member from = job_member(job, 0);
+    Member to = job_member(job, 1);
+    return (Solved){
+        .names = {from.name, to.name}, .histograms = {from.histogram, to.histogram}, .cost = job->cost};
+}
+
 GyreStatus member_arcs(const TransportJob *job, Member member, GyreArcs *arcs, GyreError *error) {
     const Table *table = member.table;
     *arcs = (GyreArcs){.centres = *member.histogram};
@@ -65,6 +72,15 @@ GyreStatus member_arcs(const TransportJob *job, Member member, GyreArcs *arcs, G
         arcs->width = job->cost.period / (double)member.grid.bins;
     }
     return GYRE_OK;
+}
+
+GyreStatus job_solve_arcs(const TransportJob *job, size_t from, size_t to, GyreTransport *result,
+                          GyreError *error) {
+    GyreArcs arcs[2];
+    GyreStatus status = member_arcs(job, job_member(job, from), &arcs[0], error);
+    status = status == GYRE_OK ? member_arcs(job, job_member(job, to), &arcs[1], error) : status;
+    return status == GYRE_OK ? gyre_transport_solve_arcs(&arcs[0], &arcs[1], &job->cost, result, error)
+                             : status;
 }
 
 GyreStatus member_check_counts(Member member, bool is_weighted, GyreError *error) {

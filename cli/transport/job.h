@@ -3,6 +3,7 @@
 #define GYRE_CLI_TRANSPORT_JOB_H
 
 #include "cli/command.h"
+#include "cli/output/plot.h"
 #include "cli/tables/placing.h"
 
 typedef struct {
@@ -30,8 +31,15 @@ static inline size_t job_member_count(const TransportJob *job) {
 
 Member job_member(const TransportJob *job, size_t place);
 
+/* The first two members, not yet solved. */
+Solved job_pose_pair(const TransportJob *job);
+
 /* Its bins with their widths. Samples stay atoms. */
 GyreStatus member_arcs(const TransportJob *job, Member member, GyreArcs *arcs, GyreError *error);
+
+/* Between the members at these places. */
+GyreStatus job_solve_arcs(const TransportJob *job, size_t from, size_t to, GyreTransport *result,
+                          GyreError *error);
 
 /* Fails unless a test can tell how many observations it has. */
 GyreStatus member_check_counts(Member member, bool is_weighted, GyreError *error);

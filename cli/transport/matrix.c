@@ -51,18 +51,11 @@ static void write_row(Records *records, const Table *from, size_t row, const dou
 /* From `rows` histograms of the first table, from `first` on, to all of the last. */
 static GyreStatus price_arcs(const TransportJob *job, size_t first, size_t rows, size_t columns,
                              double *costs, GyreError *error) {
+    size_t first_column = job_member_count(job) - columns;
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < rows * columns; i++) {
-        GyreArcs from;
-        GyreArcs to;
         GyreTransport result = {0};
-        status = member_arcs(job, job_member(job, first + i / columns), &from, error);
-        status =
-            status == GYRE_OK
-                ? member_arcs(job, job_member(job, job_member_count(job) - columns + i % columns), &to, error)
-                : status;
-        status =
-            status == GYRE_OK ? gyre_transport_solve_arcs(&from, &to, &job->cost, &result, error) : status;
+        status = job_solve_arcs(job, first + i / columns, first_column + i % columns, &result, error);
         costs[i] = result.cost;
     }
     return status;

@@ -1,7 +1,6 @@
 /* `gyre transport` between two histograms. */
 #include "base/memory.h"
 #include "cli/out_file.h"
-#include "cli/output/plot.h"
 #include "cli/transport/job.h"
 
 #include <math.h>
@@ -91,15 +90,6 @@ static GyreStatus solve_points(const Invocation *call, Solved *solved, GyreError
                                  : FAIL_MEMORY(error);
 }
 
-static GyreStatus solve_arcs(const TransportJob *job, Solved *solved, GyreError *error) {
-    GyreArcs arcs[2];
-    GyreStatus status = member_arcs(job, job_member(job, 0), &arcs[0], error);
-    status = status == GYRE_OK ? member_arcs(job, job_member(job, 1), &arcs[1], error) : status;
-    return status == GYRE_OK
-               ? gyre_transport_solve_arcs(&arcs[0], &arcs[1], &job->cost, &solved->result, error)
-               : status;
-}
-
 /* The plan and the plot then show `turned`, whose positions the caller frees. */
 static GyreStatus solve_aligned(const Invocation *call, Solved *solved, GyreHistogram *turned,
                                 double *rotation, GyreError *error) {
@@ -138,22 +128,15 @@ static GyreStatus test_pair(const TransportJob *job, GyreTest *test, GyreError *
                : status;
 }
 
-static Solved pose_pair(const TransportJob *job) {
-    Member from = job_member(job, 0);
-    Member to = job_member(job, 1);
-    return (Solved){
-        .names = {from.name, to.name}, .histograms = {from.histogram, to.histogram}, .cost = job->cost};
-}
-
 GyreStatus transport_print_pair(const TransportJob *job, GyreError *error) {
     Invocation *call = job->call;
-    Solved solved = pose_pair(job);
+    Solved solved = job_pose_pair(job);
     Findings findings = {.rotation = NAN, .why_inexact = "no: real masses, solved to the limit of rounding"};
     GyreHistogram turned = {0};
     GyreStatus status;
     if (has_flag(call, FLAG_ARCS)) {
         findings.why_inexact = "no: arcs, solved to the limit of rounding";
-        status = solve_arcs(job, &solved, error);
+        status = job_solve_arcs(job, 0, 1, &solved.result, error);
     } else if (has_flag(call, FLAG_ALIGN)) {
         findings.why_inexact = "no: the best rotation costs at most the gap less";
         status = solve_aligned(call, &solved, &turned, &findings.rotation, error);
@@ -166,6 +149,7 @@ GyreStatus transport_print_pair(const TransportJob *job, GyreError *error) {
 
     if (status == GYRE_OK && has_flag(call, FLAG_PLOT)) {
         OutFile file;
+        catch_signals();
         status = out_file_open_text(call, call->values[FLAG_PLOT], &file, error);
         status = out_file_close(&file, status == GYRE_OK ? plot_write(file.stream, &solved, error) : status,
                                 error);
@@ -177,47 +161,5 @@ GyreStatus transport_print_pair(const TransportJob *job, GyreError *error) {
     }
     free(solved.moves);
     free((void *)turned.positions);
-    return status;
-}
-
-static void write_gradient(Records *records, const Solved *solved, int side, size_t atom,
-                           GyreGradient gradient) {
-    const double *masses = solved->histograms[side]->masses;
-    const char *name = side == 0 ? "from" : "to";
-    double mass = masses != NULL ? masses[atom] : 1;
-    if (records->format == FORMAT_TEXT) {
-        printf("%-4s %12.6g %12.6g %+14.6g %+14.6g\n", name, atom_position(solved, side, atom), mass,
-               gradient.position, gradient.mass);
-        return;
-    }
-    record_begin(records);
-    record_text(records, "side", name);
-    record_exact(records, "position", atom_position(solved, side, atom));
-    record_exact(records, "mass", mass);
-    record_exact(records, "by_position", gradient.position);
-    record_exact(records, "by_mass", gradient.mass);
-    record_end(records);
-}
-
-GyreStatus transport_print_gradient(const TransportJob *job, GyreError *error) {
-    Records *records = &job->call->records;
-    Solved solved = pose_pair(job);
-    size_t from_count = solved.histograms[0]->count;
-    size_t count = from_count + solved.histograms[1]->count;
-    GyreGradient *gradients = array_new(count, sizeof *gradients);
-    GyreStatus status =
-        gradients != NULL ? gyre_transport_gradient(solved.histograms[0], solved.histograms[1], &job->cost,
-                                                    &solved.result, gradients, gradients + from_count, error)
-                          : FAIL_MEMORY(error);
-    if (status == GYRE_OK) {
-        records_header(records, "side,position,mass,by_position,by_mass");
-    }
-    if (status == GYRE_OK && records->format == FORMAT_TEXT) {
-        printf("%-4s %12s %12s %14s %14s\n", "side", "position", "mass", "by position", "by mass");
-    }
-    for (size_t i = 0; status == GYRE_OK && i < count; i++) {
-        write_gradient(records, &solved, i >= from_count, i < from_count ? i : i - from_count, gradients[i]);
-    }
-    free(gradients);
     return status;
 }
