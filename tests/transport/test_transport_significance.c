@@ -35,7 +35,7 @@ START_TEST(one_null_case_in_twenty_is_rejected) {
     int rejected = 0;
     for (int i = 0; i < NULL_CASES; i++) {
         double numbers[4][SIZE];
-        GyreTestOptions options = {sizeof options, 39, i, kind == 1};
+        GyreTestOptions options = {.size = sizeof options, .draws = 39, .seed = i, .is_weighted = kind == 1};
         GyreArcs first = draw_sample(&random, kind, _i % 2 == 0 ? 0.6 : 1, numbers[0], numbers[1]);
         GyreArcs second = draw_sample(&random, kind, 0.6, numbers[2], numbers[3]);
         GyreTest test;
