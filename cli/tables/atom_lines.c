@@ -70,7 +70,7 @@ static GyreStatus add_atom(AtomReader *atoms, const Span *position, const Span *
 
 static bool is_histogram_column(const AtomReader *atoms, size_t column, Span heading) {
     return column >= atoms->reader->first_column && column != atoms->columns->position &&
-           heading_of(heading) != HEADING_TOTAL;
+           margin_of(heading) != HEADING_TOTAL;
 }
 
 static GyreStatus name_columns(AtomReader *atoms, GyreError *error) {
@@ -125,7 +125,7 @@ static bool is_left_out(Reader *reader, Span position, Span group) {
     Span first = line_cell(reader, 0);
     const Span cells[] = {first, position, group};
     for (size_t i = 0; i < COUNT_OF(cells); i++) {
-        Heading heading = cell_is_number(cells[i]) ? HEADING_OTHER : heading_of(cells[i]);
+        Heading heading = margin_of(cells[i]);
         if ((heading == HEADING_TOTAL && (reader->width > 1 || reader->table->are_samples)) ||
             (heading == HEADING_CALM && i == 1)) {
             line_tally_add(heading == HEADING_TOTAL ? &reader->totals : &reader->calms, reader->lines.number);

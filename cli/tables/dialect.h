@@ -10,8 +10,8 @@ typedef struct {
     const char *name; /* of the file, for messages */
     char decimal;     /* '.' or ',' if the user has said which, else 0 */
     bool has_labels;  /* a row may begin with a name */
-    double period;    /* 0 if the user has not said */
     bool are_samples;
+    double period;                        /* 0 if the user has not said */
     const char *column, *weights, *group; /* the user's choice of columns, by name or number; or NULL */
 
     /* NULL unless the user has said. */

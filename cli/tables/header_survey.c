@@ -7,8 +7,7 @@
 enum { TELLING_COUNT = 7, TELLING_STEP = 10 };
 
 bool heads_no_bin(Span heading) {
-    return heading_of(heading) == HEADING_TOTAL || heading_of(heading) == HEADING_CALM ||
-           cell_is_one_of(heading, "all");
+    return margin_of(heading) != HEADING_OTHER || cell_is_one_of(heading, "all");
 }
 
 HeaderSurvey survey_header(const Reader *reader, Cells cells) {

@@ -20,14 +20,21 @@ static bool has_word(Span cell, const char *words) {
     return false;
 }
 
-Heading heading_of(Span cell) {
+Heading margin_of(Span cell) {
+    if (span_length(cell) == 0 || isdigit((unsigned char)*cell.start)) {
+        return HEADING_OTHER;
+    }
     Span bare = {cell.start, cell.end - (span_length(cell) > 0 && cell.end[-1] == ':')};
     if (cell_is_one_of(bare, "total totals sum subtotal \u03a3") || cell_is_named(bare, "grand total") ||
         cell_is_named(bare, "row total") || cell_is_named(bare, "column total")) {
         return HEADING_TOTAL;
     }
-    if (cell_is_one_of(cell, "calm calms variable vrb")) {
-        return HEADING_CALM;
+    return cell_is_one_of(cell, "calm calms variable vrb") ? HEADING_CALM : HEADING_OTHER;
+}
+
+Heading heading_of(Span cell) {
+    if (margin_of(cell) != HEADING_OTHER) {
+        return margin_of(cell);
     }
     if (cell_begins_with(cell, "prob density percent proportion") ||
         has_word(cell, "percent percentage pct share") ||

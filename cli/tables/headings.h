@@ -18,6 +18,9 @@ typedef enum {
 
 Heading heading_of(Span cell);
 
+/* As heading_of, for totals and calms only. It is quick enough for every line. */
+Heading margin_of(Span cell);
+
 /* Degrees, radians or UNIT_NONE. */
 Unit heading_unit(Span cell);
 

@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-enum { SURVEYED_LINES = 100, LONGEST_PREAMBLE = 20 };
+/* With the wrong separator no line has a value, so the search for SURVEYED_LINES of them needs an end. */
+enum { SURVEYED_LINES = 100, SEARCHED_LINES = 5000, LONGEST_PREAMBLE = 20 };
 
 static size_t width_of(Span line, char separator) {
     bool is_one_position = separator == ' ' && cell_unit(line) > UNIT_PLAIN;
@@ -16,7 +17,8 @@ static size_t width_of(Span line, char separator) {
 static size_t usual_width(const char *text, char separator) {
     size_t widths[SURVEYED_LINES];
     size_t count = 0;
-    for (Lines lines = {.rest = text}; count < SURVEYED_LINES && lines_next(&lines);) {
+    for (Lines lines = {.rest = text};
+         count < SURVEYED_LINES && lines.number < SEARCHED_LINES && lines_next(&lines);) {
         bool has_value = false;
         Span cell;
         for (Cells cells = cells_of(lines.line, separator); !has_value && cells_next(&cells, &cell);) {

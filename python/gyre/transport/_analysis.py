@@ -67,7 +67,8 @@ def gradient(a: Optional[ArrayLike] = None, b: Optional[ArrayLike] = None, a_mas
              b_masses: Optional[ArrayLike] = None, *, power: float = 2, period: float = 1) -> Gradient:
     """The least cost, and its derivatives in every position and mass.
 
-    Where the cost has a corner, a derivative lies between the one-sided ones. For a mass of 0 it is that of adding some.
+    Where the cost has a corner, a derivative lies between the one-sided ones. For a mass of 0 it is that of adding
+    some.
     """
     first, second, cost = Atoms(a, a_masses, "a"), Atoms(b, b_masses, "b"), Cost(power, period)
     found, by_a, by_b = GyreTransport(), structs(GyreGradient, first.count), structs(GyreGradient, second.count)
