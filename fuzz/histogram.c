@@ -35,18 +35,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (text_decode(data, size, &text, NULL) != GYRE_OK) {
         return 0;
     }
-    for (size_t i = 0; i < COUNT_OF(HINTS); i++) {
-        TableHints hints = HINTS[i];
-        hints.name = "fuzz";
-        double period = hints.period > 0 ? hints.period : 1;
-        Table table;
-        GyreError error;
-        if (table_parse(text.bytes, &hints, &table, &error) == GYRE_OK &&
-            table_place(&table, period, hints.period > 0, &error) == GYRE_OK) {
-            check_table(&table, period);
-        }
-        table_free(&table);
+    /* The length picks the flags, so that any table can be a seed as it is. */
+    TableHints hints = HINTS[size % COUNT_OF(HINTS)];
+    hints.name = "fuzz";
+    double period = hints.period > 0 ? hints.period : 1;
+    Table table;
+    GyreError error;
+    if (table_parse(text.bytes, &hints, &table, &error) == GYRE_OK &&
+        table_place(&table, period, hints.period > 0, &error) == GYRE_OK) {
+        check_table(&table, period);
     }
+    table_free(&table);
     free(text.bytes);
     return 0;
 }

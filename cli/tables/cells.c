@@ -13,7 +13,10 @@ static const char *const SPACES[] = {" ", "\t", "\xc2\xa0", "\xe2\x80\xaf", "\xe
 static const char *const SIGNS[] = {"%", "\xc2\xb0", "\xb0", NULL};
 
 static int match_at_start(Span span, const char *const *texts) {
-    for (; *texts != NULL; texts++) {
+    for (; span.start < span.end && *texts != NULL; texts++) {
+        if (**texts != *span.start) {
+            continue;
+        }
         int length = (int)strlen(*texts);
         if (length <= span_length(span) && memcmp(span.start, *texts, (size_t)length) == 0) {
             return length;

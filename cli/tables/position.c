@@ -29,12 +29,14 @@ static Position point(Unit unit, double value) {
     return isfinite(value) ? (Position){unit, value, NAN} : NO_POSITION;
 }
 
-/* Passes one of the words, which bars part, with the spaces around it. The longer of two comes first. */
+/* Passes one of the words, which bars part, with the spaces around it. They are in lower case, and the longer
+ * of two comes first. */
 static bool skip_word(const char **text, const char *words) {
     const char *start = *text + strspn(*text, " ");
     while (*words != '\0') {
         size_t length = strcspn(words, "|");
-        if (strncasecmp(start, words, length) == 0) {
+        if (tolower((unsigned char)*start) == (unsigned char)*words &&
+            strncasecmp(start, words, length) == 0) {
             *text = start + length + strspn(start + length, " ");
             return true;
         }
