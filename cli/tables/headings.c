@@ -20,14 +20,21 @@ static bool has_word(Span cell, const char *words) {
     return false;
 }
 
-Heading heading_of(Span cell) {
+Heading margin_of(Span cell) {
+    if (span_length(cell) == 0 || isdigit((unsigned char)*cell.start)) {
+        return HEADING_OTHER;
+    }
     Span bare = {cell.start, cell.end - (span_length(cell) > 0 && cell.end[-1] == ':')};
     if (cell_is_one_of(bare, "total totals sum subtotal \u03a3") || cell_is_named(bare, "grand total") ||
         cell_is_named(bare, "row total") || cell_is_named(bare, "column total")) {
         return HEADING_TOTAL;
     }
-    if (cell_is_one_of(cell, "calm calms variable vrb")) {
-        return HEADING_CALM;
+    return cell_is_one_of(cell, "calm calms variable vrb") ? HEADING_CALM : HEADING_OTHER;
+}
+
+Heading heading_of(Span cell) {
+    if (margin_of(cell) != HEADING_OTHER) {
+        return margin_of(cell);
     }
     if (cell_begins_with(cell, "prob density percent proportion") ||
         has_word(cell, "percent percentage pct share") ||
@@ -56,6 +63,14 @@ Heading heading_of(Span cell) {
                        "station site location place year label sample group subject animal bird species") ||
         has_word(cell, "name id");
     return is_name ? HEADING_NAME : HEADING_OTHER;
+}
+
+Unit heading_unit(Span cell) {
+    if (has_word(cell, "rad radian radians")) {
+        return UNIT_RADIANS;
+    }
+    bool has_sign = memmem(cell.start, (size_t)span_length(cell), "\u00b0", strlen("\u00b0")) != NULL;
+    return has_sign || has_word(cell, "deg degree degrees") ? UNIT_DEGREES : UNIT_NONE;
 }
 
 bool cell_is_named(Span cell, const char *name) {
