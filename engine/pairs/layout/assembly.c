@@ -30,6 +30,9 @@ enum { MANY_JOINS = 12 };
 static const double FULL_REACH = 0.8;
 static const double UNMATCHED_WEIGHT = 3;
 
+/* In the whole, a join with this many inliers counts half. */
+static const double FEW_INLIERS = 20;
+
 /* A wrong step can come before there is anything to outvote it. So the most blamed steps are put last, one by
  * one, while that does better. The work is limited in pairs of shots. */
 enum { MOST_RETRIES = 16, RETRY_WORK = 1000000 };
@@ -88,9 +91,14 @@ static Matrix map_between(const Assembly *assembly, uint32_t from, uint32_t to) 
     return matrix_then(assembly->placings[from].to_world, assembly->placings[to].from_world);
 }
 
-static bool agrees(const Assembly *assembly, const Join *join, double leeway) {
+/* How much of its tolerance a join needs. */
+static double strain_of(const Assembly *assembly, const Join *join, double leeway) {
     Matrix map = map_between(assembly, join->a, join->b);
-    return join->misfit <= MOST_MISFIT && ties_miss(join->ties, &map, 0.5) < TOLERANCE + join->slack + leeway;
+    return ties_miss(join->ties, &map, 0.5) / (TOLERANCE + join->slack + leeway);
+}
+
+static bool agrees(const Assembly *assembly, const Join *join, double leeway) {
+    return join->misfit <= MOST_MISFIT && strain_of(assembly, join, leeway) < 1;
 }
 
 static size_t join_count_of(const Layout *layout, uint32_t shot) {
@@ -196,6 +204,14 @@ static void blame_chain(Assembly *assembly, uint32_t shot, double blame) {
     }
 }
 
+/* What a join that agrees says for the whole. A long chain has leeway enough for a wrong step, so a join that
+ * only just agrees says little, and so does one with few inliers. */
+static double support_of(const Assembly *assembly, const Join *join, double leeway) {
+    double strength = join->inliers / (join->inliers + FEW_INLIERS);
+    return quality_of(join) * AGREEMENT * strength * (1 - strain_of(assembly, join, leeway)) -
+           share_of(assembly->layout, join) * UNMATCHED_WEIGHT * fmax(FULL_REACH - join->reach, 0);
+}
+
 /* Returns the sum of all votes, and blames the steps that lie between the shots of a join that disagrees. */
 static double take_stock(Assembly *assembly, Join *joins) {
     const Layout *layout = assembly->layout;
@@ -212,12 +228,13 @@ static double take_stock(Assembly *assembly, Join *joins) {
             }
             double leeway = assembly->placings[*other].leeway;
             const Neighbour *found = adjacency_find(&layout->adjacency, shot, *other);
-            votes += vote(assembly, shot, *other, leeway);
             if (found != NULL && agrees(assembly, &joins[found->edge], leeway)) {
                 joins[found->edge].is_used = true;
-                votes -= share_of(layout, &joins[found->edge]) * UNMATCHED_WEIGHT *
-                         fmax(FULL_REACH - joins[found->edge].reach, 0);
-            } else if (found != NULL) {
+                votes += support_of(assembly, &joins[found->edge], leeway);
+                continue;
+            }
+            votes += vote(assembly, shot, *other, leeway);
+            if (found != NULL) {
                 blame_chain(assembly, *other, quality_of(&joins[found->edge]));
             }
         }
