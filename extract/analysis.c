@@ -11,7 +11,7 @@ GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, GyreBox box
     Decoded decoded;
     Picture small = {0};
     GyreStatus status = decode_image(file, box, settings->max_pixels, &decoded, error);
-    *analysis = (Analysis){.decoding = decoded.decoding};
+    *analysis = (Analysis){.decoding = decoded.decoding, .is_compact = settings->compact};
     snprintf(analysis->settings, sizeof analysis->settings,
              "version=%d max_pixels=%d double_below=%d max_features=%d min_contrast=%lde-6 plain_vlfeat=%d",
              EXTRACTOR_VERSION, settings->max_pixels, settings->double_below, settings->max_features,

@@ -12,6 +12,7 @@ enum { THUMBNAIL_SIDE = 256, THUMBNAIL_QUALITY = 85 };
 typedef struct {
     Features features;
     Features upright; /* none, unless the settings ask for them */
+    bool is_compact;  /* an index is to store the features so */
     Colour colour;
     uint8_t *thumbnail; /* a JPEG, upright, THUMBNAIL_SIDE pixels long at most */
     size_t thumbnail_size;
@@ -21,7 +22,7 @@ typedef struct {
 } Analysis;
 
 /* Raise it when the same settings give other features. */
-enum { EXTRACTOR_VERSION = 1 };
+enum { EXTRACTOR_VERSION = 2 };
 
 /* As with image_file_read, the caller names the file in the message. */
 GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, GyreBox box,

@@ -15,6 +15,7 @@ typedef struct {
     bool single_size;    /* classic SIFT, not pooled over patch sizes */
     bool round_patches;  /* upright features do not adapt their shapes */
     bool hessian;        /* keypoints come from the determinant of the Hessian */
+    bool compact;        /* an index stores features with fewer bits */
     bool upright;        /* an analysis holds upright features too */
 } ExtractSettings;
 

@@ -2,41 +2,60 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "index/compact_features.h"
 #include "index/schema.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { FEATURE_BYTES = sizeof(Keypoint) + SIFT_SIZE };
+enum { PLAIN_FEATURE_BYTES = sizeof(Keypoint) + SIFT_SIZE };
 
 static const struct {
-    const char *name, *put, *get_checksum;
+    const char *name, *get_checksum;
 } TABLES[FEATURE_KINDS] = {
-    [FEATURES_ORIENTED] = {"features", "INSERT INTO features VALUES (?, ?, ?)",
-                           "SELECT checksum FROM features WHERE image = ?"},
-    [FEATURES_UPRIGHT] = {"upright", "REPLACE INTO upright VALUES (?, ?, ?)",
-                          "SELECT checksum FROM upright WHERE image = ?"},
+    [FEATURES_ORIENTED] = {"features", "SELECT checksum FROM features WHERE image = ?"},
+    [FEATURES_UPRIGHT] = {"upright", "SELECT checksum FROM upright WHERE image = ?"},
 };
 
-static int64_t features_checksum(const Features *features) {
+static int64_t plain_checksum(const Features *features) {
     return checksum(features->descriptors, (size_t)features->count * SIFT_SIZE,
                     checksum(features->keypoints, features->count * sizeof(Keypoint), 0));
 }
 
 GyreStatus feature_rows_put(Database *database, ImageId image, FeatureKind kind, const Features *features,
-                            GyreError *error) {
-    uint8_t *data = array_new(features->count, FEATURE_BYTES);
+                            bool is_compact, GyreError *error) {
+    size_t count = (size_t)features->count;
+    size_t size = count * (is_compact ? COMPACT_FEATURE_BYTES : PLAIN_FEATURE_BYTES);
+    uint8_t *data = array_new(size, 1);
     if (data == NULL) {
         return FAIL_MEMORY(error);
     }
-    memcpy(mempcpy(data, features->keypoints, features->count * sizeof(Keypoint)), features->descriptors,
-           (size_t)features->count * SIFT_SIZE);
-    GyreStatus status = database_run(database, TABLES[kind].put,
-                                     VALUES(INTEGER(image), INTEGER(features_checksum(features)),
-                                            BLOB(data, (size_t)features->count * FEATURE_BYTES)),
-                                     error);
+    is_compact &= count > 0;
+    if (is_compact) {
+        compact_features_pack(features, data);
+    } else {
+        memcpy(mempcpy(data, features->keypoints, count * sizeof(Keypoint)), features->descriptors,
+               count * SIFT_SIZE);
+    }
+    Value sum = INTEGER(is_compact ? checksum(data, size, 0) : plain_checksum(features));
+    GyreStatus status =
+        kind == FEATURES_ORIENTED
+            ? database_run(database, "INSERT INTO features VALUES (?, ?, ?)",
+                           VALUES(INTEGER(image), sum, BLOB(data, size)), error)
+            : database_run(database, "REPLACE INTO upright VALUES (?, ?, ?, ?)",
+                           VALUES(INTEGER(image), sum, INTEGER(count), BLOB(data, size)), error);
     free(data);
+    return status;
+}
+
+GyreStatus feature_rows_are_compact(Database *database, ImageId image, bool *is_compact, GyreError *error) {
+    int64_t answer = 0;
+    GyreStatus status = database_integer(
+        database,
+        "SELECT length(data) = ? * feature_count FROM features JOIN images ON id = image WHERE id = ?",
+        VALUES(INTEGER(COMPACT_FEATURE_BYTES), INTEGER(image)), &answer, error);
+    *is_compact = answer != 0;
     return status;
 }
 
@@ -52,6 +71,27 @@ static bool keypoints_are_sound(const Features *features) {
     return sound;
 }
 
+static bool read_plain(Stream *stream, int64_t expected, Features *features) {
+    size_t count = (size_t)features->count;
+    stream_read(stream, 0, features->keypoints, count * sizeof(Keypoint));
+    stream_read(stream, count * sizeof(Keypoint), features->descriptors, count * SIFT_SIZE);
+    return plain_checksum(features) == expected && keypoints_are_sound(features);
+}
+
+static GyreStatus read_compact(Stream *stream, int64_t expected, Features *features, bool *is_sound,
+                               GyreError *error) {
+    uint8_t *data = array_new(stream->size, 1);
+    if (data == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    stream_read(stream, 0, data, stream->size);
+    *is_sound = checksum(data, stream->size, 0) == expected;
+    compact_features_unpack(data, features);
+    free(data);
+    return GYRE_OK;
+}
+
+/* The size of the row tells its form. */
 static GyreStatus read_features(Database *database, ImageId image, FeatureKind kind, Features *features,
                                 GyreError *error) {
     int64_t expected = 0;
@@ -62,29 +102,28 @@ static GyreStatus read_features(Database *database, ImageId image, FeatureKind k
     }
     size_t count = (size_t)features->count;
     Stream stream = stream_open(database, TABLES[kind].name, image);
-    bool fits = stream.size == count * FEATURE_BYTES;
-    if (fits) {
-        stream_read(&stream, 0, features->keypoints, count * sizeof(Keypoint));
-        stream_read(&stream, count * sizeof(Keypoint), features->descriptors, count * SIFT_SIZE);
+    bool is_sound = false;
+    if (stream.size == count * PLAIN_FEATURE_BYTES) {
+        is_sound = read_plain(&stream, expected, features);
+    } else if (stream.size == count * COMPACT_FEATURE_BYTES) {
+        status = read_compact(&stream, expected, features, &is_sound, error);
     }
-    status = stream_close(&stream, error);
-    if (status == GYRE_OK &&
-        !(fits && features_checksum(features) == expected && keypoints_are_sound(features))) {
-        return FAIL_DAMAGED(database, "an image's features", error);
-    }
-    return status;
+    GyreStatus closed = stream_close(&stream, error);
+    status = closed != GYRE_OK ? closed : status;
+    return status == GYRE_OK && !is_sound ? FAIL_DAMAGED(database, "an image's features", error) : status;
 }
 
 static GyreStatus count_upright(Database *database, ImageId image, int *count, GyreError *error) {
-    int version = 0;
-    int64_t size = 0;
-    GyreStatus status = schema_version(database, &version, error);
-    if (status == GYRE_OK && version >= FORMAT_WITH_FACTS) {
-        status = database_integer(database, "SELECT length(data) FROM upright WHERE image = ?",
-                                  VALUES(INTEGER(image)), &size, error);
+    bool has_table = false;
+    int64_t stated = 0;
+    GyreStatus status = schema_has_facts(database, &has_table, error);
+    if (has_table) {
+        /* No row has a count of 0. */
+        status = database_integer(database, "SELECT iif(count = 0, -1, count) FROM upright WHERE image = ?",
+                                  VALUES(INTEGER(image)), &stated, error);
     }
-    bool is_sound = size % FEATURE_BYTES == 0 && size / FEATURE_BYTES <= MAX_FEATURES;
-    *count = is_sound ? (int)(size / FEATURE_BYTES) : 0;
+    bool is_sound = stated >= 0 && stated <= MAX_FEATURES;
+    *count = is_sound ? (int)stated : 0;
     return is_sound ? status : FAIL_DAMAGED(database, "an image's features", error);
 }
 

@@ -58,10 +58,12 @@ GyreStatus images_add(Database *database, const ContentHash *hash, const Analysi
         status = images_find(database, hash, image, error);
     }
     if (status == GYRE_OK) {
-        status = feature_rows_put(database, *image, FEATURES_ORIENTED, &analysis->features, error);
+        status = feature_rows_put(database, *image, FEATURES_ORIENTED, &analysis->features,
+                                  analysis->is_compact, error);
     }
     if (status == GYRE_OK && analysis->upright.count > 0) {
-        status = feature_rows_put(database, *image, FEATURES_UPRIGHT, &analysis->upright, error);
+        status = feature_rows_put(database, *image, FEATURES_UPRIGHT, &analysis->upright,
+                                  analysis->is_compact, error);
     }
     if (status == GYRE_OK) {
         status = database_run(database, "INSERT INTO thumbnails VALUES (?, ?, ?)",

@@ -78,7 +78,7 @@ static GyreStatus store_reading(void *context, size_t item, void *result, GyreEr
     GyreStatus status = reading->status == GYRE_ERROR_MEMORY ? FAIL_MEMORY(error) : GYRE_OK;
     ImageId image = backfill->images.items[place];
     if (status == GYRE_OK && reading->upright.count > 0) {
-        status = feature_rows_put(store->database, image, FEATURES_UPRIGHT, &reading->upright, error);
+        status = feature_rows_put(store->database, image, FEATURES_UPRIGHT, &reading->upright, true, error);
         status = status == GYRE_OK ? training_call_for(store->database, error) : status;
     }
     if (status == GYRE_OK && facts_are_known(&reading->facts)) {

@@ -31,6 +31,7 @@ static GyreStatus copy_image(Merge *merge, ImageId from, const ImageRecord *reco
     if (status == GYRE_OK) {
         status = images_thumbnail(source, from, &analysis.thumbnail, &analysis.thumbnail_size, error);
     }
+    status = status == GYRE_OK ? feature_rows_are_compact(source, from, &analysis.is_compact, error) : status;
     merge->is_source_damaged = status == GYRE_ERROR_FORMAT;
     if (status == GYRE_OK) {
         status = details_salvage(source, from, &analysis, error);

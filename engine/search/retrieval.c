@@ -61,6 +61,15 @@ static GyreStatus shortlist_and_verify(Search *search, size_t top, GyreError *er
     return status;
 }
 
+/* With enough of them, the order of the others is of no use. */
+static size_t count_verified(const Search *search) {
+    size_t count = 0;
+    for (size_t i = 0; i < search->count; i++) {
+        count += search->candidates[i].comparison.verified;
+    }
+    return count;
+}
+
 static void search_free(Search *search) {
     for (size_t i = 0; i < search->count; i++) {
         comparison_free(&search->candidates[i].comparison);
@@ -81,7 +90,7 @@ GyreStatus retrieve(const Collection *collection, Query *query, size_t top, Retr
     status = status == GYRE_OK ? gather_candidates(&search, top, error) : status;
     status = status == GYRE_OK ? shortlist_and_verify(&search, top, error) : status;
     status = status == GYRE_OK ? look_again(&search, error) : status;
-    status = status == GYRE_OK ? expand_hits(&search, error) : status;
+    status = status == GYRE_OK && count_verified(&search) < top ? expand_hits(&search, error) : status;
     status = status == GYRE_OK ? rank_candidates(&search, top, retrieval, error) : status;
     status = status == GYRE_OK ? locate_hits(&search, retrieval, error) : status;
     search_free(&search);

@@ -71,6 +71,43 @@ static void nearest(const CentreBlock *blocks, int count, const Root *point, int
     }
 }
 
+static void add_residual(const Root *restrict point, const Root *restrict centre,
+                         const int32_t *restrict flips, int32_t *restrict residual) {
+    for (int i = 0; i < CODE_BITS; i++) {
+        residual[i] += flips[i] * (point->values[i] - centre->values[i]);
+    }
+}
+
+static inline void butterflies(const int32_t *restrict from, int32_t *restrict to) {
+    for (int i = 0; i < CODE_BITS / 2; i++) {
+        to[2 * i] = from[i] + from[i + CODE_BITS / 2];
+        to[2 * i + 1] = from[i] - from[i + CODE_BITS / 2];
+    }
+}
+
+static Code encode_residual(int32_t *restrict residual) {
+    _Static_assert(CODE_BITS == 1 << 7, "seven steps");
+    _Alignas(64) int32_t turned[CODE_BITS];
+    butterflies(residual, turned);
+    for (int steps = 1; steps < 7; steps += 2) {
+        butterflies(turned, residual);
+        butterflies(residual, turned);
+    }
+
+    /* The product gathers the low bits of eight bytes in its top one. */
+    uint8_t signs[CODE_BITS];
+    for (int i = 0; i < CODE_BITS; i++) {
+        signs[i] = turned[i] > 0;
+    }
+    Code code = {0};
+    for (int i = 0; i < CODE_BITS; i += 8) {
+        uint64_t eight;
+        memcpy(&eight, signs + i, sizeof eight);
+        code.bits[i / 64] |= eight * 0x0102040810204080U >> 56 << i % 64;
+    }
+    return code;
+}
+
 static void vote(Code code, const Code *codes, const uint32_t *images, size_t count,
                  const float votes[CODE_BITS + 1], float *scores) {
     for (size_t i = 0; i < count; i++) {
@@ -81,6 +118,6 @@ static void vote(Code code, const Code *codes, const uint32_t *images, size_t co
 }
 
 #define WORD_KERNEL_TABLE                                                                                    \
-    { take_root, whiten, nearest, vote }
+    { take_root, whiten, nearest, add_residual, encode_residual, vote }
 
 #endif

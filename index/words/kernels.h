@@ -50,6 +50,13 @@ typedef struct {
     /* The keys of the `wanted` nearest among `count` centres, which fill whole blocks, nearest first. */
     void (*nearest)(const CentreBlock *blocks, int count, const Root *point, int wanted, CentreKey *keys);
 
+    /* Adds the point's difference from the centre, with each value's sign as in `flips`. */
+    void (*add_residual)(const Root *point, const Root *centre, const int32_t *flips, int32_t *residual);
+
+    /* The signs of its Hadamard transform. With the flips that turns it at random, so that every bit tells
+     * about as much. It overwrites the residual. */
+    Code (*encode_residual)(int32_t *residual);
+
     /* Adds votes[the number of bits in which codes[i] differs from `code`] to scores[images[i]]. */
     void (*vote)(Code code, const Code *codes, const uint32_t *images, size_t count,
                  const float votes[CODE_BITS + 1], float *scores);

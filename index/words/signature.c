@@ -15,25 +15,48 @@ static const uint64_t SIGN_FLIPS[2] = {0x9e3779b97f4a7c15U, 0xbf58476d1ce4e5b9U}
 /* A word in the high half and a feature in the low one, so that sorting brings a word's features together. */
 typedef uint64_t Assignment;
 
-static void assign(const Vocabulary *vocabulary, const Root *root, uint32_t feature, int words_each,
-                   Assignment *assignments) {
-    int side = vocabulary->side;
+/* The branches that a feature's words are sought on, and the nearest words of each. */
+typedef struct {
     CentreKey branches[PROBES];
-    CentreKey keys[PROBES][MAX_WORDS_EACH];
-    vocabulary->kernels->nearest(vocabulary->blocks, side, root, PROBES, branches);
-    for (int probe = 0; probe < PROBES; probe++) {
-        const CentreBlock *words =
-            vocabulary->blocks + (1 + key_centre(branches[probe])) * side / BLOCK_CENTRES;
-        vocabulary->kernels->nearest(words, side, root, words_each, keys[probe]);
-    }
+    CentreKey words[PROBES][MAX_WORDS_EACH];
+} Probes;
 
+/* Branch by branch, so that each one's words are fetched into the cache only once. `order` has room for every
+ * probe. */
+static void probe_branches(const Vocabulary *vocabulary, const Root *roots, int count, int words_each,
+                           Probes *probes, uint32_t *order) {
+    int side = vocabulary->side;
+    uint32_t starts[MAX_CENTRES + 1] = {0};
+    for (int i = 0; i < count; i++) {
+        vocabulary->kernels->nearest(vocabulary->blocks, side, &roots[i], PROBES, probes[i].branches);
+        for (int probe = 0; probe < PROBES; probe++) {
+            starts[key_centre(probes[i].branches[probe]) + 1]++;
+        }
+    }
+    for (int branch = 1; branch < side; branch++) {
+        starts[branch] += starts[branch - 1];
+    }
+    for (int i = 0; i < count * PROBES; i++) {
+        order[starts[key_centre(probes[i / PROBES].branches[i % PROBES])]++] = (uint32_t)i;
+    }
+    for (int i = 0; i < count * PROBES; i++) {
+        uint32_t feature = order[i] / PROBES;
+        uint32_t probe = order[i] % PROBES;
+        const CentreBlock *words =
+            vocabulary->blocks + (1 + key_centre(probes[feature].branches[probe])) * side / BLOCK_CENTRES;
+        vocabulary->kernels->nearest(words, side, &roots[feature], words_each, probes[feature].words[probe]);
+    }
+}
+
+static void assign(int side, const Probes *probes, uint32_t feature, int words_each,
+                   Assignment *assignments) {
     int taken[PROBES] = {0};
     for (int k = 0; k < words_each; k++) {
         int best = 0;
         for (int probe = 1; probe < PROBES; probe++) {
-            best = keys[probe][taken[probe]] < keys[best][taken[best]] ? probe : best;
+            best = probes->words[probe][taken[probe]] < probes->words[best][taken[best]] ? probe : best;
         }
-        int word = key_centre(branches[best]) * side + key_centre(keys[best][taken[best]++]);
+        int word = key_centre(probes->branches[best]) * side + key_centre(probes->words[best][taken[best]++]);
         assignments[k] = (Assignment)word << 32 | feature;
     }
 }
@@ -56,50 +79,22 @@ static void sort_by_word(Assignment *assignments, Assignment *spare, size_t coun
     }
 }
 
-/* Sign flips and a Hadamard transform turn the residual at random, so that every bit tells about as much. */
-static Code encode_residual(float residual[CODE_BITS], const float flips[CODE_BITS]) {
-    float other[CODE_BITS];
-    float *from = residual;
-    float *to = other;
-    for (int i = 0; i < CODE_BITS; i++) {
-        residual[i] *= flips[i];
-    }
-    for (int size = 1; size < CODE_BITS; size *= 2) {
-        for (int i = 0; i < CODE_BITS / 2; i++) {
-            to[2 * i] = from[i] + from[i + CODE_BITS / 2];
-            to[2 * i + 1] = from[i] - from[i + CODE_BITS / 2];
-        }
-        to = from;
-        from = to == residual ? other : residual;
-    }
-
-    Code code = {0};
-    for (int i = 0; i < CODE_BITS / 2; i++) {
-        code.bits[0] |= (uint64_t)(from[i] > 0) << i;
-        code.bits[1] |= (uint64_t)(from[i + CODE_BITS / 2] > 0) << i;
-    }
-    return code;
-}
-
 static void aggregate(const Vocabulary *vocabulary, const Root *roots, const Assignment *assignments,
                       size_t count, FeatureKind kind, Signature *signature) {
     uint32_t first_list = (uint32_t)(kind * vocabulary_lists(vocabulary).words);
-    float flips[CODE_BITS];
+    int32_t flips[CODE_BITS];
     for (int i = 0; i < CODE_BITS; i++) {
         flips[i] = (SIGN_FLIPS[i / 64] >> i % 64 & 1) != 0 ? -1 : 1;
     }
     for (size_t next = 0; next < count;) {
         uint32_t word = (uint32_t)(assignments[next] >> 32);
         const Root *centre = &vocabulary->centres[vocabulary->side + word];
-        float residual[CODE_BITS] = {0};
+        _Alignas(64) int32_t residual[CODE_BITS] = {0};
         for (; next < count && assignments[next] >> 32 == word; next++) {
-            const Root *root = &roots[(uint32_t)assignments[next]];
-            for (int i = 0; i < CODE_BITS; i++) {
-                residual[i] += (float)(root->values[i] - centre->values[i]);
-            }
+            vocabulary->kernels->add_residual(&roots[(uint32_t)assignments[next]], centre, flips, residual);
         }
         signature->words[signature->count] = first_list + word;
-        signature->codes[signature->count++] = encode_residual(residual, flips);
+        signature->codes[signature->count++] = vocabulary->kernels->encode_residual(residual);
     }
 }
 
@@ -110,12 +105,18 @@ GyreStatus vocabulary_sign(const Vocabulary *vocabulary, const Features *feature
     Root *roots = array_new(features->count, sizeof *roots);
     Assignment *assignments = array_new(2 * count, sizeof *assignments);
     *signature = (Signature){0, array_new(count, sizeof(uint32_t)), array_new(count, sizeof(Code))};
-    bool ready = roots != NULL && assignments != NULL && signature->words != NULL && signature->codes != NULL;
+    Probes *probes = array_new(features->count, sizeof *probes);
+    uint32_t *order = array_new(features->count, PROBES * sizeof *order);
+    bool ready = roots != NULL && probes != NULL && order != NULL && assignments != NULL &&
+                 signature->words != NULL && signature->codes != NULL;
 
     if (ready) {
         for (int i = 0; i < features->count; i++) {
             tree_point(vocabulary, features_descriptor(features, i), &roots[i]);
-            assign(vocabulary, &roots[i], i, words_each, assignments + (size_t)i * words_each);
+        }
+        probe_branches(vocabulary, roots, features->count, words_each, probes, order);
+        for (int i = 0; i < features->count; i++) {
+            assign(vocabulary->side, &probes[i], i, words_each, assignments + (size_t)i * words_each);
         }
         sort_by_word(assignments, assignments + count, count);
         aggregate(vocabulary, roots, assignments, count, kind, signature);
@@ -123,6 +124,8 @@ GyreStatus vocabulary_sign(const Vocabulary *vocabulary, const Features *feature
         signature_free(signature);
     }
     free(roots);
+    free(probes);
+    free(order);
     free(assignments);
     return ready ? GYRE_OK : FAIL_MEMORY(error);
 }

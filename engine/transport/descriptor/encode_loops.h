@@ -31,6 +31,19 @@ static inline void take_roots(const uint8_t *descriptor, float roots[RING_BINS][
 }
 
 /* At the rim a cell stands in for its missing neighbour. */
+#ifdef __AVX512F__
+static inline void sharpen_across_cells(float cells[RING_COUNT]) {
+    typedef float Cells __attribute__((vector_size(RING_COUNT * sizeof(float)), aligned(4), may_alias));
+    Cells all = *(Cells *)cells;
+#define PICK(...) ((Cells)_mm512_permutexvar_ps(_mm512_setr_epi32(__VA_ARGS__), all))
+    Cells beside = PICK(0, 0, 1, 2, 4, 4, 5, 6, 8, 8, 9, 10, 12, 12, 13, 14) +
+                   PICK(1, 2, 3, 3, 5, 6, 7, 7, 9, 10, 11, 11, 13, 14, 15, 15);
+    *(Cells *)cells =
+        all - CELL_SHARPENING * (beside + PICK(0, 1, 2, 3, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11) +
+                                 PICK(4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 12, 13, 14, 15));
+#undef PICK
+}
+#else
 static inline void sharpen_across_cells(float cells[RING_COUNT]) {
     typedef float Row __attribute__((vector_size(4 * sizeof(float))));
     Row rows[4];
@@ -44,6 +57,7 @@ static inline void sharpen_across_cells(float cells[RING_COUNT]) {
     }
     memcpy(cells, sharp, sizeof sharp);
 }
+#endif
 
 /* Adds in one fixed order, whatever the width of the vectors. */
 static inline float add_lanes(float values[RING_COUNT]) {
