@@ -5,7 +5,7 @@
 #include "engine/indexing/backfill.h"
 #include "engine/indexing/opaque_twins.h"
 #include "engine/indexing/shard_updates.h"
-#include "index/home.h"
+#include "index/relocation.h"
 #include "index/schema.h"
 #include "index/shards.h"
 #include "index/upkeep.h"
@@ -187,15 +187,15 @@ GyreStatus index_end_job(GyreIndex *index, GyreStatus status) {
 }
 
 static GyreStatus follow_move(Store *store, GyreError *error) {
-    Home home;
-    GyreStatus status = home_load(store, store->database, &home, error);
-    if (status == GYRE_OK && home.then != NULL) {
-        status = places_follow_move(store->database, &home, error);
-        status = status == GYRE_OK ? opaque_follow_move(store->database, &home, error) : status;
-        status = status == GYRE_OK ? decisions_follow_move(store->database, &home, error) : status;
+    RelocationRoot relocation;
+    GyreStatus status = relocation_load(store, store->database, &relocation, error);
+    if (status == GYRE_OK && relocation.old_root != NULL) {
+        status = places_follow_move(store->database, &relocation, error);
+        status = status == GYRE_OK ? opaque_follow_move(store->database, &relocation, error) : status;
+        status = status == GYRE_OK ? decisions_follow_move(store->database, &relocation, error) : status;
     }
-    home_free(&home);
-    return status == GYRE_OK ? home_update(store, error) : status;
+    relocation_free(&relocation);
+    return status == GYRE_OK ? relocation_update(store, error) : status;
 }
 
 GyreStatus index_begin_change(GyreIndex *index, GyreError *error) {

@@ -17,7 +17,7 @@ static GyreStatus open_part(Catalog *catalog, int rank, Part *part, GyreError *e
     }
     ImageId last = 0;
     Database *database = readers_take(part->readers);
-    status = home_load(part->store, database, &part->home, error);
+    status = relocation_load(part->store, database, &part->relocation, error);
     status = status == GYRE_OK ? images_last(database, &last, error) : status;
     readers_give_back(part->readers, database);
     part->limit = (size_t)last + 1;
@@ -100,7 +100,7 @@ static void delete_key(void *record) {
 static void close_part(Part *part) {
     tdestroy(part->keys, delete_key);
     inverted_file_close(part->shown.inverted_file);
-    home_free(&part->home);
+    relocation_free(&part->relocation);
     readers_close(part->readers);
 }
 

@@ -10,7 +10,7 @@ typedef struct {
     CatalogPart shown;
     const Store *store;
     Readers *readers;
-    Home home;
+    RelocationRoot relocation;
     size_t limit; /* of the numbers in its file */
     void *keys;   /* a tree of the KeyRecords that were asked for */
 } Part;

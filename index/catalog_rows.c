@@ -77,7 +77,7 @@ GyreStatus catalog_picture(Catalog *catalog, ImageId image, Picture *picture, Gy
 GyreStatus catalog_places(Catalog *catalog, Places *places, GyreError *error) {
     const Part *part = catalog->parts[0];
     Database *database = readers_take(part->readers);
-    GyreStatus status = places_load(database, &part->home, places, error);
+    GyreStatus status = places_load(database, &part->relocation, places, error);
     readers_give_back(part->readers, database);
     return status;
 }
@@ -85,7 +85,7 @@ GyreStatus catalog_places(Catalog *catalog, Places *places, GyreError *error) {
 GyreStatus catalog_decisions(Catalog *catalog, Decisions *decisions, GyreError *error) {
     const Part *part = catalog->parts[0];
     Database *database = readers_take(part->readers);
-    GyreStatus status = decisions_load(database, &part->home, decisions, error);
+    GyreStatus status = decisions_load(database, &part->relocation, decisions, error);
     readers_give_back(part->readers, database);
     return status;
 }
@@ -96,7 +96,7 @@ GyreStatus catalog_opaque_files(Catalog *catalog, OpaqueFiles *files, GyreError 
     for (size_t i = 0; status == GYRE_OK && i < catalog->indexes[0].stores.count; i++) {
         const Part *part = catalog->parts[i];
         Database *database = readers_take(part->readers);
-        status = opaque_append_all(database, &part->home, files, error);
+        status = opaque_append_all(database, &part->relocation, files, error);
         readers_give_back(part->readers, database);
     }
     opaque_sort(files);
@@ -109,7 +109,7 @@ static GyreStatus adopt_files(const Part *part, FileList *files, size_t first, G
     for (FileRecord *file = files->items + first; status == GYRE_OK && first < files->count;
          first++, file++) {
         file->image = part_image(part, file->image);
-        status = file->image != 0 ? home_follow(&part->home, &file->path, error)
+        status = file->image != 0 ? relocation_follow(&part->relocation, &file->path, error)
                                   : FAIL_DAMAGED(part->store->database, "a file has no image", error);
     }
     return status;
@@ -224,7 +224,7 @@ static GyreStatus find_in_part(const Part *part, const char *path, ImageId *imag
     char *resolved = path_resolve(path);
     GyreStatus status = resolved != NULL ? find_exactly(part, resolved, image, error) : FAIL_MEMORY(error);
     if (status == GYRE_OK && *image == 0) {
-        status = home_trace_back(&part->home, &resolved, error);
+        status = relocation_trace_back(&part->relocation, &resolved, error);
         status = status == GYRE_OK ? find_exactly(part, resolved, image, error) : status;
     }
     free(resolved);

@@ -13,7 +13,8 @@ static bool read_hash(Rows *rows, int column, ContentHash *hash) {
     return size == sizeof *hash;
 }
 
-static GyreStatus append_row(Rows *rows, const Home *home, Decisions *decisions, GyreError *error) {
+static GyreStatus append_row(Rows *rows, const RelocationRoot *relocation, Decisions *decisions,
+                             GyreError *error) {
     int64_t choice = rows_integer(rows, 4);
     Decision decision = {.modified = rows_integer(rows, 2), .inode = rows_integer(rows, 3)};
     if (!read_hash(rows, 0, &decision.hash)) {
@@ -30,10 +31,11 @@ static GyreStatus append_row(Rows *rows, const Home *home, Decisions *decisions,
         return FAIL_MEMORY(error);
     }
     decisions->items[decisions->count++] = decision;
-    return home_follow(home, &decisions->items[decisions->count - 1].path, error);
+    return relocation_follow(relocation, &decisions->items[decisions->count - 1].path, error);
 }
 
-GyreStatus decisions_load(Database *database, const Home *home, Decisions *decisions, GyreError *error) {
+GyreStatus decisions_load(Database *database, const RelocationRoot *relocation, Decisions *decisions,
+                          GyreError *error) {
     *decisions = (Decisions){0};
     bool has_table = false;
     GyreStatus status = schema_has_facts(database, &has_table, error);
@@ -42,7 +44,7 @@ GyreStatus decisions_load(Database *database, const Home *home, Decisions *decis
     }
     Rows rows = database_select(database, "SELECT * FROM decisions ORDER BY hash, path", NULL);
     while (status == GYRE_OK && rows_next(&rows)) {
-        status = append_row(&rows, home, decisions, error);
+        status = append_row(&rows, relocation, decisions, error);
     }
     return rows_end(&rows, status, error);
 }
@@ -109,9 +111,9 @@ GyreStatus decisions_merge(Database *database, const Decisions *decisions, GyreE
     return status;
 }
 
-GyreStatus decisions_follow_move(Database *database, const Home *home, GyreError *error) {
+GyreStatus decisions_follow_move(Database *database, const RelocationRoot *relocation, GyreError *error) {
     Decisions decisions;
-    GyreStatus status = decisions_load(database, home, &decisions, error);
+    GyreStatus status = decisions_load(database, relocation, &decisions, error);
     status = status == GYRE_OK ? database_script(database, "DELETE FROM decisions", error) : status;
     status = status == GYRE_OK ? decisions_merge(database, &decisions, error) : status;
     decisions_free(&decisions);

@@ -4,7 +4,7 @@
 #define GYRE_INDEX_DECISIONS_H
 
 #include "index/files.h"
-#include "index/home.h"
+#include "index/relocation.h"
 
 typedef struct {
     ContentHash hash;
@@ -20,7 +20,8 @@ typedef struct {
 } Decisions;
 
 /* As they are after any move. Free them also after a failure. */
-GyreStatus decisions_load(Database *database, const Home *home, Decisions *decisions, GyreError *error);
+GyreStatus decisions_load(Database *database, const RelocationRoot *relocation, Decisions *decisions,
+                          GyreError *error);
 void decisions_free(Decisions *decisions);
 
 /* The one that holds for this file, or NULL. */
@@ -32,8 +33,8 @@ GyreStatus decisions_put(Database *database, const Decision *decision, GyreError
 /* Adds them all, but for files that it has decided already. */
 GyreStatus decisions_merge(Database *database, const Decisions *decisions, GyreError *error);
 
-/* Before home_update, which forgets where the index was. */
-GyreStatus decisions_follow_move(Database *database, const Home *home, GyreError *error);
+/* Before relocation_update, which forgets where the index was. */
+GyreStatus decisions_follow_move(Database *database, const RelocationRoot *relocation, GyreError *error);
 
 /* Appends the file if the index has it with this content, as an image or as an opaque file. */
 GyreStatus decisions_find_subject(Database *database, const char *path, const ContentHash *hash,

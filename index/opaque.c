@@ -9,7 +9,8 @@
 #define COLUMNS "path, 0, size, modified, changed, device, inode"
 enum { HASH_COLUMN = 7 };
 
-static GyreStatus append_row(Rows *rows, const Home *home, OpaqueFiles *files, GyreError *error) {
+static GyreStatus append_row(Rows *rows, const RelocationRoot *relocation, OpaqueFiles *files,
+                             GyreError *error) {
     OpaqueFile file = {.record = file_record_of_row(rows)};
     size_t size = 0;
     const void *hash = rows_blob(rows, HASH_COLUMN, &size);
@@ -21,10 +22,11 @@ static GyreStatus append_row(Rows *rows, const Home *home, OpaqueFiles *files, G
         return FAIL_MEMORY(error);
     }
     files->items[files->count++] = file;
-    return home_follow(home, &files->items[files->count - 1].record.path, error);
+    return relocation_follow(relocation, &files->items[files->count - 1].record.path, error);
 }
 
-GyreStatus opaque_append_all(Database *database, const Home *home, OpaqueFiles *files, GyreError *error) {
+GyreStatus opaque_append_all(Database *database, const RelocationRoot *relocation, OpaqueFiles *files,
+                             GyreError *error) {
     bool has_table = false;
     GyreStatus status = schema_has_facts(database, &has_table, error);
     if (!has_table) {
@@ -32,7 +34,7 @@ GyreStatus opaque_append_all(Database *database, const Home *home, OpaqueFiles *
     }
     Rows rows = database_select(database, "SELECT " COLUMNS ", hash FROM opaque_files", NULL);
     while (status == GYRE_OK && rows_next(&rows)) {
-        status = append_row(&rows, home, files, error);
+        status = append_row(&rows, relocation, files, error);
     }
     return rows_end(&rows, status, error);
 }
@@ -109,9 +111,9 @@ GyreStatus opaque_merge(Database *database, const Sharding *sharding, const Opaq
     return status;
 }
 
-GyreStatus opaque_follow_move(Database *database, const Home *home, GyreError *error) {
+GyreStatus opaque_follow_move(Database *database, const RelocationRoot *relocation, GyreError *error) {
     OpaqueFiles files = {0};
-    GyreStatus status = opaque_append_all(database, home, &files, error);
+    GyreStatus status = opaque_append_all(database, relocation, &files, error);
     status = status == GYRE_OK ? database_script(database, "DELETE FROM opaque_files", error) : status;
     status = status == GYRE_OK ? opaque_merge(database, &(Sharding){0}, &files, error) : status;
     opaque_free(&files);

@@ -4,7 +4,7 @@
 #define GYRE_INDEX_OPAQUE_H
 
 #include "index/files.h"
-#include "index/home.h"
+#include "index/relocation.h"
 
 typedef struct {
     FileRecord record; /* its image is 0 */
@@ -18,7 +18,8 @@ typedef struct {
 } OpaqueFiles;
 
 /* As they are after any move. Free them also after a failure. */
-GyreStatus opaque_append_all(Database *database, const Home *home, OpaqueFiles *files, GyreError *error);
+GyreStatus opaque_append_all(Database *database, const RelocationRoot *relocation, OpaqueFiles *files,
+                             GyreError *error);
 
 /* By their sizes, then their hashes, then their paths. */
 void opaque_sort(OpaqueFiles *files);
@@ -35,8 +36,8 @@ GyreStatus opaque_put(Database *database, const FileRecord *record, const Conten
                       GyreError *error);
 GyreStatus opaque_remove(Database *database, const char *path, GyreError *error);
 
-/* Before home_update, which forgets where the index was. */
-GyreStatus opaque_follow_move(Database *database, const Home *home, GyreError *error);
+/* Before relocation_update, which forgets where the index was. */
+GyreStatus opaque_follow_move(Database *database, const RelocationRoot *relocation, GyreError *error);
 
 /* Adds those that belong there, but for paths that it has already. */
 GyreStatus opaque_merge(Database *database, const Sharding *sharding, const OpaqueFiles *files,

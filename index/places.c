@@ -96,7 +96,8 @@ static GyreStatus read_rows(Database *database, Places *places, GyreError *error
     return rows_end(&rows, status, error);
 }
 
-GyreStatus places_load(Database *database, const Home *home, Places *places, GyreError *error) {
+GyreStatus places_load(Database *database, const RelocationRoot *relocation, Places *places,
+                       GyreError *error) {
     *places = (Places){0};
     bool has_tables = false;
     GyreStatus status = schema_has_facts(database, &has_tables, error);
@@ -104,11 +105,12 @@ GyreStatus places_load(Database *database, const Home *home, Places *places, Gyr
         status = read_rows(database, places, error);
     }
     for (size_t i = 0; status == GYRE_OK && i < places->roots.count; i++) {
-        status = home_follow(home, &places->roots.items[i].path, error);
+        status = relocation_follow(relocation, &places->roots.items[i].path, error);
     }
     for (size_t i = 0; status == GYRE_OK && i < places->symlink_count; i++) {
-        status = home_follow(home, &places->symlinks[i].path, error);
-        status = status == GYRE_OK ? home_follow(home, &places->symlinks[i].target, error) : status;
+        status = relocation_follow(relocation, &places->symlinks[i].path, error);
+        status =
+            status == GYRE_OK ? relocation_follow(relocation, &places->symlinks[i].target, error) : status;
     }
     places_sort(places);
     return status;
@@ -146,9 +148,9 @@ GyreStatus places_prune(Database *database, GyreError *error) {
         NULL, error);
 }
 
-GyreStatus places_follow_move(Database *database, const Home *home, GyreError *error) {
+GyreStatus places_follow_move(Database *database, const RelocationRoot *relocation, GyreError *error) {
     Places places;
-    GyreStatus status = places_load(database, home, &places, error);
+    GyreStatus status = places_load(database, relocation, &places, error);
     status = status == GYRE_OK ? database_script(database, "DELETE FROM roots; DELETE FROM symlinks", error)
                                : status;
     status = status == GYRE_OK ? places_add(database, &places, error) : status;

@@ -3,7 +3,7 @@
 #define GYRE_INDEX_PLACES_H
 
 #include "index/files.h"
-#include "index/home.h"
+#include "index/relocation.h"
 
 typedef struct {
     char *target; /* resolved */
@@ -29,7 +29,8 @@ bool places_reach_only_by_link(const Places *places, const char *path);
 bool places_have_link_to(const Places *places, const char *path);
 
 /* Sorted, and as they are after any move. An index of format 1 has none. Free them also after a failure. */
-GyreStatus places_load(Database *database, const Home *home, Places *places, GyreError *error);
+GyreStatus places_load(Database *database, const RelocationRoot *relocation, Places *places,
+                       GyreError *error);
 
 /* The rest are for a writer. */
 GyreStatus places_add(Database *database, const Places *places, GyreError *error);
@@ -38,7 +39,7 @@ GyreStatus places_forget_roots(Database *database, const char *within, GyreError
 /* A link is remembered, even if it was deleted, for as long as a file that it led to is indexed. */
 GyreStatus places_prune(Database *database, GyreError *error);
 
-/* Before home_update, which forgets where the index was. */
-GyreStatus places_follow_move(Database *database, const Home *home, GyreError *error);
+/* Before relocation_update, which forgets where the index was. */
+GyreStatus places_follow_move(Database *database, const RelocationRoot *relocation, GyreError *error);
 
 #endif

@@ -17,7 +17,7 @@ enum { KINDS = GYRE_SET_BURST + 1, HEADING_SIZE = 96 };
 typedef struct {
     Invocation *call;
     Page page;
-    Album album;
+    ImageList image_list;
     Export exports[COUNT_OF(EXPORTERS)];
     size_t export_count;
     unsigned flags;
@@ -138,11 +138,12 @@ static GyreStatus begin_exports(Listing *listing, GyreError *error) {
     for (size_t i = 0; status == GYRE_OK && i < COUNT_OF(EXPORTERS); i++) {
         const char *target = listing->call->values[EXPORTERS[i]->flag];
         if (target != NULL && listing->export_count == 0) {
-            status = album_load(listing->call, &listing->album, error);
+            status = image_list_load(listing->call, &listing->image_list, error);
         }
         if (target != NULL && status == GYRE_OK) {
             Export *export = &listing->exports[listing->export_count++];
-            *export = (Export){.exporter = EXPORTERS[i], .album = &listing->album, .target = target};
+            *export =
+                (Export){.exporter = EXPORTERS[i], .image_list = &listing->image_list, .target = target};
             listing->flags |= EXPORTERS[i]->needs_inliers ? GYRE_PAIRS_INLIERS : 0;
             status = EXPORTERS[i]->begin(export, error);
         }
@@ -155,7 +156,7 @@ static GyreStatus end_exports(Listing *listing, GyreStatus status, GyreError *er
         status = export->exporter->end != NULL ? export->exporter->end(export, status, error) : status;
         status = out_file_close(&export->file, status, error);
     }
-    album_free(&listing->album);
+    image_list_free(&listing->image_list);
     return status;
 }
 

@@ -8,7 +8,7 @@
 #include <string.h>
 
 typedef struct {
-    const char **names; /* by place in the album; NULL for a file that is left out */
+    const char **names; /* by place in the image list; NULL for a file that is left out */
     size_t written, left_out;
     char *path;
 } List;
@@ -21,25 +21,25 @@ static bool fits_a_line(const char *name) {
 /* COLMAP's importer stops at the first name that it does not know, so a file that it cannot read is left out
  * too. */
 static GyreStatus choose_names(Export *export, bool must_be_readable, GyreError *error) {
-    const Album *album = export->album;
+    const ImageList *image_list = export->image_list;
     List *list = export->state = calloc(1, sizeof *list);
-    if (list == NULL || (list->names = array_new_zeroed(album->count + 1, sizeof(char *))) == NULL) {
+    if (list == NULL || (list->names = array_new_zeroed(image_list->count + 1, sizeof(char *))) == NULL) {
         return FAIL_MEMORY(error);
     }
     GyreStatus status = GYRE_OK;
-    for (size_t i = 0; status == GYRE_OK && i < album->count; i++) {
-        const char *name = album_name(album, &album->files[i]);
+    for (size_t i = 0; status == GYRE_OK && i < image_list->count; i++) {
+        const char *name = image_list_name(image_list, &image_list->files[i]);
         const GyreCapture *capture = NULL;
         status = must_be_readable
-                     ? gyre_index_capture(album->call->index, album->files[i].path, &capture, error)
+                     ? gyre_index_capture(image_list->call->index, image_list->files[i].path, &capture, error)
                      : GYRE_OK;
         if (name != NULL && !fits_a_line(name)) {
-            warn(album->call,
+            warn(image_list->call,
                  "'%s' leaves out '%s': COLMAP's lists cannot hold a name with a space or a leading #; "
                  "rename it, or use --colmap-db",
                  export->target, name);
         } else if (name != NULL && capture != NULL && !colmap_can_read(capture)) {
-            warn(album->call,
+            warn(image_list->call,
                  "'%s' leaves out '%s': COLMAP cannot read a %d-bit %s file; convert it to JPEG, or use "
                  "--colmap-db",
                  export->target, name, capture->bit_depth, capture->format);
@@ -52,8 +52,8 @@ static GyreStatus choose_names(Export *export, bool must_be_readable, GyreError 
 
 static bool write_names(Export *export, const GyrePair *pair) {
     List *list = export->state;
-    const char *a = list->names[album_place(export->album, pair->a)];
-    const char *b = list->names[album_place(export->album, pair->b)];
+    const char *a = list->names[image_list_place(export->image_list, pair->a)];
+    const char *b = list->names[image_list_place(export->image_list, pair->b)];
     list->left_out += a == NULL || b == NULL;
     list->written += a != NULL && b != NULL;
     return a != NULL && b != NULL && fprintf(export->file.stream, "%s %s\n", a, b) > 0;
@@ -83,7 +83,7 @@ static GyreStatus end_list(Export *export, GyreStatus status, GyreError *error) 
 
 static GyreStatus begin_list(Export *export, GyreError *error) {
     GyreStatus status = choose_names(export, false, error);
-    return status == GYRE_OK ? out_file_open(export->album->call, export->target, &export->file, error)
+    return status == GYRE_OK ? out_file_open(export->image_list->call, export->target, &export->file, error)
                              : status;
 }
 
@@ -123,10 +123,10 @@ static GyreStatus export_features(const Export *export, const GyreFile *file, co
     GyreFeatures *features = NULL;
     OutFile out = {0};
     if (status == GYRE_OK) {
-        status = gyre_index_features(export->album->call->index, file->path, &features, error);
+        status = gyre_index_features(export->image_list->call->index, file->path, &features, error);
     }
     if (status == GYRE_OK) {
-        status = out_file_open(export->album->call, path, &out, error);
+        status = out_file_open(export->image_list->call, path, &out, error);
     }
     if (status == GYRE_OK) {
         write_features(out.stream, file, features);
@@ -144,7 +144,8 @@ static GyreStatus begin_matches(Export *export, GyreError *error) {
         list->path = path_join(export->target, "matches.txt");
         status = list->path != NULL ? make_folder(export->target, error) : FAIL_MEMORY(error);
     }
-    return status == GYRE_OK ? out_file_open(export->album->call, list->path, &export->file, error) : status;
+    return status == GYRE_OK ? out_file_open(export->image_list->call, list->path, &export->file, error)
+                             : status;
 }
 
 static GyreStatus add_matches(Export *export, const GyrePair *pair, GyreError *error) {
@@ -160,12 +161,12 @@ static GyreStatus add_matches(Export *export, const GyrePair *pair, GyreError *e
 }
 
 static GyreStatus end_matches(Export *export, GyreStatus status, GyreError *error) {
-    const Album *album = export->album;
+    const ImageList *image_list = export->image_list;
     status = refuse_if_empty(export, status, error);
-    for (size_t i = 0; status == GYRE_OK && i < album->count; i++) {
+    for (size_t i = 0; status == GYRE_OK && i < image_list->count; i++) {
         const char *name = ((const List *)export->state)->names[i];
-        terminal_progress(&album->call->terminal, "exporting", i + 1, album->count);
-        status = name != NULL ? export_features(export, &album->files[i], name, error) : GYRE_OK;
+        terminal_progress(&image_list->call->terminal, "exporting", i + 1, image_list->count);
+        status = name != NULL ? export_features(export, &image_list->files[i], name, error) : GYRE_OK;
     }
     return end_list(export, status, error);
 }

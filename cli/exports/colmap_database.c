@@ -1,5 +1,5 @@
 /* All that `colmap mapper` needs: cameras, keypoints, matches and their geometries. An image's number there
- * is its place in the album, plus 1. */
+ * is its place in the image list, plus 1. */
 #include "base/memory.h"
 #include "cli/exports/colmap_features.h"
 #include "cli/exports/colmap_store.h"
@@ -54,9 +54,9 @@ static size_t camera_for(Model *model, const GyreFile *file, const GyreCapture *
 
 static GyreStatus add_features(const Export *export, size_t place, GyreError *error) {
     Model *model = export->state;
-    const GyreFile *file = &export->album->files[place];
+    const GyreFile *file = &export->image_list->files[place];
     GyreFeatures *features = NULL;
-    GyreStatus status = gyre_index_features(export->album->call->index, file->path, &features, error);
+    GyreStatus status = gyre_index_features(export->image_list->call->index, file->path, &features, error);
     if (status != GYRE_OK) {
         return status;
     }
@@ -82,43 +82,45 @@ static GyreStatus add_features(const Export *export, size_t place, GyreError *er
 
 static GyreStatus add_image(const Export *export, size_t place, GyreError *error) {
     Model *model = export->state;
-    const Album *album = export->album;
-    const GyreFile *file = &album->files[place];
+    const ImageList *image_list = export->image_list;
+    const GyreFile *file = &image_list->files[place];
     const GyreCapture *capture = NULL;
-    GyreStatus status = gyre_index_capture(album->call->index, file->path, &capture, error);
+    GyreStatus status = gyre_index_capture(image_list->call->index, file->path, &capture, error);
     if (status != GYRE_OK) {
         return status;
     }
     if (!colmap_can_read(capture)) {
-        warn(album->call,
+        warn(image_list->call,
              "COLMAP will place '%s', but cannot read a %d-bit %s file for colours or a dense model; convert "
              "it to JPEG for those",
-             album_name(album, file), capture->bit_depth, capture->format);
+             image_list_name(image_list, file), capture->bit_depth, capture->format);
     }
     model->cameras[place] = camera_for(model, file, capture);
-    colmap_store_image(model->store, place + 1, album_name(album, file), model->cameras[place], capture);
+    colmap_store_image(model->store, place + 1, image_list_name(image_list, file), model->cameras[place],
+                       capture);
     return add_features(export, place, error);
 }
 
 static GyreStatus open_database(Export *export, Model *model, GyreError *error) {
-    GyreStatus status = out_database_open(export->album->call, export->target, &export->file, error);
+    GyreStatus status = out_database_open(export->image_list->call, export->target, &export->file, error);
     return status == GYRE_OK ? colmap_store_open(export->file.draft, export->target, &model->store, error)
                              : status;
 }
 
 static GyreStatus begin(Export *export, GyreError *error) {
-    const Album *album = export->album;
+    const ImageList *image_list = export->image_list;
     Model *model = export->state = calloc(1, sizeof *model);
-    if (model == NULL || (model->lenses = array_new(album->count, sizeof(Lens))) == NULL ||
-        (model->cameras = array_new_zeroed(album->count + 1, sizeof(size_t))) == NULL) {
+    if (model == NULL || (model->lenses = array_new(image_list->count, sizeof(Lens))) == NULL ||
+        (model->cameras = array_new_zeroed(image_list->count + 1, sizeof(size_t))) == NULL) {
         return FAIL_MEMORY(error);
     }
     GyreStatus status = open_database(export, model, error);
-    for (size_t place = 0; status == GYRE_OK && place < album->count; place++) {
-        terminal_progress(&album->call->terminal, "exporting", place + 1, album->count);
-        status = !may_go_on()                                      ? FAIL_CANCELLED(error)
-                 : album_name(album, &album->files[place]) != NULL ? add_image(export, place, error)
-                                                                   : GYRE_OK;
+    for (size_t place = 0; status == GYRE_OK && place < image_list->count; place++) {
+        terminal_progress(&image_list->call->terminal, "exporting", place + 1, image_list->count);
+        status = !may_go_on() ? FAIL_CANCELLED(error)
+                 : image_list_name(image_list, &image_list->files[place]) != NULL
+                     ? add_image(export, place, error)
+                     : GYRE_OK;
     }
     return status;
 }
@@ -159,8 +161,8 @@ static void describe_geometry(const GyrePair *pair, const Lens *a_lens, const Le
 
 static GyreStatus add(Export *export, const GyrePair *pair, GyreError *error) {
     Model *model = export->state;
-    size_t a = album_place(export->album, pair->a);
-    size_t b = album_place(export->album, pair->b);
+    size_t a = image_list_place(export->image_list, pair->a);
+    size_t b = image_list_place(export->image_list, pair->b);
     if (model->cameras[a] == 0 || model->cameras[b] == 0) {
         return GYRE_OK;
     }
@@ -186,7 +188,7 @@ static GyreStatus add(Export *export, const GyrePair *pair, GyreError *error) {
 }
 
 static void advise(const Export *export, const Model *model) {
-    Invocation *call = export->album->call;
+    Invocation *call = export->image_list->call;
     if (model->pair_count > 0 && model->deep_count == 0) {
         warn(call, "COLMAP will find no depth in '%s': the camera only turned; use --hugin for a panorama",
              export->target);

@@ -12,17 +12,17 @@ typedef struct {
     GyreFile *files; /* by path */
     size_t count, capacity, keyed_count;
     char *folder;
-} Album;
+} ImageList;
 
 /* The folder is --image-folder, or the one folder that was named, or the deepest that holds every file. Free
  * it also after a failure. */
-GyreStatus album_load(Invocation *call, Album *album, GyreError *error);
-void album_free(Album *album);
+GyreStatus image_list_load(Invocation *call, ImageList *image_list, GyreError *error);
+void image_list_free(ImageList *image_list);
 
-size_t album_place(const Album *album, const GyreFile *file);
+size_t image_list_place(const ImageList *image_list, const GyreFile *file);
 
 /* From the folder; NULL if the file lies outside it. */
-const char *album_name(const Album *album, const GyreFile *file);
+const char *image_list_name(const ImageList *image_list, const GyreFile *file);
 
 typedef struct Export Export;
 
@@ -38,7 +38,7 @@ typedef struct {
 
 struct Export {
     const Exporter *exporter;
-    const Album *album;
+    const ImageList *image_list;
     const char *target;
     OutFile file; /* closed for the exporter, if it opens it */
     void *state;

@@ -37,7 +37,7 @@ static GyreStatus add(Export *export, const GyrePair *pair, GyreError *error) {
 
 /* Makes the tile that of an upright JPEG in the export's folder. */
 static GyreStatus convert(const Export *export, Tile *tile, const char *objection, GyreError *error) {
-    Invocation *call = export->album->call;
+    Invocation *call = export->image_list->call;
     uint8_t *bytes = NULL;
     size_t size = 0;
     GyreError cause;
@@ -79,7 +79,7 @@ static GyreStatus convert(const Export *export, Tile *tile, const char *objectio
 
 static GyreStatus prepare(const Export *export, Tile *tile, bool has_colour, GyreError *error) {
     const GyreCapture *capture = NULL;
-    GyreStatus status = gyre_index_capture(export->album->call->index, tile->file.path, &capture, error);
+    GyreStatus status = gyre_index_capture(export->image_list->call->index, tile->file.path, &capture, error);
     if (status != GYRE_OK) {
         return status;
     }
@@ -87,10 +87,10 @@ static GyreStatus prepare(const Export *export, Tile *tile, bool has_colour, Gyr
     if (objection == NULL && has_colour && capture->bands > 0 && capture->bands < 3) {
         objection = "it cannot mix grey images with colour ones";
     }
-    tile->is_left_out = album_name(export->album, &tile->file) == NULL;
+    tile->is_left_out = image_list_name(export->image_list, &tile->file) == NULL;
     status = objection != NULL && !tile->is_left_out ? convert(export, tile, objection, error) : GYRE_OK;
     if (!tile->is_left_out && !hugin_can_name(tile->file.path)) {
-        warn(export->album->call,
+        warn(export->image_list->call,
              "'%s' leaves out '%s': Hugin cannot read a name with a quote or a line break; rename it",
              export->target, tile->file.path);
         tile->is_left_out = true;
@@ -104,7 +104,8 @@ static GyreStatus prepare_tiles(const Export *export, Mosaic *mosaic, size_t *co
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < mosaic->tile_count; i++) {
         const GyreCapture *capture = NULL;
-        status = gyre_index_capture(export->album->call->index, mosaic->tiles[i].file.path, &capture, error);
+        status =
+            gyre_index_capture(export->image_list->call->index, mosaic->tiles[i].file.path, &capture, error);
         has_colour |= status == GYRE_OK &&
                       (capture->bands >= 3 || hugin_objection(&mosaic->tiles[i].file, capture) != NULL);
     }
@@ -126,7 +127,7 @@ static GyreStatus save_project(const Export *export, Mosaic *mosaic, size_t numb
     char *path = project_path(export, number);
     OutFile file = {0};
     GyreStatus status =
-        path != NULL ? out_file_open(export->album->call, path, &file, error) : FAIL_MEMORY(error);
+        path != NULL ? out_file_open(export->image_list->call, path, &file, error) : FAIL_MEMORY(error);
     if (status == GYRE_OK) {
         hugin_write_project(file.stream, mosaic);
     }
@@ -144,11 +145,11 @@ static void warn_of_stale_projects(const Export *export, size_t written) {
         free(path);
     }
     if (last == written + 1) {
-        warn(export->album->call,
+        warn(export->image_list->call,
              "panorama-%zu.pto in '%s' is left from an earlier run; delete it if you do not need it", last,
              export->target);
     } else if (last > written) {
-        warn(export->album->call,
+        warn(export->image_list->call,
              "panorama-%zu.pto to panorama-%zu.pto in '%s' are left from an earlier run; delete them if you "
              "do not need them",
              written + 1, last, export->target);
@@ -162,7 +163,7 @@ static void warn_of_scenes(const Export *export, const Gathering *gathering) {
                  plural(gathering->scene_count - 1));
     }
     if (gathering->scene_count > 0) {
-        warn(export->album->call,
+        warn(export->image_list->call,
              "set %zu is no panorama and gets no project%s: the camera moved, and the scene has depth; "
              "use --colmap-db for a 3D model, or --assume panorama to stitch it all the same",
              gathering->scenes[0], others);
@@ -174,7 +175,7 @@ static GyreStatus check_projects(const Export *export, size_t count, GyreError *
     GyreStatus status = GYRE_OK;
     for (size_t number = 1; status == GYRE_OK && number <= count; number++) {
         char *path = project_path(export, number);
-        status = path != NULL ? out_file_check(export->album->call, path, error) : FAIL_MEMORY(error);
+        status = path != NULL ? out_file_check(export->image_list->call, path, error) : FAIL_MEMORY(error);
         free(path);
     }
     return status;
@@ -193,7 +194,8 @@ static GyreStatus save_projects(const Export *export, Gathering *gathering, Gyre
     if (status == GYRE_OK) {
         warn_of_scenes(export, gathering);
         warn_of_stale_projects(export, written);
-        note(export->album->call, "wrote %zu project%s to '%s'", written, plural(written), export->target);
+        note(export->image_list->call, "wrote %zu project%s to '%s'", written, plural(written),
+             export->target);
     }
     return status;
 }

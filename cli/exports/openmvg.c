@@ -30,13 +30,13 @@ static GyreStatus begin(Export *export, GyreError *error) {
     if (views == NULL) {
         return FAIL_MEMORY(error);
     }
-    views->count = scandir(export->album->folder, &views->names, is_view, compare_entries);
+    views->count = scandir(export->image_list->folder, &views->names, is_view, compare_entries);
     if (views->count < 0) {
         return FAIL(error, GYRE_ERROR_IO,
                     "cannot number the views in '%s': %s; name the images' folder with --image-folder",
-                    export->album->folder, strerror(errno));
+                    export->image_list->folder, strerror(errno));
     }
-    return out_file_open(export->album->call, export->target, &export->file, error);
+    return out_file_open(export->image_list->call, export->target, &export->file, error);
 }
 
 static int compare_name(const void *name, const void *entry) {
@@ -45,7 +45,7 @@ static int compare_name(const void *name, const void *entry) {
 
 static long view_number(const Export *export, const GyreFile *file) {
     const Views *views = export->state;
-    const char *name = album_name(export->album, file);
+    const char *name = image_list_name(export->image_list, file);
     struct dirent **found =
         name != NULL && views->count > 0
             ? bsearch(name, (void *)views->names, (size_t)views->count, sizeof(struct dirent *), compare_name)
@@ -72,10 +72,10 @@ static GyreStatus end(Export *export, GyreStatus status, GyreError *error) {
         return status;
     }
     if (status == GYRE_OK && views->left_out > 0) {
-        warn(export->album->call,
+        warn(export->image_list->call,
              "'%s' leaves out %zu pair%s: OpenMVG reads only the JPEG, PNG, TIFF and PNM files directly "
              "in '%s'; put the images there",
-             export->target, views->left_out, plural(views->left_out), export->album->folder);
+             export->target, views->left_out, plural(views->left_out), export->image_list->folder);
     }
     for (int i = 0; i < views->count; i++) {
         free(views->names[i]);

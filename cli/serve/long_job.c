@@ -16,7 +16,7 @@ static bool on_progress(void *user, const char *stage, size_t done, size_t total
     job->done = done;
     job->total = total;
     pthread_mutex_unlock(&job->mutex);
-    return !desk_is_interrupted(job->desk);
+    return !worker_is_interrupted(job->worker);
 }
 
 static void on_warning(void *user, const char *message) {
@@ -32,21 +32,21 @@ void long_job_free(LongJob *job) {
 }
 
 /* While it runs, nobody else looks at the result. */
-static void run(Desk *desk, Chore *chore) {
-    LongJob *job = chore->context;
+static void run(Worker *worker, WorkItem *item) {
+    LongJob *job = item->context;
     GyreIndex *index;
     long_job_free(job);
-    gyre_engine_listen(desk_engine(desk), on_progress, on_warning, job);
-    GyreStatus status = desk_index(desk, &index, &job->error);
+    gyre_engine_listen(worker_engine(worker), on_progress, on_warning, job);
+    GyreStatus status = worker_index(worker, &index, &job->error);
     if (status == GYRE_OK) {
-        status = job->work(index, desk_options(desk), job->variant, job->listings, &job->error);
+        status = job->work(index, worker_options(worker), job->variant, job->listings, &job->error);
     }
     for (int i = 0; i < JOB_LISTINGS; i++) {
         status = listing_close(&job->listings[i]) ? status : FAIL_MEMORY(&job->error);
     }
     /* It has read all of the index, and the memory is better given back. */
-    desk_close_index(desk);
-    desk_finish(desk, chore, status);
+    worker_close_index(worker);
+    worker_finish(worker, item, status);
 
     pthread_mutex_lock(&job->mutex);
     job->status = status;
@@ -56,16 +56,16 @@ static void run(Desk *desk, Chore *chore) {
     pthread_mutex_unlock(&job->mutex);
 }
 
-static void start(LongJob *job, Desk *desk, const JobOrder *order) {
-    job->desk = desk;
+static void start(LongJob *job, Worker *worker, const JobOrder *order) {
+    job->worker = worker;
     job->work = order->work;
     job->variant = order->variant;
     job->is_running = true;
     job->is_awaited = false;
     job->done = job->total = 0;
     snprintf(job->stage, sizeof job->stage, "starting");
-    job->chore = (Chore){.work = run, .context = job};
-    desk_post(desk, &job->chore);
+    job->item = (WorkItem){.work = run, .context = job};
+    worker_post(worker, &job->item);
 }
 
 static bool has_result_for(const LongJob *job, const JobOrder *order, double asked_at) {
@@ -76,15 +76,15 @@ static bool has_result_for(const LongJob *job, const JobOrder *order, double ask
            (job->is_awaited && asked_at - job->ended_at < KEPT_SECONDS);
 }
 
-GyreStatus long_job_answer(LongJob *job, Desk *desk, const JobOrder *order, Records *records, bool *is_ready,
-                           GyreError *error) {
+GyreStatus long_job_answer(LongJob *job, Worker *worker, const JobOrder *order, Records *records,
+                           bool *is_ready, GyreError *error) {
     double asked_at = clock_seconds();
     struct timespec until = clock_moment(asked_at + order->wait);
     pthread_mutex_lock(&job->mutex);
     *is_ready = has_result_for(job, order, asked_at);
     for (bool has_time = true; has_time && !*is_ready;) {
         if (!job->is_running) {
-            start(job, desk, order);
+            start(job, worker, order);
         }
         has_time =
             order->wait > 0 && pthread_cond_clockwait(&job->ended, &job->mutex, CLOCK_MONOTONIC, &until) == 0;

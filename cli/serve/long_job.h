@@ -3,8 +3,8 @@
 #ifndef GYRE_CLI_SERVE_LONG_JOB_H
 #define GYRE_CLI_SERVE_LONG_JOB_H
 
-#include "cli/serve/desk.h"
 #include "cli/serve/listing.h"
+#include "cli/serve/worker.h"
 
 #include <pthread.h>
 
@@ -18,8 +18,8 @@ typedef GyreStatus JobWork(GyreIndex *index, const Options *options, size_t vari
 typedef struct {
     pthread_mutex_t mutex;
     pthread_cond_t ended;
-    Desk *desk;
-    Chore chore;
+    Worker *worker;
+    WorkItem item;
     JobWork *work;
     size_t variant;
 
@@ -49,10 +49,10 @@ typedef struct {
 } JobOrder;
 
 /* Writes the fields of the result, or if `*is_ready` is false, those of the progress. */
-GyreStatus long_job_answer(LongJob *job, Desk *desk, const JobOrder *order, Records *records, bool *is_ready,
-                           GyreError *error);
+GyreStatus long_job_answer(LongJob *job, Worker *worker, const JobOrder *order, Records *records,
+                           bool *is_ready, GyreError *error);
 
-/* Once its desk is gone. */
+/* Once its worker is gone. */
 void long_job_free(LongJob *job);
 
 #endif

@@ -7,18 +7,18 @@
 #include <stdatomic.h>
 
 typedef enum {
-    DESK_BROWSE,  /* lists and stored thumbnails */
-    DESK_PREVIEW, /* larger pictures, from the files */
-    DESK_SEARCH,
-    DESK_MATCH,
-    DESK_JOBS,
-    DESK_CHANGE,
-    DESK_COUNT
-} DeskId;
+    WORKER_BROWSE,  /* lists and stored thumbnails */
+    WORKER_PREVIEW, /* larger pictures, from the files */
+    WORKER_SEARCH,
+    WORKER_MATCH,
+    WORKER_JOBS,
+    WORKER_CHANGE,
+    WORKER_COUNT
+} WorkerId;
 
 typedef struct {
     Options options;
-    Desk *desks[DESK_COUNT];
+    Worker *workers[WORKER_COUNT];
     LongJob duplicates, review, pairs, projects;
     atomic_llong bytes_in_flight;
 } Service;

@@ -121,8 +121,8 @@ static GyreStatus merge_files(Merge *merge, const FileList *files, MergeMode mod
     return status;
 }
 
-static GyreStatus merge_rules(Store *to, Database *from, const Home *home, GyreError *error) {
-    (void)home;
+static GyreStatus merge_rules(Store *to, Database *from, const RelocationRoot *relocation, GyreError *error) {
+    (void)relocation;
     WalkRules rules;
     WalkRules own = {0};
     GyreStatus status = walk_rules_load(from, &rules, error);
@@ -138,34 +138,38 @@ static GyreStatus merge_rules(Store *to, Database *from, const Home *home, GyreE
     return status;
 }
 
-static GyreStatus merge_places(Store *to, Database *from, const Home *home, GyreError *error) {
+static GyreStatus merge_places(Store *to, Database *from, const RelocationRoot *relocation,
+                               GyreError *error) {
     Places places;
-    GyreStatus status = places_load(from, home, &places, error);
+    GyreStatus status = places_load(from, relocation, &places, error);
     status = status == GYRE_OK ? places_add(to->database, &places, error) : status;
     places_free(&places);
     return status;
 }
 
-static GyreStatus merge_opaque_files(Store *to, Database *from, const Home *home, GyreError *error) {
+static GyreStatus merge_opaque_files(Store *to, Database *from, const RelocationRoot *relocation,
+                                     GyreError *error) {
     OpaqueFiles files = {0};
-    GyreStatus status = opaque_append_all(from, home, &files, error);
+    GyreStatus status = opaque_append_all(from, relocation, &files, error);
     status = status == GYRE_OK ? opaque_merge(to->database, &to->sharding, &files, error) : status;
     opaque_free(&files);
     return status;
 }
 
-static GyreStatus merge_decisions(Store *to, Database *from, const Home *home, GyreError *error) {
+static GyreStatus merge_decisions(Store *to, Database *from, const RelocationRoot *relocation,
+                                  GyreError *error) {
     Decisions decisions;
-    GyreStatus status = decisions_load(from, home, &decisions, error);
+    GyreStatus status = decisions_load(from, relocation, &decisions, error);
     status = status == GYRE_OK ? decisions_merge(to->database, &decisions, error) : status;
     decisions_free(&decisions);
     return status;
 }
 
 /* All that is neither an image nor derived. */
-static GyreStatus merge_records(const Merge *merge, const Home *home, MergeMode mode, GyreError *error) {
+static GyreStatus merge_records(const Merge *merge, const RelocationRoot *relocation, MergeMode mode,
+                                GyreError *error) {
     static const struct {
-        GyreStatus (*merge)(Store *to, Database *from, const Home *home, GyreError *error);
+        GyreStatus (*merge)(Store *to, Database *from, const RelocationRoot *relocation, GyreError *error);
         const char *loss;
     } parts[] = {{merge_places, "the list of folders and links; name the folders to `gyre index` again"},
                  {merge_rules, "the list of excludes; give them to `gyre index` again"},
@@ -174,7 +178,7 @@ static GyreStatus merge_records(const Merge *merge, const Home *home, MergeMode 
     Store *store = merge->index->store;
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < COUNT_OF(parts); i++) {
-        status = parts[i].merge(store, merge->source->database, home, error);
+        status = parts[i].merge(store, merge->source->database, relocation, error);
         if (status == GYRE_ERROR_FORMAT && mode == MERGE_SALVAGE) {
             observer_warn(store->observer, "dropped what was damaged: %s", parts[i].loss);
             status = GYRE_OK;
@@ -183,17 +187,18 @@ static GyreStatus merge_records(const Merge *merge, const Home *home, MergeMode 
     return status;
 }
 
-static GyreStatus list_files(Store *source, FileList *files, Home *home, GyreError *error) {
+static GyreStatus list_files(Store *source, FileList *files, RelocationRoot *relocation, GyreError *error) {
     GyreStatus status = store_hold_view(source, error);
     if (status == GYRE_OK) {
         status = files_all(source->database, files, error);
     }
     /* Without its record of where it was, the paths stay as they are. */
-    if (status == GYRE_OK && home_load(source, source->database, home, error) == GYRE_ERROR_MEMORY) {
+    if (status == GYRE_OK &&
+        relocation_load(source, source->database, relocation, error) == GYRE_ERROR_MEMORY) {
         status = GYRE_ERROR_MEMORY;
     }
     for (size_t i = 0; status == GYRE_OK && i < files->count; i++) {
-        status = home_follow(home, &files->items[i].path, error);
+        status = relocation_follow(relocation, &files->items[i].path, error);
     }
     return status;
 }
@@ -201,11 +206,11 @@ static GyreStatus list_files(Store *source, FileList *files, Home *home, GyreErr
 static GyreStatus merge_store(GyreIndex *index, Store *source, MergeMode mode, GyreError *error) {
     Merge merge = {.index = index, .source = source, .is_salvage = mode == MERGE_SALVAGE};
     FileList files = {0};
-    Home home = {0};
-    GyreStatus status = list_files(source, &files, &home, error);
-    status = status == GYRE_OK ? merge_records(&merge, &home, mode, error) : status;
+    RelocationRoot relocation = {0};
+    GyreStatus status = list_files(source, &files, &relocation, error);
+    status = status == GYRE_OK ? merge_records(&merge, &relocation, mode, error) : status;
     status = status == GYRE_OK ? merge_files(&merge, &files, mode, error) : status;
-    home_free(&home);
+    relocation_free(&relocation);
     file_list_free(&files);
     return status;
 }

@@ -69,7 +69,7 @@ static GyreStatus report_broken_links(GyreIndex *index, const Places *places, co
 GyreStatus rescan_list_paths(GyreIndex *index, FileList *present, FileList *gone, GyreError *error) {
     Places places;
     FileList missing = {0};
-    GyreStatus status = places_load(index->store->database, &(Home){0}, &places, error);
+    GyreStatus status = places_load(index->store->database, &(RelocationRoot){0}, &places, error);
     if (status == GYRE_OK && places.roots.count == 0) {
         status = FAIL(error, GYRE_ERROR_ARGUMENT,
                       "index '%s' remembers no folder; name yours once, as in `gyre index ~/Pictures`",

@@ -26,8 +26,9 @@ typedef struct {
 static GyreStatus resolve_paths(Job *job, GyreError *error) {
     GyreTexts names = job->options.scope.under;
     Places places = {0};
-    GyreStatus status =
-        names.count == 0 ? places_load(job->index->store->database, &(Home){0}, &places, error) : GYRE_OK;
+    GyreStatus status = names.count == 0
+                            ? places_load(job->index->store->database, &(RelocationRoot){0}, &places, error)
+                            : GYRE_OK;
     job->paths = places.roots;
     places.roots = (FileList){0};
     places_free(&places);

@@ -14,11 +14,11 @@ GyreStatus answer_health(Request *request, GyreError *error) {
     return GYRE_OK;
 }
 
-static GyreStatus write_info(Desk *desk, void *context, GyreError *error) {
+static GyreStatus write_info(Worker *worker, void *context, GyreError *error) {
     Request *request = context;
     GyreIndex *index;
     const GyreInfo *info;
-    GyreStatus status = desk_index(desk, &index, error);
+    GyreStatus status = worker_index(worker, &index, error);
     if (status == GYRE_OK) {
         status = gyre_index_info(index, &info, error);
     }
@@ -43,7 +43,7 @@ static GyreStatus write_info(Desk *desk, void *context, GyreError *error) {
 }
 
 GyreStatus answer_info(Request *request, GyreError *error) {
-    return desk_call(request->service->desks[DESK_BROWSE], write_info, request, NULL, error);
+    return worker_call(request->service->workers[WORKER_BROWSE], write_info, request, NULL, error);
 }
 
 typedef struct {
@@ -71,11 +71,11 @@ static bool take_file(void *user, const GyreFile *file) {
     return true;
 }
 
-static GyreStatus write_files(Desk *desk, void *context, GyreError *error) {
+static GyreStatus write_files(Worker *worker, void *context, GyreError *error) {
     Selection *selection = context;
     Records *records = &selection->request->records;
     GyreIndex *index;
-    GyreStatus status = desk_index(desk, &index, error);
+    GyreStatus status = worker_index(worker, &index, error);
     record_open(records, "images", '[');
     if (status == GYRE_OK) {
         status = selection->is_one_image
@@ -94,14 +94,15 @@ GyreStatus answer_images(Request *request, GyreError *error) {
         return status;
     }
     path_filter_init(&selection.words, request_parameter(request, "words").text);
-    status = desk_call(request->service->desks[DESK_BROWSE], write_files, &selection, NULL, error);
+    status = worker_call(request->service->workers[WORKER_BROWSE], write_files, &selection, NULL, error);
     path_filter_free(&selection.words);
     return status;
 }
 
 GyreStatus answer_image(Request *request, GyreError *error) {
     Selection selection = {.request = request, .is_one_image = true, .window.limit = SIZE_MAX};
-    GyreStatus status = desk_call(request->service->desks[DESK_BROWSE], write_files, &selection, NULL, error);
+    GyreStatus status =
+        worker_call(request->service->workers[WORKER_BROWSE], write_files, &selection, NULL, error);
     return status == GYRE_OK && selection.total == 0 ? refuse_unknown_image(request, request->image, error)
                                                      : status;
 }

@@ -6,14 +6,14 @@
 
 typedef struct {
     Request *request;
-    Desk *desk;
+    Worker *worker;
     double deadline; /* for another writer to leave */
     bool has_given_up, has_begun;
 } Change;
 
-/* Runs the call at the desk for changes. That gets `context`, and must start with change_begin. */
-GyreStatus change_make(Request *request, Change *change, DeskCall *call, void *context, GyreError *error);
-GyreStatus change_begin(Desk *desk, Change *change, GyreIndex **index, GyreError *error);
+/* Runs the call on the worker for changes. That gets `context`, and must start with change_begin. */
+GyreStatus change_make(Request *request, Change *change, WorkerCall *call, void *context, GyreError *error);
+GyreStatus change_begin(Worker *worker, Change *change, GyreIndex **index, GyreError *error);
 
 /* Refuses unless the server was started with --uploads. */
 GyreStatus change_check_uploads(Request *request, GyreError *error);

@@ -50,10 +50,10 @@ static GyreStatus parse_body(char *text, Decisions *decisions, GyreError *error)
                : FAIL(error, GYRE_ERROR_ARGUMENT, "the body is empty; send a decision on each line");
 }
 
-static GyreStatus record_decisions(Desk *desk, void *context, GyreError *error) {
+static GyreStatus record_decisions(Worker *worker, void *context, GyreError *error) {
     Decisions *decisions = context;
     GyreIndex *index;
-    GyreStatus status = change_begin(desk, &decisions->change, &index, error);
+    GyreStatus status = change_begin(worker, &decisions->change, &index, error);
     return status == GYRE_OK ? gyre_index_decide(index, decisions->items, decisions->count, error) : status;
 }
 

@@ -66,15 +66,15 @@ static bool write_if_saved(void *user, const GyreFile *file) {
     return true;
 }
 
-static GyreStatus add_upload(Desk *desk, void *context, GyreError *error) {
+static GyreStatus add_upload(Worker *worker, void *context, GyreError *error) {
     Addition *addition = context;
     GyreIndex *index;
     GyreFeatures *features = NULL;
     /* What is no image is never saved. */
-    GyreStatus status = gyre_extract(desk_engine(desk), addition->source.path, 0, &features, error);
+    GyreStatus status = gyre_extract(worker_engine(worker), addition->source.path, 0, &features, error);
     gyre_features_delete(features);
     if (status == GYRE_OK) {
-        status = change_begin(desk, &addition->change, &index, error);
+        status = change_begin(worker, &addition->change, &index, error);
     }
     if (status == GYRE_OK) {
         status = save_upload(addition, error);
@@ -114,12 +114,12 @@ static GyreStatus remove_paths(GyreIndex *index, const Packet *texts, GyreError 
     return status;
 }
 
-static GyreStatus remove_image(Desk *desk, void *context, GyreError *error) {
+static GyreStatus remove_image(Worker *worker, void *context, GyreError *error) {
     Change *change = context;
     Request *request = change->request;
     GyreIndex *index;
     Paths paths = {.only = request_parameter(request, "path").text};
-    GyreStatus status = change_begin(desk, change, &index, error);
+    GyreStatus status = change_begin(worker, change, &index, error);
     if (status == GYRE_OK) {
         status = gyre_index_list_image(index, request->image, take_path, &paths, error);
     }

@@ -17,7 +17,7 @@ GyreStatus answer_job(Request *request, LongJob *job, JobOrder order, GyreError 
     bool is_ready = true;
     if (status == GYRE_OK) {
         order.wait = (double)wait;
-        status = long_job_answer(job, request->service->desks[DESK_JOBS], &order, &request->records,
+        status = long_job_answer(job, request->service->workers[WORKER_JOBS], &order, &request->records,
                                  &is_ready, error);
     }
     request->code = is_ready ? 0 : MHD_HTTP_ACCEPTED;

@@ -28,18 +28,18 @@ static GyreStatus refuse_unknown_key(Request *request, GyreError *error) {
                   "the index has nothing under key '%.200s'; PUT an image there", request->key);
 }
 
-static GyreStatus write_key(Desk *desk, void *context, GyreError *error) {
+static GyreStatus write_key(Worker *worker, void *context, GyreError *error) {
     Request *request = context;
     Views views = {&request->records, 0};
     GyreIndex *index;
-    GyreStatus status = desk_index(desk, &index, error);
+    GyreStatus status = worker_index(worker, &index, error);
     status = status == GYRE_OK ? gyre_index_get(index, request->key, write_view, &views, error) : status;
     record_close(&request->records, ']');
     return status == GYRE_OK && views.count == 0 ? refuse_unknown_key(request, error) : status;
 }
 
 GyreStatus answer_key(Request *request, GyreError *error) {
-    return desk_call(request->service->desks[DESK_BROWSE], write_key, request, NULL, error);
+    return worker_call(request->service->workers[WORKER_BROWSE], write_key, request, NULL, error);
 }
 
 typedef struct {
@@ -47,11 +47,11 @@ typedef struct {
     GyreEntry entry;
 } Order;
 
-static GyreStatus put_entry(Desk *desk, void *context, GyreError *error) {
+static GyreStatus put_entry(Worker *worker, void *context, GyreError *error) {
     Order *order = context;
     Request *request = order->change.request;
     GyreIndex *index;
-    GyreStatus status = change_begin(desk, &order->change, &index, error);
+    GyreStatus status = change_begin(worker, &order->change, &index, error);
     if (status != GYRE_OK) {
         return status;
     }
@@ -60,7 +60,7 @@ static GyreStatus put_entry(Desk *desk, void *context, GyreError *error) {
     request->code = changes->skipped > 0 && status != GYRE_ERROR_MEMORY ? MHD_HTTP_UNPROCESSABLE_CONTENT
                     : status == GYRE_OK && changes->added > 0           ? MHD_HTTP_CREATED
                                                                         : 0;
-    return status == GYRE_OK ? write_key(desk, request, error) : status;
+    return status == GYRE_OK ? write_key(worker, request, error) : status;
 }
 
 GyreStatus answer_key_put(Request *request, GyreError *error) {
@@ -89,11 +89,11 @@ GyreStatus answer_key_put(Request *request, GyreError *error) {
     return status;
 }
 
-static GyreStatus remove_entry(Desk *desk, void *context, GyreError *error) {
+static GyreStatus remove_entry(Worker *worker, void *context, GyreError *error) {
     Order *order = context;
     Request *request = order->change.request;
     GyreIndex *index;
-    GyreStatus status = change_begin(desk, &order->change, &index, error);
+    GyreStatus status = change_begin(worker, &order->change, &index, error);
     status = status == GYRE_OK ? gyre_index_delete(index, request->key, order->entry.view, error) : status;
     if (status != GYRE_OK) {
         return status;

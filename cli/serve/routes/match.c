@@ -14,10 +14,10 @@ typedef struct {
     GyreMatch *match;
 } Pairing;
 
-static GyreStatus match_sources(Desk *desk, void *context, GyreError *error) {
+static GyreStatus match_sources(Worker *worker, void *context, GyreError *error) {
     Pairing *pairing = context;
-    return gyre_match(desk_engine(desk), pairing->sources[0].path, &pairing->box, pairing->sources[1].path,
-                      &pairing->match, error);
+    return gyre_match(worker_engine(worker), pairing->sources[0].path, &pairing->box,
+                      pairing->sources[1].path, &pairing->match, error);
 }
 
 static GyreStatus write_cell(Records *records, const uint16_t *a, const uint16_t *b, GyreError *error) {
@@ -102,8 +102,8 @@ GyreStatus answer_match(Request *request, GyreError *error) {
         return status;
     }
 
-    status =
-        desk_call(request->service->desks[DESK_MATCH], match_sources, &pairing, &request->warnings, error);
+    status = worker_call(request->service->workers[WORKER_MATCH], match_sources, &pairing, &request->warnings,
+                         error);
     for (int i = 0; i < 2; i++) {
         status = source_blame(request, &pairing.sources[i], status, error);
     }

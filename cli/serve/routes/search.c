@@ -18,13 +18,13 @@ typedef struct {
 } Search;
 
 typedef struct {
-    Desk *desk;
-    Chore *chores[MOST_CONNECTIONS];
+    Worker *worker;
+    WorkItem *items[MOST_CONNECTIONS];
     size_t count, finished;
 } Batch;
 
 static bool take_hit(void *user, const GyreHit *hit) {
-    Search *search = ((const Batch *)user)->chores[hit->query]->context;
+    Search *search = ((const Batch *)user)->items[hit->query]->context;
     Records *records = &search->request->records;
     search->has_hits = true;
     if (hit->match->verified || !search->only_verified) {
@@ -37,7 +37,7 @@ static bool take_hit(void *user, const GyreHit *hit) {
 
 static void on_warning(void *user, const char *message) {
     const Batch *batch = user;
-    packet_put_text(batch->chores[batch->finished]->warnings, message);
+    packet_put_text(batch->items[batch->finished]->warnings, message);
 }
 
 /* In a batch, an image that cannot be read has only a warning to show for it. */
@@ -45,50 +45,50 @@ static bool on_progress(void *user, const char *stage, size_t done, size_t total
     (void)total;
     Batch *batch = user;
     if (strcmp(stage, "searching") != 0 || done != batch->finished + 1) {
-        return !desk_is_interrupted(batch->desk);
+        return !worker_is_interrupted(batch->worker);
     }
-    Chore *chore = batch->chores[batch->finished++];
-    Bytes warnings = packet_bytes(chore->warnings);
-    bool is_unreadable = !((const Search *)chore->context)->has_hits && warnings.size > 0;
-    desk_finish(batch->desk, chore,
-                is_unreadable
-                    ? FAIL(&chore->error, GYRE_ERROR_FORMAT, "%s", (const char *)bytes_take(&warnings).start)
-                    : GYRE_OK);
+    WorkItem *item = batch->items[batch->finished++];
+    Bytes warnings = packet_bytes(item->warnings);
+    bool is_unreadable = !((const Search *)item->context)->has_hits && warnings.size > 0;
+    worker_finish(batch->worker, item,
+                  is_unreadable
+                      ? FAIL(&item->error, GYRE_ERROR_FORMAT, "%s", (const char *)bytes_take(&warnings).start)
+                      : GYRE_OK);
     return true;
 }
 
-static bool go_together(const Chore *first, const Chore *other) {
+static bool go_together(const WorkItem *first, const WorkItem *other) {
     const Search *a = first->context;
     const Search *b = other->context;
     return a->top == b->top && a->once_per_key == b->once_per_key;
 }
 
-static void search_batch(Desk *desk, Chore *first) {
-    Batch batch = {.desk = desk};
+static void search_batch(Worker *worker, WorkItem *first) {
+    Batch batch = {.worker = worker};
     const char *paths[MOST_CONNECTIONS];
     GyreBox boxes[MOST_CONNECTIONS];
     GyreQueryOptions options = {.size = sizeof options,
                                 .top = ((const Search *)first->context)->top,
                                 .boxes = boxes,
                                 .once_per_key = ((const Search *)first->context)->once_per_key};
-    for (Chore *chore = first; chore != NULL;) {
-        const Search *search = chore->context;
+    for (WorkItem *item = first; item != NULL;) {
+        const Search *search = item->context;
         paths[batch.count] = search->source.path;
         boxes[batch.count] = search->box;
-        batch.chores[batch.count++] = chore;
-        chore = batch.count < MOST_CONNECTIONS ? desk_take_if(desk, first, go_together) : NULL;
+        batch.items[batch.count++] = item;
+        item = batch.count < MOST_CONNECTIONS ? worker_take_if(worker, first, go_together) : NULL;
     }
 
     GyreIndex *index;
     GyreError error;
-    gyre_engine_listen(desk_engine(desk), on_progress, on_warning, &batch);
-    GyreStatus status = desk_index(desk, &index, &error);
+    gyre_engine_listen(worker_engine(worker), on_progress, on_warning, &batch);
+    GyreStatus status = worker_index(worker, &index, &error);
     if (status == GYRE_OK) {
         status = gyre_query_with(index, paths, batch.count, &options, take_hit, &batch, &error);
     }
     for (size_t i = batch.finished; i < batch.count; i++) {
-        batch.chores[i]->error = error;
-        desk_finish(desk, batch.chores[i], status);
+        batch.items[i]->error = error;
+        worker_finish(worker, batch.items[i], status);
     }
 }
 
@@ -114,11 +114,11 @@ GyreStatus answer_search(Request *request, GyreError *error) {
     if (status != GYRE_OK) {
         return status;
     }
-    Desk *desk = request->service->desks[DESK_SEARCH];
-    Chore chore = {.work = search_batch, .context = &search, .warnings = &request->warnings};
+    Worker *worker = request->service->workers[WORKER_SEARCH];
+    WorkItem item = {.work = search_batch, .context = &search, .warnings = &request->warnings};
     record_open(&request->records, "hits", '[');
-    desk_post(desk, &chore);
-    status = desk_await(desk, &chore, error);
+    worker_post(worker, &item);
+    status = worker_await(worker, &item, error);
     record_close(&request->records, ']');
     sources_write_warnings(request, &search.source, 1);
     return source_blame(request, &search.source, status, error);

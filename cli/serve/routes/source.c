@@ -25,10 +25,10 @@ static bool take_file(void *user, const GyreFile *file) {
     return true;
 }
 
-static GyreStatus look_up(Desk *desk, void *context, GyreError *error) {
+static GyreStatus look_up(Worker *worker, void *context, GyreError *error) {
     const Lookup *lookup = context;
     GyreIndex *index;
-    GyreStatus status = desk_index(desk, &index, error);
+    GyreStatus status = worker_index(worker, &index, error);
     return status == GYRE_OK ? gyre_index_list_image(index, lookup->image, take_file, lookup->source, error)
                              : status;
 }
@@ -41,7 +41,7 @@ GyreStatus refuse_unknown_image(Request *request, uint64_t image, GyreError *err
 GyreStatus source_by_id(Request *request, uint64_t image, Source *source, GyreError *error) {
     *source = (Source){0};
     GyreStatus status =
-        desk_call(request->service->desks[DESK_BROWSE], look_up, &(Lookup){image, source}, NULL, error);
+        worker_call(request->service->workers[WORKER_BROWSE], look_up, &(Lookup){image, source}, NULL, error);
     return status == GYRE_OK && source->path[0] == '\0' ? refuse_unknown_image(request, image, error)
                                                         : status;
 }

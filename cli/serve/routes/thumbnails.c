@@ -14,12 +14,12 @@ typedef struct {
     size_t side;
 } Order;
 
-static GyreStatus write_jpeg(Desk *desk, void *context, GyreError *error) {
+static GyreStatus write_jpeg(Worker *worker, void *context, GyreError *error) {
     const Order *order = context;
     GyreIndex *index;
     uint8_t *bytes = NULL;
     size_t size = 0;
-    GyreStatus status = desk_index(desk, &index, error);
+    GyreStatus status = worker_index(worker, &index, error);
     if (status == GYRE_OK) {
         status = gyre_index_thumbnail(index, order->source.path, (int)order->side, &bytes, &size, error);
     }
@@ -37,23 +37,23 @@ GyreStatus answer_thumbnail(Request *request, GyreError *error) {
         status = source_by_id(request, request->image, &order.source, error);
     }
     if (status == GYRE_OK && order.side > STORED_SIDE) {
-        if (order.source.is_on_disk &&
-            desk_call(request->service->desks[DESK_PREVIEW], write_jpeg, &order, NULL, NULL) == GYRE_OK) {
+        if (order.source.is_on_disk && worker_call(request->service->workers[WORKER_PREVIEW], write_jpeg,
+                                                   &order, NULL, NULL) == GYRE_OK) {
             return GYRE_OK;
         }
         /* Without the file, the stored one is the best there is. */
         order.side = STORED_SIDE;
     }
     return status == GYRE_OK
-               ? desk_call(request->service->desks[DESK_BROWSE], write_jpeg, &order, NULL, error)
+               ? worker_call(request->service->workers[WORKER_BROWSE], write_jpeg, &order, NULL, error)
                : status;
 }
 
-static GyreStatus write_picture(Desk *desk, void *context, GyreError *error) {
+static GyreStatus write_picture(Worker *worker, void *context, GyreError *error) {
     const Order *order = context;
     uint8_t *bytes = NULL;
     size_t size = 0;
-    GyreStatus status = gyre_render(desk_engine(desk), &(GyreSource){.path = order->source.path},
+    GyreStatus status = gyre_render(worker_engine(worker), &(GyreSource){.path = order->source.path},
                                     MOST_PICTURE_PIXELS, &bytes, &size, error);
     if (status == GYRE_OK) {
         request_answer_with(order->request, "image/jpeg", bytes, size);
@@ -68,21 +68,21 @@ GyreStatus answer_picture(Request *request, GyreError *error) {
     if (status != GYRE_OK) {
         return status;
     }
-    status = desk_call(request->service->desks[DESK_PREVIEW], write_picture, &order, NULL, error);
+    status = worker_call(request->service->workers[WORKER_PREVIEW], write_picture, &order, NULL, error);
     return source_blame(request, &order.source, status, error);
 }
 
-static GyreStatus write_preview(Desk *desk, void *context, GyreError *error) {
+static GyreStatus write_preview(Worker *worker, void *context, GyreError *error) {
     const Order *order = context;
     GyreFeatures *features;
-    GyreStatus status = gyre_extract(desk_engine(desk), order->source.path, 0, &features, error);
+    GyreStatus status = gyre_extract(worker_engine(worker), order->source.path, 0, &features, error);
     if (status != GYRE_OK) {
         return status;
     }
     request_add_header(order->request, "Gyre-Width", "%d", features->width);
     request_add_header(order->request, "Gyre-Height", "%d", features->height);
     gyre_features_delete(features);
-    return write_jpeg(desk, context, error);
+    return write_jpeg(worker, context, error);
 }
 
 /* Browsers cannot show every format that Gyre reads. */
@@ -95,6 +95,6 @@ GyreStatus answer_preview(Request *request, GyreError *error) {
     if (status != GYRE_OK) {
         return status;
     }
-    status = desk_call(request->service->desks[DESK_PREVIEW], write_preview, &order, NULL, error);
+    status = worker_call(request->service->workers[WORKER_PREVIEW], write_preview, &order, NULL, error);
     return source_blame(request, &order.source, status, error);
 }
