@@ -3,10 +3,10 @@
 #include "base/path.h"
 #include "base/pipeline.h"
 #include "engine/duplicates/duplicates.h"
+#include "engine/duplicates/folder_context.h"
 #include "engine/duplicates/lookup.h"
 #include "engine/duplicates/presence.h"
 #include "engine/duplicates/report.h"
-#include "engine/duplicates/surroundings.h"
 #include "engine/indexing/walk.h"
 
 #include <stdlib.h>
@@ -18,7 +18,7 @@ typedef struct {
     Scope scope;
     Survey survey;
     Reporter reporter;
-    Surroundings surroundings[2]; /* for the one thread that reports */
+    FolderContext folder_context[2]; /* for the one thread that reports */
 } Job;
 
 static void look_up(void *context, size_t item, void *result) {
@@ -48,8 +48,8 @@ static GyreStatus report_copy(Job *job, const Lookup *lookup, GyreError *error) 
     for (int side = 0; status == GYRE_OK && side < 2; side++) {
         sides[side].standing = &standings[side];
         sides[side].relations = lookup->relations;
-        status =
-            surroundings_inspect(&job->surroundings[side], sides[side].file->path, &standings[side], error);
+        status = folder_context_inspect(&job->folder_context[side], sides[side].file->path, &standings[side],
+                                        error);
     }
     Member members[2] = {sides[lookup->is_better ? FRESH : KNOWN], sides[lookup->is_better ? KNOWN : FRESH]};
     return status == GYRE_OK ? report_group(&job->reporter, members, 2, error) : status;
@@ -156,8 +156,8 @@ GyreStatus duplicates_against(GyreIndex *index, const Request *request, GyreText
                               GyreGroupCallback callback, void *user, GyreError *error) {
     Job job = {
         .library = {.collection.index = index, .fresh = &job.survey.files, .sources = request->sources},
-        .surroundings = {[KNOWN] = {.scope = &job.scope, .places = &job.scope.places},
-                         [FRESH] = {.scope = &job.scope, .places = &job.survey.places}}};
+        .folder_context = {[KNOWN] = {.scope = &job.scope, .places = &job.scope.places},
+                           [FRESH] = {.scope = &job.scope, .places = &job.survey.places}}};
     GyreStatus status = index_upgrade_if_free(index, error);
     status = status == GYRE_OK ? index_begin_job(index, &job.library.collection.catalog, error) : status;
     status =
@@ -175,8 +175,8 @@ GyreStatus duplicates_against(GyreIndex *index, const Request *request, GyreText
                       "delete anything",
                       job.survey.skipped, job.survey.skipped == 1 ? " was" : "s were");
     }
-    surroundings_free(&job.surroundings[KNOWN]);
-    surroundings_free(&job.surroundings[FRESH]);
+    folder_context_free(&job.folder_context[KNOWN]);
+    folder_context_free(&job.folder_context[FRESH]);
     opaque_free(&job.library.opaque);
     scope_free(&job.scope);
     survey_free(&job.survey);

@@ -10,8 +10,8 @@ enum { CANDIDATES_EACH = 20 };
 
 /* A small, mirrored crop under a caption still agrees with its original by twice the first of these. Another
  * shot of a scene may agree by as little as the second, and so do many chance pairs in a large collection. */
-static const float COPY_AGREEMENT = 0.008F;
-static const float SIMILAR_AGREEMENT = 0.002F;
+static const float LEAST_COPY_SCORE = 0.008F;
+static const float LEAST_SIMILAR_SCORE = 0.002F;
 
 /* Puts a layout's correlation ahead of the words' scores: it is the surer sign of a plain copy. */
 static const float LAYOUT_SCALE = 1000;
@@ -21,8 +21,8 @@ Neighbourhood candidates_neighbourhood(const Collection *collection, bool with_s
     bool is_small = catalog_totals(collection->catalog)->images <= 4 * CANDIDATES_EACH;
     return (Neighbourhood){COPY_EFFORT, collection->index->engine->settings.search.mirrors, CANDIDATES_EACH,
                            is_small       ? -INFINITY
-                           : with_similar ? SIMILAR_AGREEMENT
-                                          : COPY_AGREEMENT};
+                           : with_similar ? LEAST_SIMILAR_SCORE
+                                          : LEAST_COPY_SCORE};
 }
 
 static GyreStatus search_new_images(const Collection *collection, Neighbourhood wanted, Links *links,
@@ -45,6 +45,7 @@ static GyreStatus search_new_images(const Collection *collection, Neighbourhood 
 
 GyreStatus candidates_find(const Collection *collection, bool with_similar, Candidates *candidates,
                            GyreError *error) {
+    /* Indexes store their findings under these names, so the names cannot change. */
     Links links = {.job = with_similar ? "similar" : "suspects",
                    .settings = collection_settings(collection, 0),
                    .finding_size = sizeof(float)};

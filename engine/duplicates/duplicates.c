@@ -31,6 +31,12 @@ typedef struct {
     size_t entry_count;
 } Job;
 
+typedef struct {
+    Versions versions;
+    EvidenceCache cache;
+    const Version **leaders; /* for each version, the first of its group */
+} Keepers;
+
 static void drop_small_files(const Scope *scope, FileList *files) {
     size_t count = files->count;
     files->count = 0;
@@ -105,12 +111,12 @@ static Member twin_of_first(void) {
 }
 
 /* How all the files of a version stand to the first of their group. */
-static Member judge_version(const Inquiry *inquiry, const Version *version, const Version *leader) {
+static Member judge_version(const EvidenceCache *cache, const Version *version, const Version *leader) {
     if (version == leader) {
         return twin_of_first();
     }
     int side;
-    PairEvidence evidence = inquiry_evidence(inquiry, version, leader, &side);
+    PairEvidence evidence = evidence_cache_get(cache, version, leader, &side);
     Member member = {.relations = surplus_relations(&evidence),
                      .verdict = surplus_judge(&evidence, side, &SURPLUS_LIMITS)};
     if (evidence.resemblance.is_axis_aligned) {
@@ -120,7 +126,7 @@ static Member judge_version(const Inquiry *inquiry, const Version *version, cons
     if (!resemblance_is_same_picture(&evidence.resemblance)) {
         /* Then the two came together through the representative, which is neither of them. */
         const Resemblance *resemblance =
-            grouping_resemblance(inquiry->grouping, version->image, version->representative);
+            grouping_resemblance(cache->grouping, version->image, version->representative);
         member.relations = resemblance != NULL ? resemblance->relations : GYRE_RECOMPRESSED;
     }
     return member;
@@ -133,8 +139,9 @@ static void enter_file(Job *job, const char *first_path, size_t rank, const Plac
     job->entries[job->entry_count++] = (Entry){first_path, rank, member};
 }
 
-static void enter_version(Job *job, const Inquiry *inquiry, const Version *version, const Version *leader) {
-    Member member = judge_version(inquiry, version, leader);
+static void enter_version(Job *job, const EvidenceCache *cache, const Version *version,
+                          const Version *leader) {
+    Member member = judge_version(cache, version, leader);
     if (!scope_wants_relations(&job->scope, member.relations)) {
         leader = version;
         member = twin_of_first();
@@ -148,10 +155,10 @@ static void enter_version(Job *job, const Inquiry *inquiry, const Version *versi
     }
 }
 
-static void enter_copies(Job *job, const Inquiry *inquiry, const Version *const *leaders) {
-    for (size_t i = 0; i < inquiry->versions->count; i++) {
-        const Version *version = &inquiry->versions->items[i];
-        enter_version(job, inquiry, version, leaders[i]);
+static void enter_copies(Job *job, const EvidenceCache *cache, const Version *const *leaders) {
+    for (size_t i = 0; i < cache->versions->count; i++) {
+        const Version *version = &cache->versions->items[i];
+        enter_version(job, cache, version, leaders[i]);
         if (version->image == version->representative) {
             job->best_files[version->image] = leaders[i]->files[0].record;
             job->is_present[version->image] = leaders[i]->representative == version->image;
@@ -169,27 +176,30 @@ static void enter_twins(Job *job) {
     }
 }
 
-static GyreStatus report_copies(Job *job, Grouping *grouping, const Candidates *candidates,
-                                GyreError *error) {
-    Versions versions;
-    Inquiry inquiry = {0};
-    const Version **leaders = NULL;
+static GyreStatus choose_keepers(const Job *job, Grouping *grouping, const Candidates *candidates,
+                                 Keepers *keepers, GyreError *error) {
     GyreStatus status = versions_gather(&job->collection, &job->scope, &job->files, grouping->representatives,
-                                        candidates, &versions, error);
-    status = status == GYRE_OK ? inquiry_new(grouping, &versions, &inquiry, error) : status;
-    if (status == GYRE_OK) {
-        leaders = array_new(versions.count, sizeof(Version *));
-        status = leaders != NULL ? keepers_choose(&inquiry, candidates, leaders, error) : FAIL_MEMORY(error);
+                                        candidates, &keepers->versions, error);
+    status =
+        status == GYRE_OK ? evidence_cache_new(grouping, &keepers->versions, &keepers->cache, error) : status;
+    if (status != GYRE_OK) {
+        return status;
     }
-    if (status == GYRE_OK) {
-        enter_copies(job, &inquiry, leaders);
-        enter_twins(job);
-        status = report_entries(job, error);
-    }
-    free((void *)leaders);
-    inquiry_free(&inquiry);
-    versions_free(&versions);
-    return status;
+    keepers->leaders = array_new(keepers->versions.count, sizeof(Version *));
+    return keepers->leaders != NULL ? keepers_choose(&keepers->cache, candidates, keepers->leaders, error)
+                                    : FAIL_MEMORY(error);
+}
+
+static void free_keepers(Keepers *keepers) {
+    free((void *)keepers->leaders);
+    evidence_cache_free(&keepers->cache);
+    versions_free(&keepers->versions);
+}
+
+static GyreStatus report_copies(Job *job, const Keepers *keepers, GyreError *error) {
+    enter_copies(job, &keepers->cache, keepers->leaders);
+    enter_twins(job);
+    return report_entries(job, error);
 }
 
 static void join_similar(const Job *job, const Grouping *grouping, uint32_t *leaders) {
@@ -232,13 +242,16 @@ static GyreStatus run_stages(Job *job, GyreError *error) {
     bool with_similar = request->with_similar && scope_wants_relations(&job->scope, GYRE_SIMILAR);
     Candidates candidates = {0};
     Grouping grouping = {0};
+    Keepers keepers = {0};
     GyreStatus status = find_files(job, error);
     if (status == GYRE_OK && request->scope.only != GYRE_SAME_BYTES) {
         status = candidates_find(&job->collection, with_similar, &candidates, error);
     }
     status = status == GYRE_OK ? grouping_new(&job->collection, job->is_present, &grouping, error) : status;
     status = status == GYRE_OK ? grouping_join(&grouping, &candidates, error) : status;
-    status = status == GYRE_OK ? report_copies(job, &grouping, &candidates, error) : status;
+    status = status == GYRE_OK ? choose_keepers(job, &grouping, &candidates, &keepers, error) : status;
+    status = status == GYRE_OK ? report_copies(job, &keepers, error) : status;
+    free_keepers(&keepers);
     status = status == GYRE_OK && with_similar ? report_similar(job, &grouping, error) : status;
     grouping_free(&grouping);
     free(candidates.items);

@@ -22,7 +22,7 @@ typedef struct {
 } State;
 
 typedef struct {
-    Inquiry *inquiry;
+    EvidenceCache *cache;
     const Versions *versions;
     State *states;
     const Version **leaders; /* NULL while a version is surplus to none, and leads none */
@@ -39,7 +39,7 @@ static bool cannot_keep(const Version *version) {
 
 static bool covers(const Election *election, const Version *keeper, const Version *other) {
     int side;
-    PairEvidence evidence = inquiry_evidence(election->inquiry, other, keeper, &side);
+    PairEvidence evidence = evidence_cache_get(election->cache, other, keeper, &side);
     return !cannot_keep(keeper) && verdict_is_surplus(surplus_judge(&evidence, side, &SURPLUS_LIMITS));
 }
 
@@ -54,7 +54,7 @@ static int strength_of_claim(const Election *election, const Version *challenger
                           : 2;
     }
     int side;
-    PairEvidence evidence = inquiry_evidence(election->inquiry, challenger, first, &side);
+    PairEvidence evidence = evidence_cache_get(election->cache, challenger, first, &side);
     return surplus_prefers(&evidence, side, &SURPLUS_LIMITS);
 }
 
@@ -101,7 +101,7 @@ static GyreStatus compare_with_firsts(Election *election, GyreError *error) {
         }
         state->is_unsettled = false;
     }
-    return status == GYRE_OK ? inquiry_confirm(election->inquiry, &election->pairs, error) : status;
+    return status == GYRE_OK ? evidence_cache_confirm(election->cache, &election->pairs, error) : status;
 }
 
 static GyreStatus elect_firsts(Election *election, GyreError *error) {
@@ -146,7 +146,7 @@ static bool could_be_copies(const Version *one, const Version *other) {
 static unsigned edits_of(const Election *election, const Version *version) {
     const Version *first = election->states[place_of(election, version)].first;
     const Resemblance *resemblance =
-        grouping_resemblance(election->inquiry->grouping, version->image, first->image);
+        grouping_resemblance(election->cache->grouping, version->image, first->image);
     return resemblance == NULL
                ? 0
                : (resemblance->relations & (GYRE_RECOLOURED | GYRE_EMBEDDED | GYRE_DISTORTED)) |
@@ -195,7 +195,7 @@ static void drop_edited_pairs(Election *election) {
     size_t kept = 0;
     for (size_t i = 0; i < pairs->count; i++) {
         LinkEnds ends = pairs->items[i].ends;
-        const Resemblance *resemblance = grouping_resemblance(election->inquiry->grouping, ends.a, ends.b);
+        const Resemblance *resemblance = grouping_resemblance(election->cache->grouping, ends.a, ends.b);
         pairs->items[kept] = pairs->items[i];
         kept += (resemblance->relations & (GYRE_RECOLOURED | GYRE_MARKED | GYRE_BLURRED)) == 0;
     }
@@ -274,10 +274,10 @@ static GyreStatus settle_the_rest(Election *election, const Candidates *candidat
     const Versions *versions = election->versions;
     GyreStatus status = list_side_pairs(election, candidates, error);
     status =
-        status == GYRE_OK ? grouping_compare(election->inquiry->grouping, &election->pairs, error) : status;
+        status == GYRE_OK ? grouping_compare(election->cache->grouping, &election->pairs, error) : status;
     if (status == GYRE_OK) {
         drop_edited_pairs(election);
-        status = inquiry_confirm(election->inquiry, &election->pairs, error);
+        status = evidence_cache_confirm(election->cache, &election->pairs, error);
     }
     status = status == GYRE_OK ? form_side_groups(election, error) : status;
     for (size_t start = 0; status == GYRE_OK && start < versions->count;
@@ -298,10 +298,10 @@ static GyreStatus settle_the_rest(Election *election, const Candidates *candidat
     return status;
 }
 
-GyreStatus keepers_choose(Inquiry *inquiry, const Candidates *candidates, const Version **leaders,
+GyreStatus keepers_choose(EvidenceCache *cache, const Candidates *candidates, const Version **leaders,
                           GyreError *error) {
     Election election = {
-        inquiry, inquiry->versions, array_new_zeroed(inquiry->versions->count, sizeof(State)), leaders, {0}};
+        cache, cache->versions, array_new_zeroed(cache->versions->count, sizeof(State)), leaders, {0}};
     GyreStatus status = election.states != NULL ? elect_firsts(&election, error) : FAIL_MEMORY(error);
     status = status == GYRE_OK ? settle_the_rest(&election, candidates, error) : status;
     free(election.states);

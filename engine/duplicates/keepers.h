@@ -5,10 +5,10 @@
 #ifndef GYRE_ENGINE_DUPLICATES_KEEPERS_H
 #define GYRE_ENGINE_DUPLICATES_KEEPERS_H
 
-#include "engine/duplicates/inquiry.h"
+#include "engine/duplicates/evidence_cache.h"
 
 /* Sets, for each version, the one that leads its group; that may be itself. */
-GyreStatus keepers_choose(Inquiry *inquiry, const Candidates *candidates, const Version **leaders,
+GyreStatus keepers_choose(EvidenceCache *cache, const Candidates *candidates, const Version **leaders,
                           GyreError *error);
 
 #endif

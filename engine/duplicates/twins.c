@@ -2,8 +2,8 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "engine/duplicates/folder_context.h"
 #include "engine/duplicates/presence.h"
-#include "engine/duplicates/surroundings.h"
 
 #include <stdlib.h>
 
@@ -30,14 +30,14 @@ static GyreStatus list_records(const Scope *scope, Twins *twins, GyreError *erro
 }
 
 static GyreStatus place_records(const Scope *scope, Twins *twins, GyreError *error) {
-    Surroundings surroundings = {.scope = scope, .places = &scope->places};
+    FolderContext folder_context = {.scope = scope, .places = &scope->places};
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < twins->records.count; i++) {
         PlacedFile *file = &twins->files[i];
         file->record = &twins->records.items[i];
-        status = surroundings_inspect(&surroundings, file->record->path, &file->standing, error);
+        status = folder_context_inspect(&folder_context, file->record->path, &file->standing, error);
     }
-    surroundings_free(&surroundings);
+    folder_context_free(&folder_context);
     return status;
 }
 

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "engine/duplicates/surroundings.h"
+#include "engine/duplicates/folder_context.h"
 
 #include <stdlib.h>
 
@@ -47,7 +47,7 @@ static uint8_t *find_roles(size_t limit, const FileList *files, const uint32_t *
 
 static GyreStatus place_files(const Collection *collection, const Scope *scope, const FileList *files,
                               const uint8_t *roles, Versions *versions, size_t *count, GyreError *error) {
-    Surroundings surroundings = {.scope = scope, .places = &scope->places};
+    FolderContext folder_context = {.scope = scope, .places = &scope->places};
     size_t capacity = 0;
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < files->count; i++) {
@@ -60,14 +60,14 @@ static GyreStatus place_files(const Collection *collection, const Scope *scope, 
                      : FAIL_MEMORY(error);
         if (status == GYRE_OK) {
             versions->files[*count].record = file;
-            status =
-                surroundings_inspect(&surroundings, file->path, &versions->files[(*count)++].standing, error);
+            status = folder_context_inspect(&folder_context, file->path,
+                                            &versions->files[(*count)++].standing, error);
         }
         status = status == GYRE_OK ? observer_progress(&collection->index->engine->observer, "looking around",
                                                        i + 1, files->count, error)
                                    : status;
     }
-    surroundings_free(&surroundings);
+    folder_context_free(&folder_context);
     return status;
 }
 

@@ -1,4 +1,4 @@
-/* Frames that share a still part are a burst, even if something passes through. But if that part is in frame
+/* Frames that share a static part are a burst, even if something passes through. But if that part is in frame
  * after frame, while what moves before it links them and keeps changing, it is only a backdrop: a room behind
  * a turntable, or dust over a sparse slide. */
 #include "base/error.h"
@@ -10,19 +10,19 @@
 
 enum { LEAST_FRAMES = 4 };
 
-/* Of the frames, those that what moves must link; of the still pairs, those with nothing else in common. */
+/* Of the frames, those that what moves must link; of the static pairs, those with nothing else in common. */
 static const double LEAST_LINKED = 0.8;
 static const double LEAST_BARE = 0.2;
 
 typedef struct {
-    bool is_linked;                        /* of a frame */
-    uint32_t frames, linked, stills, bare; /* of a root */
+    bool is_linked;                              /* of a frame */
+    uint32_t frames, linked, static_pairs, bare; /* of a root */
 } Tally;
 
 static void count_up(const Graph *graph, uint32_t *parents, Tally *tallies) {
     const Pair *end = graph->pairs.items + graph->pairs.count;
     for (const Pair *pair = graph->pairs.items; pair < end; pair++) {
-        if (pair->overlap.is_still) {
+        if (pair->overlap.is_static) {
             sets_join(parents, pair->a, pair->b);
         }
     }
@@ -31,8 +31,8 @@ static void count_up(const Graph *graph, uint32_t *parents, Tally *tallies) {
         if (pair->overlap.has_backdrop && root == sets_root(parents, pair->b)) {
             tallies[pair->a].is_linked = tallies[pair->b].is_linked = true;
         }
-        tallies[root].stills += pair->overlap.is_still != 0;
-        tallies[root].bare += pair->overlap.is_still && !pair->overlap.has_backdrop;
+        tallies[root].static_pairs += pair->overlap.is_static != 0;
+        tallies[root].bare += pair->overlap.is_static && !pair->overlap.has_backdrop;
     }
     for (uint32_t frame = 0; frame < graph->frame_count; frame++) {
         tallies[sets_root(parents, frame)].frames++;
@@ -42,7 +42,7 @@ static void count_up(const Graph *graph, uint32_t *parents, Tally *tallies) {
 
 static bool is_backdrop(const Tally *tally) {
     return tally->frames >= LEAST_FRAMES && tally->linked >= LEAST_LINKED * tally->frames &&
-           tally->bare >= LEAST_BARE * tally->stills;
+           tally->bare >= LEAST_BARE * tally->static_pairs;
 }
 
 static GyreStatus take_out_backdrops(Graph *graph, Pairs *again, GyreError *error) {

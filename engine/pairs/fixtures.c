@@ -3,8 +3,8 @@
 #include "engine/matching/pairing.h"
 
 /* In frame units. A keypoint is placed to within a share of its scale. */
-static const float STILL_WITHIN = 0.0015F;
-static const float STILL_SCALES = 0.15F;
+static const float STATIC_WITHIN = 0.0015F;
+static const float STATIC_SCALES = 0.15F;
 
 /* With the camera in the hand or on a rest, nothing but the subject moves further than this. */
 static const float TREMBLE = 0.012F;
@@ -17,7 +17,7 @@ enum { LEAST_BACKDROP = 8, MOST_MARKS = 3 };
 static bool is_within(const Tentative *match, float reach) {
     float x = match->b_x - match->a_x;
     float y = match->b_y - match->a_y;
-    reach += STILL_SCALES * match->b_scale;
+    reach += STATIC_SCALES * match->b_scale;
     return x * x + y * y < reach * reach;
 }
 
@@ -59,41 +59,42 @@ static bool beats_chance(const Comparison *comparison) {
 }
 
 static GyreStatus look_behind(const GyreEngine *engine, const View *a, const View *b, Tentatives *matches,
-                              Stillness *stillness, GyreError *error) {
+                              StaticContent *static_content, GyreError *error) {
     Comparison moving;
     remove_matches(matches, TREMBLE, NULL);
     GyreStatus status = compare_matches(engine, a, b, matches, &moving, error);
-    stillness->has_backdrop = beats_chance(&moving);
+    static_content->has_backdrop = beats_chance(&moving);
     comparison_free(&moving);
     return status;
 }
 
 GyreStatus compare_past_fixtures(const GyreEngine *engine, const View *a, const View *b, Tentatives *matches,
-                                 bool may_be_still, Comparison *comparison, Stillness *stillness,
+                                 bool may_be_static, Comparison *comparison, StaticContent *static_content,
                                  GyreError *error) {
-    *stillness = (Stillness){0};
+    *static_content = (StaticContent){0};
     GyreStatus status = compare_matches(engine, a, b, matches, comparison, error);
     if (status != GYRE_OK || !beats_chance(comparison)) {
         return status;
     }
-    size_t still_count = count_inliers_within(a, b, comparison, STILL_WITHIN);
-    if (may_be_still && comparison->verified &&
+    size_t static_count = count_inliers_within(a, b, comparison, STATIC_WITHIN);
+    if (may_be_static && comparison->verified &&
         2 * count_inliers_within(a, b, comparison, TREMBLE) > comparison->inlier_count) {
-        stillness->is_still = 2 * still_count > comparison->inlier_count;
-        return stillness->is_still ? look_behind(engine, a, b, matches, stillness, error) : GYRE_OK;
+        static_content->is_static = 2 * static_count > comparison->inlier_count;
+        return static_content->is_static ? look_behind(engine, a, b, matches, static_content, error)
+                                         : GYRE_OK;
     }
 
     int strong_count = matches->strong_count;
-    remove_matches(matches, STILL_WITHIN, NULL);
-    stillness->has_backdrop = strong_count - matches->strong_count >= LEAST_BACKDROP;
-    if (still_count > 0) {
+    remove_matches(matches, STATIC_WITHIN, NULL);
+    static_content->has_backdrop = strong_count - matches->strong_count >= LEAST_BACKDROP;
+    if (static_count > 0) {
         comparison_free(comparison);
         status = compare_matches(engine, a, b, matches, comparison, error);
     }
     for (int marks = 1;
          status == GYRE_OK && comparison->is_pasted_mark && comparison->evidence.coverage.reach < MARK_REACH;
          marks++) {
-        remove_matches(matches, STILL_WITHIN, comparison);
+        remove_matches(matches, STATIC_WITHIN, comparison);
         comparison_free(comparison);
         status = marks < MOST_MARKS ? compare_matches(engine, a, b, matches, comparison, error) : GYRE_OK;
     }

@@ -70,7 +70,7 @@ bool pairs_append(Pairs *pairs, const Pair *pair) {
 static int compare_pairs(const void *first, const void *second) {
     const Pair *a = first;
     const Pair *b = second;
-    return a->overlap.worth != b->overlap.worth ? ORDER(b->overlap.worth, a->overlap.worth)
+    return a->overlap.score != b->overlap.score ? ORDER(b->overlap.score, a->overlap.score)
            : a->a != b->a                       ? ORDER(a->a, b->a)
                                                 : ORDER(a->b, b->b);
 }
@@ -92,7 +92,7 @@ GyreStatus graph_take_links(Graph *graph, const Links *links, GyreError *error) 
         uint32_t one = graph->frame_numbers[links->ends[i].a];
         uint32_t other = graph->frame_numbers[links->ends[i].b];
         const Overlap *overlap = links_finding(links, i);
-        if (one != NO_FRAME && other != NO_FRAME && overlap->worth > 0 && overlap->ties.count > 0 &&
+        if (one != NO_FRAME && other != NO_FRAME && overlap->score > 0 && overlap->ties.count > 0 &&
             overlap->ties.count <= MOST_TIES) {
             Pair pair = graph_pair(graph, one, other);
             pair.overlap = *overlap;

@@ -21,7 +21,7 @@ static View leading_part(const GyreEngine *engine, const View *view) {
 }
 
 static GyreStatus compare(const GyreEngine *engine, const View *a, const View *b, const Guide *guide,
-                          Comparison *comparison, Stillness *stillness, GyreError *error) {
+                          Comparison *comparison, StaticContent *static_content, GyreError *error) {
     const Settings *settings = &engine->settings;
     if (guide->kind == GUIDE_BY_LAYOUT) {
         return compare_as_expected(engine, a, b, &guide->expected, comparison, error);
@@ -29,7 +29,7 @@ static GyreStatus compare(const GyreEngine *engine, const View *a, const View *b
     Tentatives matches;
     GyreStatus status = pair_features(engine->level, SEARCH_SCREENED, a, b, settings->verify.ratio, &matches)
                             ? compare_past_fixtures(engine, a, b, &matches, guide->kind == GUIDE_NONE,
-                                                    comparison, stillness, error)
+                                                    comparison, static_content, error)
                             : FAIL_MEMORY(error);
     /* Frames of one set often agree only in a part, between moving things or in front of a distant view. */
     comparison->verified =
@@ -57,8 +57,8 @@ static GyreStatus find_between(const GyreEngine *engine, const View *a, const Vi
                                Comparison *comparison, Overlap *overlap, GyreError *error) {
     View a_part = leading_part(engine, a);
     View b_part = leading_part(engine, b);
-    Stillness stillness = {0};
-    GyreStatus status = compare(engine, &a_part, &b_part, guide, comparison, &stillness, error);
+    StaticContent static_content = {0};
+    GyreStatus status = compare(engine, &a_part, &b_part, guide, comparison, &static_content, error);
     if (status != GYRE_OK || !comparison->verified) {
         return status;
     }
@@ -70,8 +70,8 @@ static GyreStatus find_between(const GyreEngine *engine, const View *a, const Vi
                          (int32_t)comparison->inlier_count,
                          comparison->planar_count,
                          (float)comparison->evidence.coverage.reach,
-                         stillness.is_still,
-                         stillness.has_backdrop,
+                         static_content.is_static,
+                         static_content.has_backdrop,
                          sample_ties(a, b, comparison)};
     return status;
 }

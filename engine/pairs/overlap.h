@@ -12,10 +12,10 @@ enum { LEADING_FEATURES = 2500 };
  * Comparing again gives the same ones. */
 typedef struct {
     Matrix homography;
-    double share, distance, worth; /* the first is a GyreMatch's overlap */
+    double share, distance, score; /* the first is a GyreMatch's overlap */
     int32_t inlier_count, planar_count;
     float reach;          /* as in Coverage */
-    int16_t is_still;     /* the two show one view, from a camera that has not moved */
+    int16_t is_static;    /* the two show one view, from a camera that has not moved */
     int16_t has_backdrop; /* something moves as a whole, and something else keeps its place */
     Ties ties;
 } Overlap;

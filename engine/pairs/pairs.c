@@ -2,7 +2,7 @@
 #include "engine/options.h"
 #include "engine/pairs/stages.h"
 
-enum { USUAL_TOP = 10 };
+enum { DEFAULT_TOP = 10 };
 
 static GyreStatus run_stages(const Collection *collection, const GyrePairsOptions *options, Graph *graph,
                              GyreError *error) {
@@ -43,6 +43,6 @@ GyreStatus gyre_pairs_with(GyreIndex *index, const GyrePairsOptions *options, Gy
                     "a set cannot be assumed to be of kind %d; assume a panorama, a flat one, or 0",
                     (int)own.assume);
     }
-    own.top = own.top > 0 ? own.top : USUAL_TOP;
+    own.top = own.top > 0 ? own.top : DEFAULT_TOP;
     return run(index, &own, callback, user, error);
 }

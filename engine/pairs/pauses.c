@@ -107,27 +107,30 @@ static void choose_crowded(const Graph *graph, const Adjacency *adjacency, Searc
     }
 }
 
-GyreStatus pauses_search_beyond(const Collection *collection, const Graph *graph, Neighbourhood usual,
+GyreStatus pauses_search_beyond(const Collection *collection, const Graph *graph, Neighbourhood wanted,
                                 Candidates *candidates, GyreError *error) {
     size_t resting = 0;
     for (size_t frame = 0; frame < graph->frame_count; frame++) {
         resting += graph->frames[frame].pause != frame;
     }
-    if (resting == 0 || graph->frame_count <= usual.count + 1) {
+    if (resting == 0 || graph->frame_count <= wanted.count + 1) {
         return GYRE_OK;
     }
     Adjacency adjacency;
-    Search search = {collection,  graph,
-                     usual.count, array_new(graph->frame_count, sizeof(ImageId)),
-                     0,           array_new_zeroed(graph->frame_count, sizeof(size_t)),
+    Search search = {collection,
+                     graph,
+                     wanted.count,
+                     array_new(graph->frame_count, sizeof(ImageId)),
+                     0,
+                     array_new_zeroed(graph->frame_count, sizeof(size_t)),
                      candidates};
     GyreStatus status = graph_adjacency(graph, &adjacency) && search.images != NULL && search.last_met != NULL
                             ? GYRE_OK
                             : FAIL_MEMORY(error);
     if (status == GYRE_OK) {
         choose_crowded(graph, &adjacency, &search);
-        usual.count += min_size(resting, DEEPEST_SEARCH);
-        status = look_alikes_find(collection, &usual, search.images, search.count, take_other_views, &search,
+        wanted.count += min_size(resting, DEEPEST_SEARCH);
+        status = look_alikes_find(collection, &wanted, search.images, search.count, take_other_views, &search,
                                   error);
     }
     adjacency_free(&adjacency);

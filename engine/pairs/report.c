@@ -106,7 +106,7 @@ static GyreStatus hand_out(void *context, size_t item, void *result, GyreError *
     match.inliers = report->with_inliers ? match.inliers : NULL;
     GyrePair given = {&a,
                       &b,
-                      1 + pair->overlap.worth,
+                      1 + pair->overlap.score,
                       first->set,
                       &match,
                       first->kind,

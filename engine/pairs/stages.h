@@ -7,7 +7,7 @@
 /* Chooses the candidates, and gives the graph those that verify. The index keeps this work. */
 GyreStatus pairs_verify(const Collection *collection, size_t top, Graph *graph, GyreError *error);
 
-/* Where a subject turns before a still camera, matches its pairs again without the backdrop. */
+/* Where a subject turns before a fixed camera, matches its pairs again without the backdrop. */
 GyreStatus pairs_look_past_backdrops(const Collection *collection, Graph *graph, GyreError *error);
 
 /* Gives each frame its kind, and its pose in a mosaic. Pairs that the poses contradict or call for are

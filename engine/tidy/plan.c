@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "engine/duplicates/duplicates.h"
-#include "engine/duplicates/surroundings.h"
+#include "engine/duplicates/folder_context.h"
 
 #include <limits.h>
 #include <stdio.h>

@@ -33,7 +33,7 @@ static const double LEAST_SHRINK_TO_SHARPEN = 1.1;
 static const double MOST_UNSHARP = 3;
 
 /* The change of an amount by which its effect is found. */
-static const float UNSHARP_PROBE = 0.2F;
+static const float UNSHARP_STEP = 0.2F;
 enum { UNSHARP_STEPS = 4 };
 
 /* Of the target, on a grid that may be coarser than its own. */
@@ -339,15 +339,15 @@ static bool improve_unsharp(const Patches *patches, Resampler *resampler) {
         float lumas[1 + UNSHARP_RADII][SIDE * SIDE];
         for (int k = 0; k <= UNSHARP_RADII; k++) {
             Resampler trial = *resampler;
-            trial.unsharp[0] += k == 1 ? UNSHARP_PROBE : 0;
-            trial.unsharp[1] += k == 2 ? UNSHARP_PROBE : 0;
+            trial.unsharp[0] += k == 1 ? UNSHARP_STEP : 0;
+            trial.unsharp[1] += k == 2 ? UNSHARP_STEP : 0;
             if (!draw_luma(trial, 1, patches->rects[i], lumas[k])) {
                 return false;
             }
         }
         for (int k = 0; k < patches->rects[i].width * patches->rects[i].height; k++) {
-            const float slopes[UNSHARP_RADII] = {(lumas[1][k] - lumas[0][k]) / UNSHARP_PROBE,
-                                                 (lumas[2][k] - lumas[0][k]) / UNSHARP_PROBE};
+            const float slopes[UNSHARP_RADII] = {(lumas[1][k] - lumas[0][k]) / UNSHARP_STEP,
+                                                 (lumas[2][k] - lumas[0][k]) / UNSHARP_STEP};
             for (int row = 0; row < UNSHARP_RADII; row++) {
                 steps[row] += slopes[row] * (patches->lumas[i][k] - lumas[0][k]);
                 normal[UNSHARP_RADII * row] += slopes[row] * slopes[0];

@@ -68,7 +68,7 @@ bool same_picture_is_possible(const OverlayEvidence *evidence, const SamePicture
 
 bool same_picture_is_plain(const BlockTally *blocks, const SamePictureLimits *limits);
 
-/* Which other way of measuring might still find agreement. */
+/* Which other way of measuring might still give a small photometric residual. */
 typedef enum { RETRY_NONE, RETRY_BRIGHTEST_CHANNEL, RETRY_FROM_COARSER } Retry;
 Retry same_picture_retry(const Photometry *photometry, const SamePictureLimits *limits);
 

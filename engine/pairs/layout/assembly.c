@@ -19,7 +19,7 @@ static const double DRIFT = 0.1;
 static const double DOUBTFUL_MISFIT = 0.012;
 
 /* A sound join that agrees outweighs two shots that share this much and are not joined. */
-static const double AGREEMENT = 0.45;
+static const double SUPPORT_VOTE = 0.45;
 
 /* Shots that share less than this often go unmatched. So do any, once both have this many partners. */
 static const double SURE_SHARE = 0.3;
@@ -128,7 +128,7 @@ static double vote(const Assembly *assembly, uint32_t one, uint32_t other, doubl
     const Layout *layout = assembly->layout;
     const Neighbour *found = adjacency_find(&layout->adjacency, one, other);
     if (found != NULL && agrees(assembly, &layout->joins[found->edge], leeway)) {
-        return quality_of(&layout->joins[found->edge]) * AGREEMENT;
+        return quality_of(&layout->joins[found->edge]) * SUPPORT_VOTE;
     }
     if (found == NULL && min_size(join_count_of(layout, one), join_count_of(layout, other)) >= MANY_JOINS) {
         return 0;
@@ -267,19 +267,19 @@ static void build_and_retry(Assembly *assembly, Join *joins) {
     double best = take_stock(assembly, joins);
     for (size_t left = min_size(MOST_RETRIES, RETRY_WORK / (layout->shot_count * layout->shot_count));
          left > 0; left--) {
-        uint32_t suspect = 0;
+        uint32_t most_blamed = 0;
         for (uint32_t edge = 1; edge < layout->join_count; edge++) {
-            suspect = assembly->blames[edge] > assembly->blames[suspect] ? edge : suspect;
+            most_blamed = assembly->blames[edge] > assembly->blames[most_blamed] ? edge : most_blamed;
         }
-        if (assembly->blames[suspect] <= 0) {
+        if (assembly->blames[most_blamed] <= 0) {
             break;
         }
-        assembly->blames[suspect] = -1;
+        assembly->blames[most_blamed] = -1;
         memcpy(best_order, assembly->order, layout->join_count * sizeof *best_order);
-        distrust(assembly, suspect);
+        distrust(assembly, most_blamed);
         build(assembly);
         double votes = take_stock(assembly, joins);
-        if (votes > best + AGREEMENT / 4) {
+        if (votes > best + SUPPORT_VOTE / 4) {
             best = votes;
             memset(assembly->blames, 0, layout->join_count * sizeof *assembly->blames);
             take_stock(assembly, joins);

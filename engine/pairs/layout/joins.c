@@ -12,8 +12,8 @@
 enum { FOCAL_STEPS = 32, JOINS_ASKED = 32, ZOOM_ROUNDS = 3 };
 static const double SHORTEST_FOCAL = 0.35;
 static const double FOCAL_STEP = 1.12;
-static const double USUAL_FOCAL = 1.2;
-static const double USUAL_PULL = 0.1;
+static const double PRIOR_FOCAL = 1.2;
+static const double PRIOR_WEIGHT = 0.1;
 
 /* Misfits smaller than this say nothing. */
 static const double NOISE = 0.0002;
@@ -107,11 +107,12 @@ static double stated_focal(const Layout *layout) {
 
 static double main_focal(const Layout *layout) {
     double weight = sqrt((double)min_size(layout->join_count, JOINS_ASKED));
-    double best = USUAL_FOCAL;
+    double best = PRIOR_FOCAL;
     double least = INFINITY;
     for (int step = 0; step < FOCAL_STEPS; step++) {
         double focal = SHORTEST_FOCAL * pow(FOCAL_STEP, step);
-        double cost = weight * log(misfit_at(layout, focal)) + USUAL_PULL * pow(log(focal / USUAL_FOCAL), 2);
+        double cost =
+            weight * log(misfit_at(layout, focal)) + PRIOR_WEIGHT * pow(log(focal / PRIOR_FOCAL), 2);
         best = cost < least ? focal : best;
         least = fmin(least, cost);
     }
@@ -181,7 +182,7 @@ static bool choose_lenses(Layout *layout) {
         if (shot->lens == layout->lens_count) {
             owners[layout->lens_count] = place;
             layout->lenses[layout->lens_count++] =
-                lens_near(focal > 0 ? focal : USUAL_FOCAL, shot->stated_focal);
+                lens_near(focal > 0 ? focal : PRIOR_FOCAL, shot->stated_focal);
         }
     }
     free(parents);
@@ -195,7 +196,7 @@ bool layout_fit_joins(Layout *layout, Motion motion) {
     if (motion != MOTION_TURN) {
         /* A zoom is then the same as a change of height. */
         double stated = stated_focal(layout);
-        layout->lenses[layout->lens_count++] = lens_near(stated > 0 ? stated : USUAL_FOCAL, stated);
+        layout->lenses[layout->lens_count++] = lens_near(stated > 0 ? stated : PRIOR_FOCAL, stated);
     } else if (!choose_lenses(layout)) {
         return false;
     }

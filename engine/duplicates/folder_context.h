@@ -1,6 +1,6 @@
 /* Looks at what lies around a file on the disk. */
-#ifndef GYRE_ENGINE_DUPLICATES_SURROUNDINGS_H
-#define GYRE_ENGINE_DUPLICATES_SURROUNDINGS_H
+#ifndef GYRE_ENGINE_DUPLICATES_FOLDER_CONTEXT_H
+#define GYRE_ENGINE_DUPLICATES_FOLDER_CONTEXT_H
 
 #include "engine/duplicates/rules/standing.h"
 #include "engine/duplicates/scope.h"
@@ -12,11 +12,11 @@ typedef struct {
     const Places *places;
     char *folder;
     FileList companions; /* the names there that could be some photo's companion, sorted */
-} Surroundings;
+} FolderContext;
 
-GyreStatus surroundings_inspect(Surroundings *surroundings, const char *path, Standing *standing,
-                                GyreError *error);
-void surroundings_free(Surroundings *surroundings);
+GyreStatus folder_context_inspect(FolderContext *folder_context, const char *path, Standing *standing,
+                                  GyreError *error);
+void folder_context_free(FolderContext *folder_context);
 
 /* The kinds of file that belong together when they are named alike. */
 typedef enum { KIND_OTHER, KIND_SIDECAR, KIND_PICTURE, KIND_RAW_OR_VIDEO } NameKind;

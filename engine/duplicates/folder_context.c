@@ -1,4 +1,4 @@
-#include "engine/duplicates/surroundings.h"
+#include "engine/duplicates/folder_context.h"
 
 #include "base/error.h"
 #include "base/memory.h"
@@ -19,10 +19,10 @@ static const char SIDECARS[] = "xmp aae pp3 dop on1 arp out json xml yml yaml tx
 /* A longer RAW file, picture or video is known by its size and this much of its start. */
 enum { COMPANION_BYTES = 1 << 16 };
 
-void surroundings_free(Surroundings *surroundings) {
-    free(surroundings->folder);
-    surroundings->folder = NULL;
-    file_list_free(&surroundings->companions);
+void folder_context_free(FolderContext *folder_context) {
+    free(folder_context->folder);
+    folder_context->folder = NULL;
+    file_list_free(&folder_context->companions);
 }
 
 NameKind name_kind(const char *name) {
@@ -63,19 +63,19 @@ GyreStatus folder_list_names(const char *folder, FileList *names, GyreError *err
     return status;
 }
 
-static GyreStatus enter_folder(Surroundings *surroundings, const char *path, GyreError *error) {
+static GyreStatus enter_folder(FolderContext *folder_context, const char *path, GyreError *error) {
     char *folder = strdup(path);
     if (folder == NULL) {
         return FAIL_MEMORY(error);
     }
     path_to_parent(folder);
-    if (surroundings->folder != NULL && strcmp(surroundings->folder, folder) == 0) {
+    if (folder_context->folder != NULL && strcmp(folder_context->folder, folder) == 0) {
         free(folder);
         return GYRE_OK;
     }
-    surroundings_free(surroundings);
-    surroundings->folder = folder;
-    return folder_list_names(folder, &surroundings->companions, error);
+    folder_context_free(folder_context);
+    folder_context->folder = folder;
+    return folder_list_names(folder, &folder_context->companions, error);
 }
 
 /* One that cannot be read is like no other. So is a symbolic link, which may lead to its supposed equal. */
@@ -126,8 +126,8 @@ static bool is_of_another_shot(const FileRecord *alike, size_t count, const char
 }
 
 /* Those named like the photo up to its last dot: "a.CR2", "a.xmp" and "a.jpg.xmp" for "a.jpg". */
-static void find_companions(const Surroundings *surroundings, const char *name, Standing *standing) {
-    const FileList *names = &surroundings->companions;
+static void find_companions(const FolderContext *folder_context, const char *name, Standing *standing) {
+    const FileList *names = &folder_context->companions;
     char stem[NAME_MAX + 2];
     snprintf(stem, sizeof stem, "%.*s.", (int)name_stem_length(name), name);
     size_t start = file_list_place(names, stem);
@@ -140,24 +140,25 @@ static void find_companions(const Surroundings *surroundings, const char *name, 
         bool belongs =
             may_accompany(other, name) && !is_of_another_shot(&names->items[start], end - start, other, name);
         if (belongs && standing->companion_count++ < MOST_COMPANIONS) {
-            standing->companions[standing->companion_count - 1] = hash_companion(surroundings->folder, other);
+            standing->companions[standing->companion_count - 1] =
+                hash_companion(folder_context->folder, other);
         }
     }
 }
 
-GyreStatus surroundings_inspect(Surroundings *surroundings, const char *path, Standing *standing,
-                                GyreError *error) {
+GyreStatus folder_context_inspect(FolderContext *folder_context, const char *path, Standing *standing,
+                                  GyreError *error) {
     *standing = standing_of_path(path);
     if (standing->has_no_file) {
         return GYRE_OK;
     }
-    standing->is_protected = file_list_covers(&surroundings->scope->keep, path);
-    standing->is_out_of_scope = !folders_admit(&surroundings->scope->under, path);
-    standing->is_outside = places_reach_only_by_link(surroundings->places, path);
-    standing->is_linked = places_have_link_to(surroundings->places, path);
-    GyreStatus status = enter_folder(surroundings, path, error);
+    standing->is_protected = file_list_covers(&folder_context->scope->keep, path);
+    standing->is_out_of_scope = !folders_admit(&folder_context->scope->under, path);
+    standing->is_outside = places_reach_only_by_link(folder_context->places, path);
+    standing->is_linked = places_have_link_to(folder_context->places, path);
+    GyreStatus status = enter_folder(folder_context, path, error);
     if (status == GYRE_OK) {
-        find_companions(surroundings, basename(path), standing);
+        find_companions(folder_context, basename(path), standing);
     }
     return status;
 }
