@@ -14,6 +14,10 @@
 
 enum { EXIT_YES = 0, EXIT_NO = 1, EXIT_TROUBLE = 2 };
 
+/* Each image needs buffers of some megabytes. Below these sizes malloc reuses them, and does not map new
+ * pages. */
+enum { MMAP_THRESHOLD_BYTES = 32 << 20, TRIM_THRESHOLD_BYTES = 64 << 20 };
+
 static bool on_progress(void *user, const char *stage, size_t done, size_t total) {
     terminal_progress(&((Invocation *)user)->terminal, stage, done, total);
     return may_go_on();
@@ -106,8 +110,8 @@ static GyreStatus finish_output(GyreStatus status, GyreError *error) {
 }
 
 void program_keep_freed_memory(void) {
-    mallopt(M_MMAP_THRESHOLD, 32 << 20);
-    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+    mallopt(M_MMAP_THRESHOLD, MMAP_THRESHOLD_BYTES);
+    mallopt(M_TRIM_THRESHOLD, TRIM_THRESHOLD_BYTES);
 }
 
 int program_run(int count, char **words, void (*prepare)(GyreEngine *engine)) {

@@ -11,6 +11,12 @@ static const double CENTRE_X = 250, CENTRE_Y = 280, INNER = 95, OUTER = 150, BAR
 static const double CHART_LEFT = 570, CHART_RIGHT = 930, CHART_TOP = 110, CHART_BOTTOM = 440;
 static const char *const COLOURS[] = {"#1f6fd0", "#e0701a"};
 
+/* In pixels. The bars share one total width, but each stays visible and clear of its neighbours. */
+static const double ALL_BARS_WIDTH = 200, THINNEST_BAR = 1.2, THICKEST_BAR = 9;
+
+/* In pixels. An arrow of no mass is still visible, and the heaviest is this much thicker. */
+static const double THINNEST_ARROW = 0.4, ARROW_GROWTH = 4;
+
 /* Clockwise from the top, as on a compass or a clock. */
 static void write_point(FILE *out, const char *command, double turns, double radius) {
     fprintf(out, "%s%.1f %.1f", command, CENTRE_X + radius * sin(2 * M_PI * turns),
@@ -36,11 +42,12 @@ static void draw_histograms(FILE *out, const Solved *solved) {
     }
     for (int side = 0; side < 2; side++) {
         double radius = side == 0 ? OUTER : INNER;
-        fprintf(out,
-                "<circle cx=\"%g\" cy=\"%g\" r=\"%g\" fill=\"none\" stroke=\"%s\"/>\n<path stroke=\"%s\" "
-                "stroke-width=\"%.1f\" d=\"",
-                CENTRE_X, CENTRE_Y, radius, COLOURS[side], COLOURS[side],
-                fmin(fmax(200.0 / (double)solved->histograms[side]->count, 1.2), 9));
+        fprintf(
+            out,
+            "<circle cx=\"%g\" cy=\"%g\" r=\"%g\" fill=\"none\" stroke=\"%s\"/>\n<path stroke=\"%s\" "
+            "stroke-width=\"%.1f\" d=\"",
+            CENTRE_X, CENTRE_Y, radius, COLOURS[side], COLOURS[side],
+            fmin(fmax(ALL_BARS_WIDTH / (double)solved->histograms[side]->count, THINNEST_BAR), THICKEST_BAR));
         for (int place = 0; place < PLACES; place++) {
             if (masses[side][place] > 0) {
                 write_point(out, "M", (double)place / PLACES, radius);
@@ -62,7 +69,7 @@ static void draw_histograms(FILE *out, const Solved *solved) {
 
 static void draw_arrow(FILE *out, double start, double displacement, double mass, double largest) {
     fprintf(out, "<path fill=\"none\" stroke=\"#333\" stroke-opacity=\"0.55\" stroke-width=\"%.2f\" d=\"",
-            0.4 + 4 * mass / largest);
+            THINNEST_ARROW + ARROW_GROWTH * mass / largest);
     for (int step = 0; step <= 16; step++) {
         write_point(out, step == 0 ? "M" : "L", start + displacement * step / 16,
                     OUTER + (INNER - OUTER) * step / 16);

@@ -14,6 +14,9 @@ enum { TICK_NANOSECONDS = 50000000 };
 /* For the answers under way when the server is told to stop. */
 static const double GRACE_SECONDS = 3;
 
+/* libmicrohttpd's buffer for one connection, which must hold a request's address and all its headers. */
+enum { CONNECTION_BYTES = 128 << 10 };
+
 typedef struct {
     Service *service;
     Clients clients;
@@ -126,8 +129,8 @@ GyreStatus server_run(Service *service, int socket, int (*should_stop)(void), Gy
     struct MHD_Daemon *daemon = MHD_start_daemon(
         MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, on_request,
         &server, MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_CONNECTION_LIMIT, (unsigned)CLIENT_SLOTS,
-        MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)128 << 10, MHD_OPTION_NOTIFY_CONNECTION, on_connection,
-        &server, MHD_OPTION_NOTIFY_COMPLETED, on_completion, &server, MHD_OPTION_END);
+        MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)CONNECTION_BYTES, MHD_OPTION_NOTIFY_CONNECTION,
+        on_connection, &server, MHD_OPTION_NOTIFY_COMPLETED, on_completion, &server, MHD_OPTION_END);
     if (daemon == NULL) {
         return FAIL_MEMORY(error);
     }

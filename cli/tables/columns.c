@@ -8,6 +8,9 @@
 /* Columns beyond these are not searched for a heading. */
 enum { MOST_SEARCHED = 512 };
 
+/* An error quotes at most this many bytes of a line, to leave room for its advice. */
+enum { LONGEST_QUOTE = 200 };
+
 typedef bool Trait(Span heading, Span cell);
 
 static bool is_angle(Span heading, Span cell) {
@@ -83,7 +86,7 @@ static GyreStatus fail_choice(const Reader *reader, const char *problem, GyreErr
     Span line = span_trim(reader->has_header ? reader->dialect.header : reader->first_row);
     return FAIL(error, GYRE_ERROR_FORMAT, "'%s': %s, by name or by number from 1 to %zu: %.*s",
                 reader->hints->name, problem, reader->width,
-                span_length(line) < 200 ? span_length(line) : 200, line.start);
+                span_length(line) < LONGEST_QUOTE ? span_length(line) : LONGEST_QUOTE, line.start);
 }
 
 static GyreStatus find_chosen(const Reader *reader, const char *flag, const char *choice, size_t *column,

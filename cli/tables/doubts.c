@@ -10,6 +10,9 @@ enum { MOST_COMPARED = 1000 };
 /* With fewer terms, a sum comes about by chance. */
 enum { FEWEST_TERMS = 3 };
 
+/* Relative. It allows only for the rounding of the addition, since a looser test would pass by chance. */
+static const double SUM_SLACK = 1e-9;
+
 static double sum_of(const double *first, size_t count, size_t stride) {
     double sum = 0;
     for (size_t i = 0; i < count; i++) {
@@ -25,7 +28,7 @@ static bool end_in_sums(const double *numbers, size_t count, size_t series_strid
     for (size_t i = 0; are_sums && i < count; i++) {
         const double *series = numbers + i * series_stride;
         double last = series[(length - 1) * stride];
-        are_sums = fabs(sum_of(series, length - 1, stride) - last) <= 1e-9 * last;
+        are_sums = fabs(sum_of(series, length - 1, stride) - last) <= SUM_SLACK * last;
     }
     return are_sums;
 }

@@ -6,6 +6,9 @@
 /* Counts seldom step evenly around the whole circle, if there are this many or they are this far apart. */
 enum { TELLING_COUNT = 7, TELLING_STEP = 10 };
 
+/* Relative. Evenly spaced headings may be rounded, as 51.4 is for a seventh of 360. */
+static const double SPACING_SLACK = 1e-2;
+
 bool heads_no_bin(Span heading) {
     return margin_of(heading) != HEADING_OTHER || cell_is_one_of(heading, "all");
 }
@@ -31,7 +34,8 @@ HeaderSurvey survey_header(const Reader *reader, Cells cells) {
         survey.first = survey.count == 0 ? number : survey.first;
         survey.step = survey.count == 1 ? number - survey.last : survey.step;
         survey.ascends &= survey.count == 0 || number > survey.last;
-        survey.is_even &= survey.count == 0 || fabs(number - survey.last - survey.step) <= 1e-2 * survey.step;
+        survey.is_even &=
+            survey.count == 0 || fabs(number - survey.last - survey.step) <= SPACING_SLACK * survey.step;
         survey.last = number;
         survey.count++;
     }
@@ -41,7 +45,7 @@ HeaderSurvey survey_header(const Reader *reader, Cells cells) {
 
 static bool spans_circle(const HeaderSurvey *survey, double period) {
     return survey->is_even && survey->first <= survey->step &&
-           fabs(survey->step * (double)survey->count - period) <= 1e-2 * period &&
+           fabs(survey->step * (double)survey->count - period) <= SPACING_SLACK * period &&
            (survey->count >= TELLING_COUNT || survey->step >= TELLING_STEP);
 }
 

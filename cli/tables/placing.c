@@ -10,8 +10,19 @@ enum { MOST_GRID_BINS = 3600, FEWEST_ROUNDING_BINS = 8 };
 /* In bins: how far from its place a position may be that was written with few digits. */
 static const double GRID_SLACK = 2e-3;
 
+/* Relative. A period such as 2 pi may be written with four digits. */
+static const double PERIOD_SLACK = 1e-3;
+
+/* On the default circle of length 1, a position this large is likelier to be in degrees or hours. */
+static const double FAR_POSITION = 3;
+
+/* On a circle of at least this length, which is in degrees, positions up to a rounded 2 pi look like radians.
+ */
+static const double LEAST_DEGREE_PERIOD = 180;
+static const double LARGEST_RADIAN = 2 * M_PI + 0.01;
+
 static bool is_about(double value, double wanted) {
-    return fabs(value - wanted) <= 1e-3 * wanted;
+    return fabs(value - wanted) <= PERIOD_SLACK * wanted;
 }
 
 /* The length, in the table's unit, that becomes one period. */
@@ -39,7 +50,8 @@ static void remark_on_range(Table *table, double period, bool is_period_known) {
     bool has_fractions = false;
     for (size_t i = 0; i < table->position_count; i++) {
         double position = table->positions[i];
-        bool is_outside = is_period_known ? position < -period || position > 2 * period : fabs(position) >= 3;
+        bool is_outside =
+            is_period_known ? position < -period || position > 2 * period : fabs(position) >= FAR_POSITION;
         outlier = is_outside && outliers++ == 0 ? position : outlier;
         largest = fmax(largest, fabs(position));
         has_fractions |= position != floor(position);
@@ -54,7 +66,8 @@ static void remark_on_range(Table *table, double period, bool is_period_known) {
                      "%zu of its positions, such as %g, lay far outside the circle of length %g and were "
                      "wrapped around it; check --period, and write NA for a missing value",
                      outliers, outlier, period);
-    } else if (table->unit == UNIT_PLAIN && period >= 180 && has_fractions && largest <= 2 * M_PI + 0.01) {
+    } else if (table->unit == UNIT_PLAIN && period >= LEAST_DEGREE_PERIOD && has_fractions &&
+               largest <= LARGEST_RADIAN) {
         table_remark(
             table, true,
             "no position is above %g, on a circle of length %g; if they are radians, use --period 2pi",

@@ -8,6 +8,9 @@
 
 enum { CANDIDATES_EACH = 20 };
 
+/* A collection of at most this many images costs little, and trains too poor a vocabulary to go by. */
+enum { SMALL_COLLECTION = 4 * CANDIDATES_EACH };
+
 /* A small, mirrored crop under a caption still agrees with its original by twice the first of these. Another
  * shot of a scene may agree by as little as the second, and so do many chance pairs in a large collection. */
 static const float LEAST_COPY_SCORE = 0.008F;
@@ -17,8 +20,7 @@ static const float LEAST_SIMILAR_SCORE = 0.002F;
 static const float LAYOUT_SCALE = 1000;
 
 Neighbourhood candidates_neighbourhood(const Collection *collection, bool with_similar) {
-    /* A handful of images costs little, and trains too poor a vocabulary to go by. */
-    bool is_small = catalog_totals(collection->catalog)->images <= 4 * CANDIDATES_EACH;
+    bool is_small = catalog_totals(collection->catalog)->images <= SMALL_COLLECTION;
     return (Neighbourhood){COPY_EFFORT, collection->index->engine->settings.search.mirrors, CANDIDATES_EACH,
                            is_small       ? -INFINITY
                            : with_similar ? LEAST_SIMILAR_SCORE

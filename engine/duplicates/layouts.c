@@ -23,6 +23,11 @@ static const float LEVEL_WEIGHT = 1.0F / 16;
 /* The pattern less its mean, and then two numbers for the mean, at unit length. */
 enum { SHAPE_SIZE = LAYOUT_SIZE + 8 };
 
+/* Where the layout cannot tell, as for a plain sky, these break the tie: the pose that keeps the aspect ratio
+ * wins, and then the one that turns least. */
+static const float ASPECT_PENALTY = 1e-3F;
+static const float POSE_PENALTY = 1e-4F;
+
 typedef struct {
     float values[SHAPE_SIZE];
 } Shape;
@@ -66,10 +71,8 @@ int layouts_find_pose(const ImageRecord *first, const ImageRecord *second) {
     int best_pose = -1;
     for (int pose = 0; pose < POSE_COUNT; pose++) {
         Shape shape = shape_of(first, pose);
-        /* Where the layout cannot tell, as for a plain sky, the pose that keeps the shape and turns least
-         * wins. */
-        float score =
-            dot(&shape, &target) - 1e-4F * (float)pose - (((pose & 4) != 0) != (aspects < 0) ? 1e-3F : 0);
+        float score = dot(&shape, &target) - POSE_PENALTY * (float)pose -
+                      (((pose & 4) != 0) != (aspects < 0) ? ASPECT_PENALTY : 0);
         best_pose = score > best ? pose : best_pose;
         best = fmaxf(best, score);
     }

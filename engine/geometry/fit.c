@@ -4,12 +4,14 @@
 
 enum { MAX_ORDER = 9, INVERSE_ITERATIONS = 6 };
 
+/* This share of the trace on the diagonal makes a singular matrix definite, and moves no eigenvector. */
+static const double DEFINITE_SHIFT = 1e-13;
+
 /* The unit eigenvector of the least eigenvalue, by inverse iteration. Reads and spoils the lower triangle. */
 static void least_eigenvector(double *matrix, int order, double *vector) {
-    /* A small shift makes a singular matrix definite. */
     double shift = 0;
     for (int i = 0; i < order; i++) {
-        shift += 1e-13 * matrix[i * order + i];
+        shift += DEFINITE_SHIFT * matrix[i * order + i];
     }
     for (int i = 0; i < order; i++) {
         matrix[i * order + i] += shift;

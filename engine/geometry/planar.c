@@ -33,6 +33,12 @@ static const float NEAR_REACH = 1.5F;
 /* As a share of the mean miss. Narrow enough that the fit settles on one plane, not between two. */
 static const double CAUCHY_WIDTH = 0.5;
 
+/* Growth ends with a round that adds at most one inlier in this many, since another would change little. */
+enum { SETTLED_GROWTH = 50 };
+
+/* Keeps the width of the Cauchy loss above 0 where every inlier fits exactly, as in a copy. */
+static const double MISS_FLOOR = 1e-4;
+
 typedef struct {
     const Tentatives *matches;
     Subset agreeing, trial;
@@ -109,16 +115,16 @@ static Matrix fit(const Tentative *items, Subset subset) {
 static Matrix grow(Search *search, Matrix model) {
     const Tentatives *matches = search->matches;
     Subset *inliers = &search->trial;
-    for (int round = 0, reached = 3; round < MAX_GROWTH_ROUNDS; round++) {
+    for (int round = 0, reached = AFFINE_SAMPLE_SIZE; round < MAX_GROWTH_ROUNDS; round++) {
         choose_inliers(matches, &model, GROWTH_REACH, inliers);
         if (inliers->count <= reached) {
             break;
         }
-        reached = inliers->count + inliers->count / 50;
+        reached = inliers->count + inliers->count / SETTLED_GROWTH;
         model = fit(matches->items, *inliers);
     }
     choose_inliers(matches, &model, 1, inliers);
-    if (inliers->count > 3) {
+    if (inliers->count > AFFINE_SAMPLE_SIZE) {
         model = fit(matches->items, *inliers);
         choose_inliers(matches, &model, 1, inliers);
     }
@@ -130,7 +136,7 @@ static Matrix polish(Search *search, Matrix model, Subset inliers) {
     const Tentative *items = search->matches->items;
     float *weights = search->weights;
     for (int round = 0; round < POLISH_ROUNDS; round++) {
-        double mean_miss = 1e-4;
+        double mean_miss = MISS_FLOOR;
         for (int i = 0; i < inliers.count; i++) {
             const Tentative *match = &items[inliers.items[i]];
             weights[i] = (float)(sqrt(squared_miss(&model, match)) / match->slack);

@@ -5,6 +5,9 @@
 #include "base/matrix.h"
 #include "engine/geometry/tentative.h"
 
+/* So few matches fit an affine map exactly, whatever they are. */
+enum { AFFINE_SAMPLE_SIZE = 3 };
+
 /* `inliers` comes out rising, and empty if there is no model. Fails only for want of memory. */
 bool planar_find(const Tentatives *matches, Matrix *homography, Subset *inliers);
 

@@ -23,6 +23,9 @@ static const double FREE_MATCHES[] = {[MODEL_HOMOGRAPHY] = 3, [MODEL_EPIPOLAR] =
 /* About so many are fitted to a pair, and each is a chance for a coincidence. */
 static const double MODELS_TRIED = 1000;
 
+/* In frame units, around the matches. It gives the grid an area also when they lie on one line. */
+static const float GRID_MARGIN = 0.01F;
+
 typedef struct {
     float left, top, cell_width, cell_height;
     int counts[GRID_SIDE][GRID_SIDE];
@@ -36,15 +39,14 @@ static int *cell_of(Density *density, const Tentative *match) {
 }
 
 static void measure_density(const Tentatives *matches, Density *density) {
-    const float margin = 0.01F;
     float right = -INFINITY;
     float bottom = -INFINITY;
     *density = (Density){.left = INFINITY, .top = INFINITY};
     for (const Tentative *match = matches->items; match < matches->items + matches->count; match++) {
-        density->left = min_float(density->left, match->b_x - margin);
-        density->top = min_float(density->top, match->b_y - margin);
-        right = max_float(right, match->b_x + margin);
-        bottom = max_float(bottom, match->b_y + margin);
+        density->left = min_float(density->left, match->b_x - GRID_MARGIN);
+        density->top = min_float(density->top, match->b_y - GRID_MARGIN);
+        right = max_float(right, match->b_x + GRID_MARGIN);
+        bottom = max_float(bottom, match->b_y + GRID_MARGIN);
     }
     density->cell_width = (right - density->left) / GRID_SIDE;
     density->cell_height = (bottom - density->top) / GRID_SIDE;

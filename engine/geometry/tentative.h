@@ -38,11 +38,16 @@ static inline bool turns_agree(float x, float y, float other_x, float other_y, f
     return gap <= 0.5F * tolerance * tolerance * (x * x + y * y + other_x * other_x + other_y * other_y);
 }
 
-/* Whether `other` lies where the similarity of `seed` puts it. The allowance grows with their distance, and
- * covers the error of a keypoint's angle and scale as well as moderate perspective. */
+/* A keypoint's angle and scale are rough, and perspective changes both. So two matches of one plane may
+ * differ by this much in their factors, and by this share of their distance in their places. */
+#define AGREEING_TURN 0.55F
+#define AGREEING_DRIFT 0.3F
+
+/* Close neighbours have no distance to allow for, and may still miss by this share of the seed's slack. */
+#define AGREEING_SLACK 0.5F
+
+/* Whether `other` lies where the similarity of `seed` puts it. */
 static inline bool tentatives_agree(const Tentative *seed, const Tentative *other) {
-    const float turn_tolerance = 0.55F;
-    const float drift = 0.3F;
     float a_x = other->a_x - seed->a_x;
     float a_y = other->a_y - seed->a_y;
     float b_x = other->b_x - seed->b_x;
@@ -50,8 +55,9 @@ static inline bool tentatives_agree(const Tentative *seed, const Tentative *othe
     float miss_x = seed->turn_x * a_x - seed->turn_y * a_y - b_x;
     float miss_y = seed->turn_y * a_x + seed->turn_x * a_y - b_y;
     return (miss_x * miss_x + miss_y * miss_y <=
-            drift * drift * (b_x * b_x + b_y * b_y) + 0.25F * seed->slack * seed->slack) &
-           turns_agree(seed->turn_x, seed->turn_y, other->turn_x, other->turn_y, turn_tolerance);
+            AGREEING_DRIFT * AGREEING_DRIFT * (b_x * b_x + b_y * b_y) +
+                AGREEING_SLACK * AGREEING_SLACK * seed->slack * seed->slack) &
+           turns_agree(seed->turn_x, seed->turn_y, other->turn_x, other->turn_y, AGREEING_TURN);
 }
 
 #endif

@@ -111,7 +111,7 @@ bool geometry_find(const Tentatives *matches, Geometry *geometry) {
     if (done && matches->strong_count > EPIPOLAR_MARGIN * count_strong(matches, *planar)) {
         done = epipolar_find(matches, &geometry->epipolar.inliers);
     }
-    if (done && planar->count > 3) {
+    if (done && planar->count > AFFINE_SAMPLE_SIZE) {
         planar_near_misses(matches, &geometry->homography, &geometry->near_misses);
     }
     if (done) {

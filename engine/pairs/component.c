@@ -84,9 +84,9 @@ static bool describe(const Graph *graph, const Component *component, const uint3
                                   .ties = ties,
                                   .inliers = pair->overlap.inlier_count,
                                   .reach = pair->overlap.reach,
-                                  .plane_misfit = ties_miss(ties, &homography, 0.5),
+                                  .plane_misfit = ties_miss(ties, &homography, MEDIAN_SHARE),
                                   .map = homography,
-                                  .travel = ties_miss(ties, &identity, 0.5)};
+                                  .travel = ties_miss(ties, &identity, MEDIAN_SHARE)};
     }
     return adjacency_new(layout->shot_count, layout->joins, layout->join_count, sizeof(Join),
                          &layout->adjacency);

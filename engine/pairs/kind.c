@@ -23,6 +23,12 @@ static const double CLEAR_MARGIN = 0.5;
 /* Through a lens this long a turn looks like a slide, so only the files can vouch for one. */
 static const double LONG_FOCAL = 7;
 
+/* A lens's distortion is still in the misfit of a first try, so that may be this many times larger. */
+static const double DISTORTION_ALLOWANCE = 2;
+
+/* In units of NOISE. Where a simpler motion misses by less, a flying camera has nothing left to explain. */
+static const double UNEXPLAINED_NOISES = 3;
+
 static double most_parallax(const SetEvidence *evidence) {
     return fmax(SLIGHT_PARALLAX, fmin(PARALLAX + PAIR_PARALLAX / (double)(evidence->frame_count - 1),
                                       PARALLAX_SHARE * evidence->travel));
@@ -41,11 +47,10 @@ bool motion_is_worth_trying(const SetEvidence *evidence, Motion motion, double m
     if (is_burst(evidence)) {
         return false;
     }
-    /* A lens's distortion is still in the misfit. */
-    return motion == MOTION_TURN ? misfit < 2 * most_parallax(evidence)
-           : motion == MOTION_SLIDE
-               ? is_plane(evidence) && misfit < 2 * PLANE_MISFIT
-               : is_plane(evidence) && fmin(misses[MOTION_TURN], misses[MOTION_SLIDE]) > 3 * NOISE;
+    return motion == MOTION_TURN    ? misfit < DISTORTION_ALLOWANCE * most_parallax(evidence)
+           : motion == MOTION_SLIDE ? is_plane(evidence) && misfit < DISTORTION_ALLOWANCE * PLANE_MISFIT
+                                    : is_plane(evidence) && fmin(misses[MOTION_TURN], misses[MOTION_SLIDE]) >
+                                                                UNEXPLAINED_NOISES * NOISE;
 }
 
 SetVerdict set_judge(const SetEvidence *evidence, GyreSetKind assumed) {

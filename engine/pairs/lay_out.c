@@ -21,6 +21,10 @@ static const double LEAST_REACH = 0.45;
 static const double LEAST_REACH_IN = 0.015;
 enum { ENOUGH_JOINS = 12, RIM_STEPS = 8 };
 
+/* A frame whose centre lands further than this from another's, in frame units, is too far off to overlap it.
+ */
+static const double FARTHEST_CENTRE = 4;
+
 typedef struct {
     const Collection *collection;
     Graph *graph;
@@ -92,7 +96,8 @@ static bool rim_enters(const Layout *layout, uint32_t shot, const Matrix *map, u
 static bool may_overlap(const Layout *layout, const Matrix *to_world, const Matrix *from_world, uint32_t one,
                         uint32_t other) {
     Vector centre = matrix_times(&from_world[other], matrix_column(&to_world[one], 2));
-    if (layout->shots[one].part != layout->shots[other].part || !(hypot(centre.x, centre.y) < 4 * centre.z)) {
+    if (layout->shots[one].part != layout->shots[other].part ||
+        !(hypot(centre.x, centre.y) < FARTHEST_CENTRE * centre.z)) {
         return false;
     }
     Matrix map = matrix_then(to_world[one], from_world[other]);

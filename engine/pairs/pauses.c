@@ -12,9 +12,14 @@ enum { SHORTEST_PAUSE = 3, DEEPEST_SEARCH = 20000 };
 /* In frame units, from the first frame of a pause. */
 static const double MOST_DRIFT = 0.05;
 
+/* In frame units: about how far a point lies from the centre, which converts a turn or a zoom to a distance.
+ */
+static const double TYPICAL_RADIUS = 0.4;
+
 /* About how far a point in the picture moves. */
 static double drift_of(const Matrix *similarity) {
-    return hypot(similarity->m[2], similarity->m[5]) + 0.4 * hypot(similarity->m[0] - 1, similarity->m[3]);
+    return hypot(similarity->m[2], similarity->m[5]) +
+           TYPICAL_RADIUS * hypot(similarity->m[0] - 1, similarity->m[3]);
 }
 
 /* Drift is counted from the first frame, so that a slow pan is not one long pause. */

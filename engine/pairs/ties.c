@@ -9,6 +9,9 @@ enum { ROUNDS = 3 };
 /* A fit through two ties is taken only with this share of the miss of the fit through all. */
 static const double CLEARLY_BETTER = 0.25;
 
+/* The width of the robust loss, in median misses: a tie on something that moved then counts for little. */
+static const double LOSS_WIDTH = 2;
+
 Ties ties_reversed(const Ties *ties) {
     Ties reversed = *ties;
     for (Tie *tie = reversed.items; tie < reversed.items + ties->count; tie++) {
@@ -92,11 +95,11 @@ static void refit_similarity(const Ties *ties, double width, Matrix *map) {
 static Matrix first_similarity(const Ties *ties) {
     Matrix best = matrix_scaling(1, 1, 0, 0);
     refit_similarity(ties, INFINITY, &best);
-    double least = CLEARLY_BETTER * ties_miss(ties, &best, 0.5);
+    double least = CLEARLY_BETTER * ties_miss(ties, &best, MEDIAN_SHARE);
     for (int64_t i = 0; i < ties->count / 2; i++) {
         Matrix map = best;
         refit_similarity(&(Ties){2, {ties->items[i], ties->items[i + ties->count / 2]}}, INFINITY, &map);
-        double miss = ties_miss(ties, &map, 0.5);
+        double miss = ties_miss(ties, &map, MEDIAN_SHARE);
         best = miss < least ? map : best;
         least = fmin(least, miss);
     }
@@ -106,7 +109,7 @@ static Matrix first_similarity(const Ties *ties) {
 Matrix ties_similarity(const Ties *ties) {
     Matrix map = first_similarity(ties);
     for (int round = 0; round < ROUNDS; round++) {
-        refit_similarity(ties, 2 * ties_miss(ties, &map, 0.5) + 1e-9, &map);
+        refit_similarity(ties, LOSS_WIDTH * ties_miss(ties, &map, MEDIAN_SHARE) + 1e-9, &map);
     }
     return map;
 }

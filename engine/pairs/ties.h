@@ -9,6 +9,9 @@
 
 enum { MOST_TIES = 24 };
 
+/* The `share` that makes a quantile the median. */
+#define MEDIAN_SHARE 0.5
+
 typedef struct {
     float a_x, a_y, b_x, b_y;
 } Tie;

@@ -36,6 +36,9 @@ static const double MOST_UNSHARP = 3;
 static const float UNSHARP_STEP = 0.2F;
 enum { UNSHARP_STEPS = 4 };
 
+/* Central differences understate the slopes of fine detail, so a full Gauss-Newton step would overshoot. */
+static const double STEP_SHARE = 0.7;
+
 /* Of the target, on a grid that may be coarser than its own. */
 typedef struct {
     int count;
@@ -227,10 +230,8 @@ static bool take_step(const Patches *patches, Rect region, Resampler *resampler,
 
     *moved = 0;
     for (int axis = 0; axis < 2; axis++) {
-        /* Central differences understate the slopes of fine detail, so a full step would overshoot. */
-        const double share = 0.7;
-        double shift = fmin(fmax(share * system.right[2 * axis], -1), 1);
-        double stretch = fmin(fmax(share * system.right[2 * axis + 1], -1), 1);
+        double shift = fmin(fmax(STEP_SHARE * system.right[2 * axis], -1), 1);
+        double stretch = fmin(fmax(STEP_SHARE * system.right[2 * axis + 1], -1), 1);
         AxisMap *map = &resampler->map;
         map->offset[axis] += map->scale[axis] * coarseness * (shift - stretch * middle[axis] / half[axis]);
         map->scale[axis] *= 1 + stretch / half[axis];

@@ -12,6 +12,9 @@ static const double UNSHARP_SIGMAS[UNSHARP_RADII] = {0.8, 1.8};
 /* Settles a tie between two nearest pixels as most resizers do, in spite of rounding. */
 static const double TIE_BREAK = 1e-6;
 
+/* In sigmas. A Gaussian has about 1% of its weight beyond this. */
+static const double UNSHARP_CUTOFF = 2.5;
+
 AxisMap axis_map_inverse(AxisMap map) {
     return (AxisMap){{1 / map.scale[0], 1 / map.scale[1]},
                      {-map.offset[0] / map.scale[0], -map.offset[1] / map.scale[1]}};
@@ -200,7 +203,7 @@ static bool resample_with_kernel(const Resampler *resampler, Rect rect, Pixel *o
 /* `wide` has UNSHARP_REACH more pixels on every side than `out`, and `row` is as wide as it. */
 static void add_unsharp_mask(const Pixel *wide, Rect rect, double sigma, float amount, Pixel *row,
                              Pixel *out) {
-    int reach = min_int((int)ceil(2.5 * sigma), UNSHARP_REACH);
+    int reach = min_int((int)ceil(UNSHARP_CUTOFF * sigma), UNSHARP_REACH);
     int width = rect.width + 2 * UNSHARP_REACH;
     float weights[UNSHARP_REACH + 1] = {0};
     float total = 0;

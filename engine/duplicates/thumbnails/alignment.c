@@ -20,6 +20,18 @@ static const double SETTLED_STEP = 0.04;
 /* Holds an unknown where it is when the pictures say nothing about it, as flat ones do. */
 static const double DAMPING = 2;
 
+/* Marquardt's damping, as a share of the diagonal. It keeps nearly dependent terms of the warp solvable. */
+static const double RELATIVE_DAMPING = 1e-4;
+
+/* In grey levels. The first step fits the tones alone, and trusts every pixel. */
+static const float FIRST_TOLERANCE = 100;
+
+/* Later steps trust residuals up to this multiple of the mean one, so that an edit does not pull the fit. */
+static const double TOLERANCE_FACTOR = 2.5;
+
+/* While a step shrinks the tolerance to less than this share, the fit is still improving. */
+static const float SETTLED_TOLERANCE = 0.7F;
+
 typedef struct {
     float normal[UNKNOWNS][UNKNOWNS]; /* only the lower triangle is whole */
     float right[UNKNOWNS];
@@ -165,7 +177,7 @@ static double take_step(const System *system, int count, Alignment *alignment) {
         for (int column = 0; column <= row; column++) {
             normal[row * count + column] = system->normal[row][column];
         }
-        normal[row * count + row] += 1e-4 * system->normal[row][row] + DAMPING;
+        normal[row * count + row] += RELATIVE_DAMPING * system->normal[row][row] + DAMPING;
         step[row] = system->right[row];
     }
     cholesky_factor(normal, count);
@@ -184,14 +196,13 @@ static double take_step(const System *system, int count, Alignment *alignment) {
 
 void alignment_refine(const Plane *fixed, const Plane *moving, const uint8_t *ignored, int stride,
                       Alignment *alignment) {
-    /* The first step fits the tones alone, and trusts every pixel. */
-    float tolerance = 100;
+    float tolerance = FIRST_TOLERANCE;
     for (int step = 0; step < MAX_STEPS; step++) {
         System system;
         gather(fixed, moving, ignored, stride, alignment, tolerance, &system);
         double moved = take_step(&system, step == 0 ? TONE_TERMS : UNKNOWNS, alignment);
-        float next = (float)(1 + 2.5 * system.misfit / (system.weight + 1e-6));
-        if (step > 1 && moved < SETTLED_STEP && next > 0.7F * tolerance) {
+        float next = (float)(1 + TOLERANCE_FACTOR * system.misfit / (system.weight + 1e-6));
+        if (step > 1 && moved < SETTLED_STEP && next > SETTLED_TOLERANCE * tolerance) {
             return;
         }
         tolerance = next;

@@ -35,6 +35,9 @@ static const float STRIKING_NOISES = 4;
 enum { SOLID_REACH = 3 };
 static const float SOLID_SHARE = 0.6F;
 
+/* Added to both variances, so that two flat blocks have a gain of 1. */
+static const float VARIANCE_FLOOR = 1e-3F;
+
 typedef struct {
     int corner;
     float contrast, first_contrast;
@@ -131,8 +134,9 @@ static bool measure_block(const Plane *first, const Plane *second, int corner, f
     float b_variance = mean_product(b, b);
     block->texture = sqrtf(max_float(
         a_variance > b_variance ? a_variance - slope_variance(a) : b_variance - slope_variance(b), 0));
-    float gain =
-        min_float(max_float(sqrtf((a_variance + 1e-3F) / (b_variance + 1e-3F)), 1 / MOST_GAIN), MOST_GAIN);
+    float gain = min_float(
+        max_float(sqrtf((a_variance + VARIANCE_FLOOR) / (b_variance + VARIANCE_FLOOR)), 1 / MOST_GAIN),
+        MOST_GAIN);
     for (int i = 0; i < PIXELS; i++) {
         a[i] -= gain * b[i];
     }

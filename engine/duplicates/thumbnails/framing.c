@@ -19,6 +19,9 @@ static const double FREE_OVERHANG = 1;
  * strength. */
 static const double DOUBT_FACTOR = 60;
 
+/* A pixel weighs by its squared gradient and this much more, so that a flat picture gives a line too. */
+static const double WEIGHT_FLOOR = 1e-3;
+
 /* Weighted sums for fitting one coordinate of the moving picture as a line in one of the fixed picture's. */
 typedef struct {
     double weight, from, to, from_from, from_to, to_to;
@@ -50,8 +53,8 @@ static void gather_lines(const Plane *warped, const Alignment *alignment, bool i
             double down = here[warped->width] - here[-warped->width];
             if (!isnan(across + down)) {
                 Point point = alignment_apply(alignment, x, y);
-                line_add(&lines[0], across * across + 1e-3, x, is_transposed ? point.y : point.x);
-                line_add(&lines[1], down * down + 1e-3, y, is_transposed ? point.x : point.y);
+                line_add(&lines[0], across * across + WEIGHT_FLOOR, x, is_transposed ? point.y : point.x);
+                line_add(&lines[1], down * down + WEIGHT_FLOOR, y, is_transposed ? point.x : point.y);
             }
         }
     }

@@ -6,6 +6,12 @@
 
 enum { MAX_RADIUS = 24 };
 
+/* In square pixels. A narrower Gaussian gives a pixel's neighbours next to no weight. */
+static const double LEAST_VARIANCE = 0.05;
+
+/* In sigmas. A Gaussian has about 1% of its weight beyond this. */
+static const double BLUR_CUTOFF = 2.5;
+
 void plane_from_picture(const Picture *picture, Tone tone, Plane *plane) {
     plane->width = picture->width;
     plane->height = picture->height;
@@ -31,10 +37,10 @@ static void weigh_rows(const float *const *rows, const float *weights, int radiu
 }
 
 void plane_blur(Plane *plane, double variance, Plane *spare) {
-    if (!(variance > 0.05)) {
+    if (!(variance > LEAST_VARIANCE)) {
         return;
     }
-    int radius = (int)fmin(ceil(2.5 * sqrt(variance)), MAX_RADIUS);
+    int radius = (int)fmin(ceil(BLUR_CUTOFF * sqrt(variance)), MAX_RADIUS);
     float weights[MAX_RADIUS + 1] = {1};
     float total = 1;
     for (int k = 1; k <= radius; k++) {

@@ -34,6 +34,22 @@ static const double PARALLAX_PULL = 10;
 /* In multiplications for one solution. A set that would take more keeps its rough cameras. */
 static const double MOST_WORK = 4e9;
 
+/* Levenberg-Marquardt. The cameras start near their places, so the damping starts low. It falls after a step
+ * that lowers the loss, and rises faster after one that does not. */
+static const double FIRST_DAMPING = 1e-7;
+static const double LEAST_DAMPING = 1e-9;
+static const double DAMPING_FALL = 10;
+static const double DAMPING_RISE = 30;
+
+/* Damps an unknown that no tie depends on, too. */
+static const double DIAGONAL_FLOOR = 1e-3;
+
+/* A strong barrel distortion folds the picture's rim over, where a miss would be divided by 0. */
+static const double LEAST_STRETCH = 0.1;
+
+/* In frame units, each way: the miss of a tie that lands behind the camera, far more than any real one. */
+static const double MISS_BEHIND = 9;
+
 typedef struct {
     Layout *layout;
     size_t freedoms;
@@ -61,9 +77,9 @@ static inline Point miss_of(const Tie *tie, const Matrix *map, double distortion
     Point from = undistorted(tie_in_a(tie), distortion);
     Point image = matrix_apply(map, from);
     Point to = undistorted(tie_in_b(tie), distortion);
-    double stretch = fmax(1 + 2 * distortion * (tie->b_x * tie->b_x + tie->b_y * tie->b_y), 0.1);
+    double stretch = fmax(1 + 2 * distortion * (tie->b_x * tie->b_x + tie->b_y * tie->b_y), LEAST_STRETCH);
     return matrix_depth(map, from) > 0 ? (Point){(image.x - to.x) / stretch, (image.y - to.y) / stretch}
-                                       : (Point){9, 9};
+                                       : (Point){MISS_BEHIND, MISS_BEHIND};
 }
 
 static double weight_of(const Join *join, ptrdiff_t tie) {
@@ -191,7 +207,7 @@ static void find_step(Adjustment *adjustment, double width, double damping) {
     }
     /* This also holds each part in place, which nothing else does. */
     for (size_t i = 0; i < normal->order; i++) {
-        *envelope_at(normal, i, i) += damping * (*envelope_at(normal, i, i) + 1e-3);
+        *envelope_at(normal, i, i) += damping * (*envelope_at(normal, i, i) + DIAGONAL_FLOOR);
     }
     envelope_solve(normal, adjustment->step);
 }
@@ -212,7 +228,7 @@ static void take_step(Adjustment *adjustment) {
 
 static void descend(Adjustment *adjustment) {
     Layout *layout = adjustment->layout;
-    double damping = 1e-7;
+    double damping = FIRST_DAMPING;
     for (size_t round = 0, stage = 0; round < MOST_ROUNDS; round++) {
         double width = WIDTHS[min_size(stage, COUNT_OF(WIDTHS) - 1)];
         double before = loss_of(adjustment, width);
@@ -224,9 +240,9 @@ static void descend(Adjustment *adjustment) {
         double after = loss_of(adjustment, width);
         bool is_settled = fabs(after - before) <= SETTLED * before;
         if (after <= before) {
-            damping = fmax(damping / 10, 1e-9);
+            damping = fmax(damping / DAMPING_FALL, LEAST_DAMPING);
         } else {
-            damping *= 30;
+            damping *= DAMPING_RISE;
             layout->distortion = distortion;
             memcpy(layout->shots, adjustment->saved_shots, layout->shot_count * sizeof(Shot));
             memcpy(layout->lenses, adjustment->saved_lenses, layout->lens_count * sizeof(Lens));
@@ -277,7 +293,7 @@ static void measure_misses(Layout *layout) {
             misses[i] = hypot(miss.x, miss.y);
         }
         join->miss = layout->shots[join->a].part == layout->shots[join->b].part
-                         ? ties_quantile(join->ties, misses, 0.5)
+                         ? ties_quantile(join->ties, misses, MEDIAN_SHARE)
                          : INFINITY;
     }
 }

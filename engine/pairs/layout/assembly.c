@@ -39,6 +39,12 @@ enum { MOST_RETRIES = 16, RETRY_WORK = 1000000 };
 
 #define NO_JOIN UINT32_MAX
 
+/* In frame units. A wide turn lands a centre arbitrarily far away, so a longer stride adds no more drift. */
+static const double LONGEST_STRIDE = 1.5;
+
+/* An assembly without a join replaces the best one only if it wins by more than this, and not by noise. */
+static const double LEAST_GAIN = 0.25; /* of one SUPPORT_VOTE */
+
 typedef struct {
     Matrix to_world, from_world;
     uint32_t part, size;
@@ -63,7 +69,7 @@ static double quality_of(const Join *join) {
 
 static double stride_of(const Join *join) {
     Point centre = matrix_apply(&join->map, (Point){0, 0});
-    return DRIFT * fmin(hypot(centre.x, centre.y), 1.5) + join->slack;
+    return DRIFT * fmin(hypot(centre.x, centre.y), LONGEST_STRIDE) + join->slack;
 }
 
 /* Lists the shots of one part after the `count` listed so far, and returns the new count. */
@@ -94,7 +100,7 @@ static Matrix map_between(const Assembly *assembly, uint32_t from, uint32_t to) 
 /* How much of its tolerance a join needs. */
 static double strain_of(const Assembly *assembly, const Join *join, double leeway) {
     Matrix map = map_between(assembly, join->a, join->b);
-    return ties_miss(join->ties, &map, 0.5) / (TOLERANCE + join->slack + leeway);
+    return ties_miss(join->ties, &map, MEDIAN_SHARE) / (TOLERANCE + join->slack + leeway);
 }
 
 static bool agrees(const Assembly *assembly, const Join *join, double leeway) {
@@ -208,7 +214,7 @@ static void blame_chain(Assembly *assembly, uint32_t shot, double blame) {
  * only just agrees says little, and so does one with few inliers. */
 static double support_of(const Assembly *assembly, const Join *join, double leeway) {
     double strength = join->inliers / (join->inliers + FEW_INLIERS);
-    return quality_of(join) * AGREEMENT * strength * (1 - strain_of(assembly, join, leeway)) -
+    return quality_of(join) * SUPPORT_VOTE * strength * (1 - strain_of(assembly, join, leeway)) -
            share_of(assembly->layout, join) * UNMATCHED_WEIGHT * fmax(FULL_REACH - join->reach, 0);
 }
 
@@ -279,7 +285,7 @@ static void build_and_retry(Assembly *assembly, Join *joins) {
         distrust(assembly, most_blamed);
         build(assembly);
         double votes = take_stock(assembly, joins);
-        if (votes > best + SUPPORT_VOTE / 4) {
+        if (votes > best + LEAST_GAIN * SUPPORT_VOTE) {
             best = votes;
             memset(assembly->blames, 0, layout->join_count * sizeof *assembly->blames);
             take_stock(assembly, joins);

@@ -30,6 +30,9 @@ static const double STATED_WITHIN = 0.15;
 static const double STRAY_MISS = 0.03;
 static const double STRAY_MISFITS = 10;
 
+/* No two overlapping frames differ more in focal length. The bound keeps a bad fit from running away. */
+static const double MOST_ZOOM = 20;
+
 /* From a picture to the one that its camera would take after turning to face the ties. */
 static Matrix facing(const Ties *ties, bool in_b, double focal) {
     Vector sum = {0};
@@ -71,7 +74,7 @@ static double fit_zoom(const Ties *ties, double a_focal) {
     for (int round = 0; round < ZOOM_ROUNDS; round++) {
         double zoom = 1;
         fit_turn(ties, a_focal, a_focal * ratio, true, &zoom);
-        ratio = fmin(fmax(ratio * zoom, 0.05), 20);
+        ratio = fmin(fmax(ratio * zoom, 1 / MOST_ZOOM), MOST_ZOOM);
     }
     return ratio;
 }
@@ -85,7 +88,7 @@ static double misfit_at(const Layout *layout, double focal) {
         if (join->travel > TELLING_TRAVEL) {
             double zoom = 1;
             Matrix map = fit_turn(join->ties, focal, focal, true, &zoom);
-            logarithms += log(fmin(ties_miss(join->ties, &map, 0.5), 1) + NOISE);
+            logarithms += log(fmin(ties_miss(join->ties, &map, MEDIAN_SHARE), 1) + NOISE);
             count++;
         }
     }
@@ -206,7 +209,7 @@ bool layout_fit_joins(Layout *layout, Motion motion) {
                         ? fit_turn(join->ties, layout->lenses[layout->shots[join->a].lens].focal,
                                    layout->lenses[layout->shots[join->b].lens].focal, false, &zoom)
                         : ties_similarity(join->ties);
-        join->misfit = ties_miss(join->ties, &join->map, 0.5);
+        join->misfit = ties_miss(join->ties, &join->map, MEDIAN_SHARE);
         join->strays = ties_beyond(join->ties, &join->map, STRAY_MISS + STRAY_MISFITS * join->misfit);
         join->slack = fmin(join->misfit, 1) * (motion == MOTION_FLY ? 4 : 1);
         join->misfit = motion == MOTION_FLY ? fmin(join->misfit, join->plane_misfit) : join->misfit;

@@ -94,8 +94,11 @@ double shot_share_within(const Shot *shot, const Matrix *map, const Shot *other)
 /* Two frames that barely differ fit any motion, and say little about the set. */
 #define TELLING_TRAVEL 0.05
 
+/* They keep a little weight, or a set of only such frames would have none. */
+#define LEAST_TRAVEL_SHARE 0.05
+
 static inline double join_weight(const Join *join) {
-    double share = fmin(fmax(join->travel / TELLING_TRAVEL, 0.05), 1);
+    double share = fmin(fmax(join->travel / TELLING_TRAVEL, LEAST_TRAVEL_SHARE), 1);
     return join->inliers * share * share * share;
 }
 

@@ -19,6 +19,15 @@ static const double FLAT_RADIUS = 0.25;
 
 enum { ROUNDS = 30 };
 
+/* Opposite axes may cancel in their mean, and then this extra weight lets the first one decide. */
+static const double TIE_BREAK = 0.01;
+
+/* The share of MEAN_PULL that is lifted along the mean itself. The rest keeps the matrix invertible. */
+static const double LIFTED_SHARE = 0.999;
+
+/* Cameras that look this nearly straight up or down give no direction for ahead. */
+static const double VERTICAL_COSINE = 0.999;
+
 typedef struct {
     Layout *layout;
     const uint32_t *shots;
@@ -30,8 +39,7 @@ static Camera *camera_of(const Part *part, size_t i) {
 }
 
 static Vector mean_axis(const Part *part, int axis) {
-    /* Opposite ones may cancel, and then the first decides. */
-    Vector sum = vector_plus((Vector){0}, 0.01, matrix_column(&camera_of(part, 0)->rotation, axis));
+    Vector sum = vector_plus((Vector){0}, TIE_BREAK, matrix_column(&camera_of(part, 0)->rotation, axis));
     for (size_t i = 0; i < part->count; i++) {
         sum = vector_plus(sum, 1, matrix_column(&camera_of(part, i)->rotation, axis));
     }
@@ -49,7 +57,7 @@ static Vector find_down(const Part *part) {
     Vector mean = mean_axis(part, 1);
     double pull = MEAN_PULL * (double)part->count;
     Matrix spread = {{pull, 0, 0, 0, pull, 0, 0, 0, pull}};
-    add_outer_product(&spread, -0.999 * pull, mean);
+    add_outer_product(&spread, -LIFTED_SHARE * pull, mean);
     for (size_t i = 0; i < part->count; i++) {
         Vector across = matrix_column(&camera_of(part, i)->rotation, 0);
         add_outer_product(&spread, fabs(vector_dot(across, mean)) < SIDEWAYS_COSINE, across);
@@ -65,7 +73,7 @@ static Vector find_down(const Part *part) {
 static void level_panorama(const Part *part) {
     Vector down = find_down(part);
     Vector ahead = mean_axis(part, 2);
-    if (fabs(vector_dot(ahead, down)) > 0.999) {
+    if (fabs(vector_dot(ahead, down)) > VERTICAL_COSINE) {
         ahead = vector_cross(matrix_column(&camera_of(part, 0)->rotation, 0), down);
     }
     Matrix turn = rotation_facing(ahead, down);
