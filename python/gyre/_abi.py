@@ -130,7 +130,8 @@ PARAMETERS = {
     "engine_new": "pipp", "engine_delete": "p", "engine_listen": "pppp", "extract_from": "ppppp",
     "features_delete": "p", "match_from": "pppppp", "match_delete": "p", "match_draw_from": "pppppppp",
     "recolor_from": "pppdpppp",
-    "index_open": "ppipp", "index_close": "p", "index_add_with": "ppzpp", "index_remove": "ppzp", "index_put": "ppzp",
+    "index_open": "ppipp", "index_also": "ppp", "index_shard": "pip", "index_backup": "ppp",
+    "index_close": "p", "index_add_with": "ppzpp", "index_remove": "ppzp", "index_put": "ppzp",
     "index_delete": "pppp", "index_merge": "ppzp", "index_check": "pp", "index_rebuild": "pp", "index_changes": "p",
     "index_info": "ppp", "index_features": "pppp", "index_thumbnail": "ppippp", "index_get": "ppppp",
     "index_list": "pppp", "query_from": "ppzpppp", "duplicates_with": "ppppp", "tidy": "pppppp", "pairs_with": "ppppp"}

@@ -10,7 +10,7 @@ import sys
 import threading
 import warnings
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Callable, Optional
 
@@ -90,9 +90,10 @@ def caller_level() -> int:
 
 
 class Session:
-    def __init__(self, preset: PathLike, threads: int, path: Optional[bytes] = None, mode: int = 0) -> None:
+    def __init__(self, preset: PathLike, threads: int, path: Optional[bytes] = None, mode: int = 0,
+                 also: Sequence[bytes] = ()) -> None:
         self.library = _abi.library()
-        self.path, self.mode = path, mode
+        self.path, self.mode, self.also = path, mode, also
         self.engine, self.index = ctypes.c_void_p(), ctypes.c_void_p()
         self.lock = threading.Lock()
         self.owner: Optional[int] = None  # the thread that holds the lock
@@ -128,8 +129,7 @@ class Session:
                 self.call = Call()
                 said = self.call.warnings
                 if self.path is not None and not self.index:
-                    self.run("index_open", self.engine, self.path, self.mode, ctypes.byref(self.index))
-                    self.mode = min(self.mode, _abi.OPEN_WRITE)
+                    self.open_index()
                 yield self
         finally:
             for message in said:
@@ -157,6 +157,17 @@ class Session:
     def close(self) -> None:
         with self.held():
             self.release()
+
+    def open_index(self) -> None:
+        try:
+            self.run("index_open", self.engine, self.path, self.mode, ctypes.byref(self.index))
+            for other in self.also:
+                self.run("index_also", self.index, other)
+        except BaseException:
+            # Left open, it would answer the next call without the other indexes.
+            self.close_index()
+            raise
+        self.mode = min(self.mode, _abi.OPEN_WRITE)
 
     def close_index(self) -> None:
         self.library.gyre_index_close(self.index)

@@ -61,25 +61,34 @@ class Index:
     "thorough", "reconstruction" or a preset file. `threads` is 0 for one on each processor. `channels` is the order of
     the arrays that it is given.
 
+    `also` names other index files, which are only read: queries and the calls that list or fetch images see them too.
+    `shards` spreads a new index over that many files, and the index remembers it.
+
     Any thread may use it, and calls take turns. It can be pickled, and it survives a fork. The long calls take
     `progress(stage, done, total)`, which runs on the caller's thread. An exception from it, or Ctrl-C, stops the call
     and keeps what was done.
     """
 
     def __init__(self, path: PathLike = "gyre.db", create: bool = False, *, readonly: bool = False,
-                 preset: PathLike = "default", threads: int = 0, channels: Channels = "rgb") -> None:
+                 preset: PathLike = "default", threads: int = 0, channels: Channels = "rgb", also: Paths = (),
+                 shards: int = 0) -> None:
         if create and readonly:
             raise ArgumentError("an index cannot be both created and only read; leave one of the two out")
         check_channels(channels)
+        shards = _native.whole("shards", shards, 0)
+        # They are opened again after a fork, when the working folder may be another.
+        others = [os.path.abspath(other) for other in as_list(also)]
         self.path = Path(os.path.abspath(path))
         self.channels: Channels = channels
         can_write = os.access(self.path, os.W_OK) and os.access(self.path.parent, os.W_OK)
         readonly = not create and (readonly or not can_write)
-        self._settings = {"readonly": readonly, "preset": preset, "threads": threads, "channels": channels}
+        self._settings = {"readonly": readonly, "preset": preset, "threads": threads, "channels": channels,
+                          "also": others}
         mode = _abi.OPEN_CREATE if create else _abi.OPEN_READ if readonly else _abi.OPEN_WRITE
-        self._session = Session(preset, threads, c_path(self.path), mode)
-        with self._session.use():
-            pass
+        self._session = Session(preset, threads, c_path(self.path), mode, [c_path(other) for other in others])
+        with self._session.use() as session:
+            if shards > 0:
+                session.run("index_shard", session.index, shards)
 
     def close(self) -> None:
         """Waits for any call under way. Closing twice does no harm."""
@@ -178,6 +187,14 @@ class Index:
         """Adds all that other index files hold."""
         texts = c_paths(others)
         return self._change("index_merge", texts.items, texts.count, progress=progress)
+
+    def backup(self, path: PathLike, *, progress: Optional[Progress] = None) -> None:
+        """Copies what is committed into a new file, while others go on reading and writing.
+
+        The indexes of `also` are not copied. An index with shards is copied with `merge` instead.
+        """
+        with self._session.use() as session:
+            session.run("index_backup", session.index, c_path(path), progress=progress)
 
     def check(self, *, progress: Optional[Progress] = None) -> None:
         """Reads the whole index, and raises FormatError if any of it is damaged."""
