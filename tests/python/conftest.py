@@ -10,6 +10,7 @@ import pytest
 SOURCE = Path(__file__).parents[2]
 PHOTOS = Path(os.environ["GYRE_PHOTOS"])
 COMMAND = Path(os.environ["GYRE_LIBRARIES"]) / "gyre"
+PAGES = [SOURCE / "README.md", *sorted(SOURCE.glob("docs/*.md"))]
 
 
 @pytest.fixture(autouse=True)

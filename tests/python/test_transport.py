@@ -1,12 +1,10 @@
 import itertools
-import re
-import subprocess
 from xml.etree import ElementTree
 
 import numpy as np
 import ot
 import pytest
-from conftest import COMMAND, SOURCE, script
+from conftest import script
 
 import gyre
 from gyre import transport
@@ -155,15 +153,3 @@ def test_ctrl_c_stops_a_long_test():
 def test_wrong_options_are_named(call, options, words):
     with pytest.raises(gyre.ArgumentError, match=words):
         call([0.1, 0.2], **options)
-
-
-def test_the_commands_of_the_guide_print_what_it_says(tmp_path):
-    page = (SOURCE / "docs/circular-data.md").read_text()
-    steps = re.findall(r"^\$ (\w+) (.*)\n((?:(?!\$ |```).*\n)*)", page, re.M)
-    assert len(steps) > 5
-    for program, words, output in steps:
-        if program == "cat":
-            (tmp_path / words).write_text(output)
-        else:
-            assert subprocess.check_output([COMMAND, *words.split()], stderr=subprocess.STDOUT, text=True) == output
-    assert (tmp_path / "pigeons.svg").read_text() == (SOURCE / "docs/pigeons.svg").read_text()
