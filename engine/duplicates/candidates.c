@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* A fixed number for each image keeps the work linear in the size of the collection. */
 enum { CANDIDATES_EACH = 20 };
 
 /* A collection of at most this many images costs little, and trains too poor a vocabulary to go by. */

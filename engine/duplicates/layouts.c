@@ -8,6 +8,8 @@
 #include <stdlib.h>
 
 enum {
+    /* Locality-sensitive hashing: the images are sorted by several random keys, and each is compared with its
+       neighbours in each order. A key has as many bits as a float holds exactly. */
     SORTINGS = 6,
     KEY_BITS = 24,
     NEIGHBOURS = 4,
@@ -15,6 +17,7 @@ enum {
     ENOUGH_FEATURES = 150
 };
 
+/* A layout is coarse, so unrelated pictures correlate well too. Only a nearly equal one is a candidate. */
 static const float LEAST_CORRELATION = 0.97F;
 
 /* The weight of the mean level beside the pattern, which is all that tells flat images apart. */

@@ -14,6 +14,7 @@
 
 #include <stdlib.h>
 
+/* Plain images have many look-alikes by layout, and each costs a comparison. */
 enum { LAYOUT_CANDIDATES = 6 };
 
 /* The sides of the evidence. */

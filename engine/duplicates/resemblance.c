@@ -13,6 +13,7 @@
 /* Shots are "similar" when their inliers span this much of one of them: more than a watermark does. */
 static const double SIMILAR_SPREAD = 0.15;
 
+/* Converts a WebP's quantiser step to a rough JPEG quality, in which the thumbnails' noise is modelled. */
 enum { WEBP_STEP_TIMES_QUALITY = 1800 };
 
 GyreStatus image_data_load(const Collection *collection, ImageId image, ImageData *data, GyreError *error) {

@@ -8,7 +8,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEAST_NEIGHBOURS = 2, MAX_VOTERS = 1024, SAMPLE_SIZE = 9, TRIALS = 32, MANY_TRIALS = 128, REFITS = 2 };
+enum {
+    /* A wrong match seldom moves as this many of its neighbours do. */
+    LEAST_NEIGHBOURS = 2,
+    /* Bounds the work of counting them. */
+    MAX_VOTERS = 1024,
+    /* One more than the eight-point algorithm needs. */
+    SAMPLE_SIZE = 9,
+    /* RANSAC needs few trials after that filter, and more without it. */
+    TRIALS = 32,
+    MANY_TRIALS = 128,
+    REFITS = 2
+};
 
 /* In frame units, in the image where the two are farther apart. */
 static const float NEIGHBOURHOOD = 0.15F;

@@ -13,12 +13,16 @@
 #include <string.h>
 
 enum {
+    /* Every seed is compared with every voter, so these two bound the work on a pair. */
     MAX_SEEDS = 96,
     MAX_VOTERS = 256,
+    /* Growing is the slow step, so it is kept for a few seeds that other matches agree with. */
+    LEAST_SEED_VOTES = 3,
     SEEDS_GROWN = 4,
     AFFINE_TRIALS = 24,
     MAX_GROWTH_ROUNDS = 8,
-    LEAST_FOR_HOMOGRAPHY = 10, /* fewer matches bend one to fit anything */
+    /* A homography through fewer matches can fit anything. */
+    LEAST_FOR_HOMOGRAPHY = 10,
     POLISH_ROUNDS = 8
 };
 
@@ -171,7 +175,7 @@ static void search_seeds(Search *search, Matrix *best, Subset *inliers) {
     const Tentatives *matches = search->matches;
     Ranked seeds[MAX_SEEDS];
     int count = rank_seeds(matches, seeds);
-    for (int i = 0, grown = 0; i < count && grown < SEEDS_GROWN && seeds[i].score >= 3; i++) {
+    for (int i = 0, grown = 0; i < count && grown < SEEDS_GROWN && seeds[i].score >= LEAST_SEED_VOTES; i++) {
         if (inliers->count > 0 && is_inlier(best, &matches->items[seeds[i].item], GROWTH_REACH)) {
             continue;
         }

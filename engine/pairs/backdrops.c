@@ -8,6 +8,7 @@
 
 #include <stdlib.h>
 
+/* Fewer frames are taken for a burst with something passing through. */
 enum { LEAST_FRAMES = 4 };
 
 /* Of the frames, those that what moves must link; of the static pairs, those with nothing else in common. */

@@ -17,6 +17,8 @@ static const double TYPICAL_MISSES = 1.25;
 static const double SLIGHT_MISS = 0.0005;
 static const double LEAST_GAP = 0.02;
 
+/* Hugin needs some points for each pair, even poor ones. Only so many inliers are weighed, to bound the work.
+ */
 enum { FEWEST_KEPT = 8, MOST_WEIGHED = 600 };
 
 typedef struct {

@@ -12,6 +12,7 @@ static const float TREMBLE = 0.012F;
 /* A pasted mark that has moved, as it does between a tall photo and a wide one, reaches less than this. */
 static const double MARK_REACH = 0.45;
 
+/* Fewer static matches are no backdrop. Each mark that is removed costs another verification, so few are. */
 enum { LEAST_BACKDROP = 8, MOST_MARKS = 3 };
 
 static bool is_within(const Tentative *match, float reach) {

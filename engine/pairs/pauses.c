@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Two frames of one view crowd out no other candidate. The search past a long pause is bounded. */
 enum { SHORTEST_PAUSE = 3, DEEPEST_SEARCH = 20000 };
 
 /* In frame units, from the first frame of a pause. */

@@ -7,6 +7,7 @@
 
 #include <stdint.h>
 
+/* The index stores them with each pair, and a camera has few unknowns. */
 enum { MOST_TIES = 24 };
 
 /* The `share` that makes a quantile the median. */

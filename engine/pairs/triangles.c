@@ -20,6 +20,7 @@ static const double TELLING_LEEWAY = 0.12;
 static const double CONFIRMING = 0.2;
 static const double REFUTING = 0.85;
 
+/* In a dense set a pair is in very many triangles, and a few are enough to judge it. */
 enum { MOST_TRIANGLES = 12 };
 
 typedef struct {

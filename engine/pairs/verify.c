@@ -8,6 +8,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* A budget for each image's search keeps the job linear. The misses among the hints are noted after each
+ * round, so that a stop loses little. */
 enum { POSTINGS_AN_IMAGE = 2000000, HINTS_A_ROUND = 4096 };
 
 typedef struct {

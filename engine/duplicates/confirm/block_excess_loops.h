@@ -12,6 +12,9 @@
 static const float LEAST_TELLING_STEP = 3;
 static const float PIXEL_ROUNDING = 1;
 
+/* In half steps. A coefficient that was rounded to about 0 is central by nature, and tells nothing. */
+static const float LEAST_TELLING_SIZE = 3;
+
 /* Encoders such as mozjpeg save bits by rounding toward 0, by up to this share of a step more. */
 static const float DEAD_ZONE = 0.5F;
 
@@ -114,8 +117,7 @@ static BlockExcess measure_block(const float *target, const float *prediction, i
         float dead_zone = fabsf(stored[i]) < fabsf(predicted[i]) ? 2 * DEAD_ZONE * half : 0;
         float excess = max_float(strict - intervals->slack[i] - dead_zone, 0);
         float digits = 1 + (distance < half / 2 ? base : 0) + (strict > PIXEL_ROUNDING ? base * base : 0);
-        /* A coefficient that was rounded to 0 is near the centre by nature, and tells nothing. */
-        bool tells = (2 * half >= LEAST_TELLING_STEP) & (fabsf(stored[i]) > 3 * half);
+        bool tells = (2 * half >= LEAST_TELLING_STEP) & (fabsf(stored[i]) > LEAST_TELLING_SIZE * half);
         terms[EXCESS][i] = excess * excess;
         terms[STRICT][i] = strict * strict;
         terms[ROUNDING][i] = min_float(half * half / 3, predicted[i] * predicted[i]);

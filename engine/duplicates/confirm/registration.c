@@ -7,6 +7,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* The map has only four unknowns, so it is fitted on a few small patches: one in each cell of a grid, chosen
+ * among several tries. */
 enum { SIDE = 24, PADDED_SIDE = SIDE + 2, MOST_GRID = 6, LEAST_GRID = 3, TRIES_A_SIDE = 4, MOST_STEPS = 8 };
 
 /* The patches cover about this many pixels of the source, so the cost does not grow with the image. */
@@ -38,6 +40,9 @@ enum { UNSHARP_STEPS = 4 };
 
 /* Central differences understate the slopes of fine detail, so a full Gauss-Newton step would overshoot. */
 static const double STEP_SHARE = 0.7;
+
+/* In coarse pixels. A coarse level need only come near, as the next one refines its map. */
+static const double COARSE_SETTLED_STEP = 0.2;
 
 /* Of the target, on a grid that may be coarser than its own. */
 typedef struct {
@@ -251,7 +256,8 @@ static bool descend(const RegistrationTask *task, Resampler *resampler, Patches 
     for (; done && coarseness >= 1; coarseness /= 2) {
         done = choose_patches(task->target, task->region, resampler, coarseness, patches);
         double moved = INFINITY;
-        for (int step = 0; done && step < MOST_STEPS && moved > (coarseness > 1 ? 0.2 : SETTLED_STEP);
+        for (int step = 0;
+             done && step < MOST_STEPS && moved > (coarseness > 1 ? COARSE_SETTLED_STEP : SETTLED_STEP);
              step++) {
             done = take_step(patches, task->region, resampler, &moved);
         }

@@ -13,6 +13,7 @@ static const double THUMBNAIL_ERROR = 0.3;
 /* In coarse pixels: room for whole blocks, the kernels and the sharpening. */
 enum { STRIP_MARGIN = 56, LEAST_STRIP = 32 };
 
+/* No real copy has a map beyond these, and coordinates under such a map could overflow. */
 static const double MOST_SCALE = 1000;
 static const double MOST_OFFSET = 1e7;
 

@@ -7,6 +7,7 @@
 
 enum { SIDE = 8, MARGIN = 2, PIXELS = SIDE * SIDE, MAX_BLOCKS = PLANE_PIXELS / PIXELS };
 
+/* A tone curve changes a block's contrast a little. A larger gain could explain a real difference away. */
 static const float MOST_GAIN = 1.4F;
 
 /* In pixels. */

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+/* Each side of a picture is sampled at a few points. The warp has no closed inverse, so that is iterated. */
 enum { SIDE_SAMPLES = 16, INVERSION_ROUNDS = 6 };
 
 /* In the warp's own coordinates, which reach 1 at the edge. */
@@ -21,6 +22,9 @@ static const double DOUBT_FACTOR = 60;
 
 /* A pixel weighs by its squared gradient and this much more, so that a flat picture gives a line too. */
 static const double WEIGHT_FLOOR = 1e-3;
+
+/* A side overhangs by the distance of this sample, the farthest first, so that one corner does not decide. */
+enum { DECIDING_SAMPLE = SIDE_SAMPLES * 5 / 8 };
 
 /* Weighted sums for fitting one coordinate of the moving picture as a line in one of the fixed picture's. */
 typedef struct {
@@ -95,7 +99,7 @@ static double overhang(const Alignment *alignment, const Plane *own, const Plane
             distances[step] = (Ranked){(float)fmin(outside, THUMBNAIL_SIDE), (uint32_t)step};
         }
         ranking_sort(distances, SIDE_SAMPLES, SIDE_SAMPLES);
-        worst = fmax(worst, distances[SIDE_SAMPLES * 5 / 8].score);
+        worst = fmax(worst, distances[DECIDING_SAMPLE].score);
     }
     return worst;
 }

@@ -10,6 +10,7 @@
 /* The share of the overlap that a border must cover before it is thought to hide something. */
 static const double LEAST_COVER = 0.02;
 
+/* In grey levels. A border covers the other picture only where their colours differ by more than noise. */
 enum { CLEAR_GAP = 24 };
 
 /* A copy shows at least this share of its original. */

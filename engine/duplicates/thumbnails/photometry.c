@@ -14,6 +14,7 @@ static const double OWN_BLUR = 0.3;
 static const double COARSE_BLUR = 5;
 static const double FINE_BLUR = 0.9;
 
+/* A variance, in square pixels. With unlimited blur, any two pictures would come to agree. */
 static const double MOST_BLUR = 12;
 
 /* The moving picture's contrast is taken to lie between these multiples of the fixed one's. */
@@ -23,6 +24,7 @@ static const double MOST_GAIN = 4;
 /* In fixed pixels: how far the blur carries in what lies beyond the other picture's edge. */
 static const double EDGE_BLEED = 2;
 
+/* The alignment has few unknowns, so a sample of the pixels fits it. Colours are compared in patches. */
 enum { SAMPLES = 2500, PATCH = 16 };
 
 typedef struct {

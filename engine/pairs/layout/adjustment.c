@@ -10,6 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Graduated non-convexity: the robust loss narrows from stage to stage, so that rough cameras are drawn in
+ * before outliers lose their pull. It ends when a round changes the loss by less than the share SETTLED. */
 static const double WIDTHS[] = {0.2, 0.2, 0.06, 0.06, 0.02, 0.02, 0.007, 0.007, 0.003};
 enum { MOST_ROUNDS = 40 };
 static const double SETTLED = 1e-3;
@@ -19,6 +21,7 @@ static const double SETTLED = 1e-3;
 enum { MOST_FREEDOMS = 6, MOST_COLUMNS = 2 * (MOST_FREEDOMS + 1) + 1 };
 static const int FREEDOMS[MOTIONS] = {[MOTION_TURN] = 3, [MOTION_SLIDE] = 4, [MOTION_FLY] = 6};
 
+/* The step of the finite differences: near the root of the precision of a double. */
 static const double NUDGE = 1e-7;
 
 /* As the miss of one tie: what it costs to leave a focal length by a factor of e, to have a distortion of 1,
