@@ -8,6 +8,8 @@
 #include <stdlib.h>
 
 enum {
+    /* Locality-sensitive hashing: the images are sorted by several random keys, and each is compared with its
+       neighbours in each order. A key has as many bits as a float holds exactly. */
     SORTINGS = 6,
     KEY_BITS = 24,
     NEIGHBOURS = 4,
@@ -15,6 +17,7 @@ enum {
     ENOUGH_FEATURES = 150
 };
 
+/* A layout is coarse, so unrelated pictures correlate well too. Only a nearly equal one is a candidate. */
 static const float LEAST_CORRELATION = 0.97F;
 
 /* The weight of the mean level beside the pattern, which is all that tells flat images apart. */
@@ -22,6 +25,11 @@ static const float LEVEL_WEIGHT = 1.0F / 16;
 
 /* The pattern less its mean, and then two numbers for the mean, at unit length. */
 enum { SHAPE_SIZE = LAYOUT_SIZE + 8 };
+
+/* Where the layout cannot tell, as for a plain sky, these break the tie: the pose that keeps the aspect ratio
+ * wins, and then the one that turns least. */
+static const float ASPECT_PENALTY = 1e-3F;
+static const float POSE_PENALTY = 1e-4F;
 
 typedef struct {
     float values[SHAPE_SIZE];
@@ -66,10 +74,8 @@ int layouts_find_pose(const ImageRecord *first, const ImageRecord *second) {
     int best_pose = -1;
     for (int pose = 0; pose < POSE_COUNT; pose++) {
         Shape shape = shape_of(first, pose);
-        /* Where the layout cannot tell, as for a plain sky, the pose that keeps the shape and turns least
-         * wins. */
-        float score =
-            dot(&shape, &target) - 1e-4F * (float)pose - (((pose & 4) != 0) != (aspects < 0) ? 1e-3F : 0);
+        float score = dot(&shape, &target) - POSE_PENALTY * (float)pose -
+                      (((pose & 4) != 0) != (aspects < 0) ? ASPECT_PENALTY : 0);
         best_pose = score > best ? pose : best_pose;
         best = fmaxf(best, score);
     }

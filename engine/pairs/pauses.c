@@ -7,14 +7,20 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Two frames of one view crowd out no other candidate. The search past a long pause is bounded. */
 enum { SHORTEST_PAUSE = 3, DEEPEST_SEARCH = 20000 };
 
 /* In frame units, from the first frame of a pause. */
 static const double MOST_DRIFT = 0.05;
 
+/* In frame units: about how far a point lies from the centre, which converts a turn or a zoom to a distance.
+ */
+static const double TYPICAL_RADIUS = 0.4;
+
 /* About how far a point in the picture moves. */
 static double drift_of(const Matrix *similarity) {
-    return hypot(similarity->m[2], similarity->m[5]) + 0.4 * hypot(similarity->m[0] - 1, similarity->m[3]);
+    return hypot(similarity->m[2], similarity->m[5]) +
+           TYPICAL_RADIUS * hypot(similarity->m[0] - 1, similarity->m[3]);
 }
 
 /* Drift is counted from the first frame, so that a slow pan is not one long pause. */
@@ -107,27 +113,30 @@ static void choose_crowded(const Graph *graph, const Adjacency *adjacency, Searc
     }
 }
 
-GyreStatus pauses_search_beyond(const Collection *collection, const Graph *graph, Neighbourhood usual,
+GyreStatus pauses_search_beyond(const Collection *collection, const Graph *graph, Neighbourhood wanted,
                                 Candidates *candidates, GyreError *error) {
     size_t resting = 0;
     for (size_t frame = 0; frame < graph->frame_count; frame++) {
         resting += graph->frames[frame].pause != frame;
     }
-    if (resting == 0 || graph->frame_count <= usual.count + 1) {
+    if (resting == 0 || graph->frame_count <= wanted.count + 1) {
         return GYRE_OK;
     }
     Adjacency adjacency;
-    Search search = {collection,  graph,
-                     usual.count, array_new(graph->frame_count, sizeof(ImageId)),
-                     0,           array_new_zeroed(graph->frame_count, sizeof(size_t)),
+    Search search = {collection,
+                     graph,
+                     wanted.count,
+                     array_new(graph->frame_count, sizeof(ImageId)),
+                     0,
+                     array_new_zeroed(graph->frame_count, sizeof(size_t)),
                      candidates};
     GyreStatus status = graph_adjacency(graph, &adjacency) && search.images != NULL && search.last_met != NULL
                             ? GYRE_OK
                             : FAIL_MEMORY(error);
     if (status == GYRE_OK) {
         choose_crowded(graph, &adjacency, &search);
-        usual.count += min_size(resting, DEEPEST_SEARCH);
-        status = look_alikes_find(collection, &usual, search.images, search.count, take_other_views, &search,
+        wanted.count += min_size(resting, DEEPEST_SEARCH);
+        status = look_alikes_find(collection, &wanted, search.images, search.count, take_other_views, &search,
                                   error);
     }
     adjacency_free(&adjacency);

@@ -7,7 +7,11 @@
 
 #include <stdint.h>
 
+/* The index stores them with each pair, and a camera has few unknowns. */
 enum { MOST_TIES = 24 };
+
+/* The `share` that makes a quantile the median. */
+#define MEDIAN_SHARE 0.5
 
 typedef struct {
     float a_x, a_y, b_x, b_y;

@@ -7,6 +7,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* The map has only four unknowns, so it is fitted on a few small patches: one in each cell of a grid, chosen
+ * among several tries. */
 enum { SIDE = 24, PADDED_SIDE = SIDE + 2, MOST_GRID = 6, LEAST_GRID = 3, TRIES_A_SIDE = 4, MOST_STEPS = 8 };
 
 /* The patches cover about this many pixels of the source, so the cost does not grow with the image. */
@@ -33,8 +35,14 @@ static const double LEAST_SHRINK_TO_SHARPEN = 1.1;
 static const double MOST_UNSHARP = 3;
 
 /* The change of an amount by which its effect is found. */
-static const float UNSHARP_PROBE = 0.2F;
+static const float UNSHARP_STEP = 0.2F;
 enum { UNSHARP_STEPS = 4 };
+
+/* Central differences understate the slopes of fine detail, so a full Gauss-Newton step would overshoot. */
+static const double STEP_SHARE = 0.7;
+
+/* In coarse pixels. A coarse level need only come near, as the next one refines its map. */
+static const double COARSE_SETTLED_STEP = 0.2;
 
 /* Of the target, on a grid that may be coarser than its own. */
 typedef struct {
@@ -227,10 +235,8 @@ static bool take_step(const Patches *patches, Rect region, Resampler *resampler,
 
     *moved = 0;
     for (int axis = 0; axis < 2; axis++) {
-        /* Central differences understate the slopes of fine detail, so a full step would overshoot. */
-        const double share = 0.7;
-        double shift = fmin(fmax(share * system.right[2 * axis], -1), 1);
-        double stretch = fmin(fmax(share * system.right[2 * axis + 1], -1), 1);
+        double shift = fmin(fmax(STEP_SHARE * system.right[2 * axis], -1), 1);
+        double stretch = fmin(fmax(STEP_SHARE * system.right[2 * axis + 1], -1), 1);
         AxisMap *map = &resampler->map;
         map->offset[axis] += map->scale[axis] * coarseness * (shift - stretch * middle[axis] / half[axis]);
         map->scale[axis] *= 1 + stretch / half[axis];
@@ -250,7 +256,8 @@ static bool descend(const RegistrationTask *task, Resampler *resampler, Patches 
     for (; done && coarseness >= 1; coarseness /= 2) {
         done = choose_patches(task->target, task->region, resampler, coarseness, patches);
         double moved = INFINITY;
-        for (int step = 0; done && step < MOST_STEPS && moved > (coarseness > 1 ? 0.2 : SETTLED_STEP);
+        for (int step = 0;
+             done && step < MOST_STEPS && moved > (coarseness > 1 ? COARSE_SETTLED_STEP : SETTLED_STEP);
              step++) {
             done = take_step(patches, task->region, resampler, &moved);
         }
@@ -339,15 +346,15 @@ static bool improve_unsharp(const Patches *patches, Resampler *resampler) {
         float lumas[1 + UNSHARP_RADII][SIDE * SIDE];
         for (int k = 0; k <= UNSHARP_RADII; k++) {
             Resampler trial = *resampler;
-            trial.unsharp[0] += k == 1 ? UNSHARP_PROBE : 0;
-            trial.unsharp[1] += k == 2 ? UNSHARP_PROBE : 0;
+            trial.unsharp[0] += k == 1 ? UNSHARP_STEP : 0;
+            trial.unsharp[1] += k == 2 ? UNSHARP_STEP : 0;
             if (!draw_luma(trial, 1, patches->rects[i], lumas[k])) {
                 return false;
             }
         }
         for (int k = 0; k < patches->rects[i].width * patches->rects[i].height; k++) {
-            const float slopes[UNSHARP_RADII] = {(lumas[1][k] - lumas[0][k]) / UNSHARP_PROBE,
-                                                 (lumas[2][k] - lumas[0][k]) / UNSHARP_PROBE};
+            const float slopes[UNSHARP_RADII] = {(lumas[1][k] - lumas[0][k]) / UNSHARP_STEP,
+                                                 (lumas[2][k] - lumas[0][k]) / UNSHARP_STEP};
             for (int row = 0; row < UNSHARP_RADII; row++) {
                 steps[row] += slopes[row] * (patches->lumas[i][k] - lumas[0][k]);
                 normal[UNSHARP_RADII * row] += slopes[row] * slopes[0];

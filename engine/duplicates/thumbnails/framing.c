@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+/* Each side of a picture is sampled at a few points. The warp has no closed inverse, so that is iterated. */
 enum { SIDE_SAMPLES = 16, INVERSION_ROUNDS = 6 };
 
 /* In the warp's own coordinates, which reach 1 at the edge. */
@@ -18,6 +19,12 @@ static const double FREE_OVERHANG = 1;
 /* Noise moves faint edges, and the alignment follows them: by about this times the noise over the edges'
  * strength. */
 static const double DOUBT_FACTOR = 60;
+
+/* A pixel weighs by its squared gradient and this much more, so that a flat picture gives a line too. */
+static const double WEIGHT_FLOOR = 1e-3;
+
+/* A side overhangs by the distance of this sample, the farthest first, so that one corner does not decide. */
+enum { DECIDING_SAMPLE = SIDE_SAMPLES * 5 / 8 };
 
 /* Weighted sums for fitting one coordinate of the moving picture as a line in one of the fixed picture's. */
 typedef struct {
@@ -50,8 +57,8 @@ static void gather_lines(const Plane *warped, const Alignment *alignment, bool i
             double down = here[warped->width] - here[-warped->width];
             if (!isnan(across + down)) {
                 Point point = alignment_apply(alignment, x, y);
-                line_add(&lines[0], across * across + 1e-3, x, is_transposed ? point.y : point.x);
-                line_add(&lines[1], down * down + 1e-3, y, is_transposed ? point.x : point.y);
+                line_add(&lines[0], across * across + WEIGHT_FLOOR, x, is_transposed ? point.y : point.x);
+                line_add(&lines[1], down * down + WEIGHT_FLOOR, y, is_transposed ? point.x : point.y);
             }
         }
     }
@@ -92,7 +99,7 @@ static double overhang(const Alignment *alignment, const Plane *own, const Plane
             distances[step] = (Ranked){(float)fmin(outside, THUMBNAIL_SIDE), (uint32_t)step};
         }
         ranking_sort(distances, SIDE_SAMPLES, SIDE_SAMPLES);
-        worst = fmax(worst, distances[SIDE_SAMPLES * 5 / 8].score);
+        worst = fmax(worst, distances[DECIDING_SAMPLE].score);
     }
     return worst;
 }

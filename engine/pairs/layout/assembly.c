@@ -19,7 +19,7 @@ static const double DRIFT = 0.1;
 static const double DOUBTFUL_MISFIT = 0.012;
 
 /* A sound join that agrees outweighs two shots that share this much and are not joined. */
-static const double AGREEMENT = 0.45;
+static const double SUPPORT_VOTE = 0.45;
 
 /* Shots that share less than this often go unmatched. So do any, once both have this many partners. */
 static const double SURE_SHARE = 0.3;
@@ -38,6 +38,12 @@ static const double FEW_INLIERS = 20;
 enum { MOST_RETRIES = 16, RETRY_WORK = 1000000 };
 
 #define NO_JOIN UINT32_MAX
+
+/* In frame units. A wide turn lands a centre arbitrarily far away, so a longer stride adds no more drift. */
+static const double LONGEST_STRIDE = 1.5;
+
+/* An assembly without a join replaces the best one only if it wins by more than this, and not by noise. */
+static const double LEAST_GAIN = 0.25; /* of one SUPPORT_VOTE */
 
 typedef struct {
     Matrix to_world, from_world;
@@ -63,7 +69,7 @@ static double quality_of(const Join *join) {
 
 static double stride_of(const Join *join) {
     Point centre = matrix_apply(&join->map, (Point){0, 0});
-    return DRIFT * fmin(hypot(centre.x, centre.y), 1.5) + join->slack;
+    return DRIFT * fmin(hypot(centre.x, centre.y), LONGEST_STRIDE) + join->slack;
 }
 
 /* Lists the shots of one part after the `count` listed so far, and returns the new count. */
@@ -94,7 +100,7 @@ static Matrix map_between(const Assembly *assembly, uint32_t from, uint32_t to) 
 /* How much of its tolerance a join needs. */
 static double strain_of(const Assembly *assembly, const Join *join, double leeway) {
     Matrix map = map_between(assembly, join->a, join->b);
-    return ties_miss(join->ties, &map, 0.5) / (TOLERANCE + join->slack + leeway);
+    return ties_miss(join->ties, &map, MEDIAN_SHARE) / (TOLERANCE + join->slack + leeway);
 }
 
 static bool agrees(const Assembly *assembly, const Join *join, double leeway) {
@@ -128,7 +134,7 @@ static double vote(const Assembly *assembly, uint32_t one, uint32_t other, doubl
     const Layout *layout = assembly->layout;
     const Neighbour *found = adjacency_find(&layout->adjacency, one, other);
     if (found != NULL && agrees(assembly, &layout->joins[found->edge], leeway)) {
-        return quality_of(&layout->joins[found->edge]) * AGREEMENT;
+        return quality_of(&layout->joins[found->edge]) * SUPPORT_VOTE;
     }
     if (found == NULL && min_size(join_count_of(layout, one), join_count_of(layout, other)) >= MANY_JOINS) {
         return 0;
@@ -208,7 +214,7 @@ static void blame_chain(Assembly *assembly, uint32_t shot, double blame) {
  * only just agrees says little, and so does one with few inliers. */
 static double support_of(const Assembly *assembly, const Join *join, double leeway) {
     double strength = join->inliers / (join->inliers + FEW_INLIERS);
-    return quality_of(join) * AGREEMENT * strength * (1 - strain_of(assembly, join, leeway)) -
+    return quality_of(join) * SUPPORT_VOTE * strength * (1 - strain_of(assembly, join, leeway)) -
            share_of(assembly->layout, join) * UNMATCHED_WEIGHT * fmax(FULL_REACH - join->reach, 0);
 }
 
@@ -267,19 +273,19 @@ static void build_and_retry(Assembly *assembly, Join *joins) {
     double best = take_stock(assembly, joins);
     for (size_t left = min_size(MOST_RETRIES, RETRY_WORK / (layout->shot_count * layout->shot_count));
          left > 0; left--) {
-        uint32_t suspect = 0;
+        uint32_t most_blamed = 0;
         for (uint32_t edge = 1; edge < layout->join_count; edge++) {
-            suspect = assembly->blames[edge] > assembly->blames[suspect] ? edge : suspect;
+            most_blamed = assembly->blames[edge] > assembly->blames[most_blamed] ? edge : most_blamed;
         }
-        if (assembly->blames[suspect] <= 0) {
+        if (assembly->blames[most_blamed] <= 0) {
             break;
         }
-        assembly->blames[suspect] = -1;
+        assembly->blames[most_blamed] = -1;
         memcpy(best_order, assembly->order, layout->join_count * sizeof *best_order);
-        distrust(assembly, suspect);
+        distrust(assembly, most_blamed);
         build(assembly);
         double votes = take_stock(assembly, joins);
-        if (votes > best + AGREEMENT / 4) {
+        if (votes > best + LEAST_GAIN * SUPPORT_VOTE) {
             best = votes;
             memset(assembly->blames, 0, layout->join_count * sizeof *assembly->blames);
             take_stock(assembly, joins);

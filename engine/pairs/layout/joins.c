@@ -12,8 +12,8 @@
 enum { FOCAL_STEPS = 32, JOINS_ASKED = 32, ZOOM_ROUNDS = 3 };
 static const double SHORTEST_FOCAL = 0.35;
 static const double FOCAL_STEP = 1.12;
-static const double USUAL_FOCAL = 1.2;
-static const double USUAL_PULL = 0.1;
+static const double PRIOR_FOCAL = 1.2;
+static const double PRIOR_WEIGHT = 0.1;
 
 /* Misfits smaller than this say nothing. */
 static const double NOISE = 0.0002;
@@ -29,6 +29,9 @@ static const double STATED_WITHIN = 0.15;
  * The first, wide rounds of the adjustment would follow such ties. */
 static const double STRAY_MISS = 0.03;
 static const double STRAY_MISFITS = 10;
+
+/* No two overlapping frames differ more in focal length. The bound keeps a bad fit from running away. */
+static const double MOST_ZOOM = 20;
 
 /* From a picture to the one that its camera would take after turning to face the ties. */
 static Matrix facing(const Ties *ties, bool in_b, double focal) {
@@ -71,7 +74,7 @@ static double fit_zoom(const Ties *ties, double a_focal) {
     for (int round = 0; round < ZOOM_ROUNDS; round++) {
         double zoom = 1;
         fit_turn(ties, a_focal, a_focal * ratio, true, &zoom);
-        ratio = fmin(fmax(ratio * zoom, 0.05), 20);
+        ratio = fmin(fmax(ratio * zoom, 1 / MOST_ZOOM), MOST_ZOOM);
     }
     return ratio;
 }
@@ -85,7 +88,7 @@ static double misfit_at(const Layout *layout, double focal) {
         if (join->travel > TELLING_TRAVEL) {
             double zoom = 1;
             Matrix map = fit_turn(join->ties, focal, focal, true, &zoom);
-            logarithms += log(fmin(ties_miss(join->ties, &map, 0.5), 1) + NOISE);
+            logarithms += log(fmin(ties_miss(join->ties, &map, MEDIAN_SHARE), 1) + NOISE);
             count++;
         }
     }
@@ -107,11 +110,12 @@ static double stated_focal(const Layout *layout) {
 
 static double main_focal(const Layout *layout) {
     double weight = sqrt((double)min_size(layout->join_count, JOINS_ASKED));
-    double best = USUAL_FOCAL;
+    double best = PRIOR_FOCAL;
     double least = INFINITY;
     for (int step = 0; step < FOCAL_STEPS; step++) {
         double focal = SHORTEST_FOCAL * pow(FOCAL_STEP, step);
-        double cost = weight * log(misfit_at(layout, focal)) + USUAL_PULL * pow(log(focal / USUAL_FOCAL), 2);
+        double cost =
+            weight * log(misfit_at(layout, focal)) + PRIOR_WEIGHT * pow(log(focal / PRIOR_FOCAL), 2);
         best = cost < least ? focal : best;
         least = fmin(least, cost);
     }
@@ -181,7 +185,7 @@ static bool choose_lenses(Layout *layout) {
         if (shot->lens == layout->lens_count) {
             owners[layout->lens_count] = place;
             layout->lenses[layout->lens_count++] =
-                lens_near(focal > 0 ? focal : USUAL_FOCAL, shot->stated_focal);
+                lens_near(focal > 0 ? focal : PRIOR_FOCAL, shot->stated_focal);
         }
     }
     free(parents);
@@ -195,7 +199,7 @@ bool layout_fit_joins(Layout *layout, Motion motion) {
     if (motion != MOTION_TURN) {
         /* A zoom is then the same as a change of height. */
         double stated = stated_focal(layout);
-        layout->lenses[layout->lens_count++] = lens_near(stated > 0 ? stated : USUAL_FOCAL, stated);
+        layout->lenses[layout->lens_count++] = lens_near(stated > 0 ? stated : PRIOR_FOCAL, stated);
     } else if (!choose_lenses(layout)) {
         return false;
     }
@@ -205,7 +209,7 @@ bool layout_fit_joins(Layout *layout, Motion motion) {
                         ? fit_turn(join->ties, layout->lenses[layout->shots[join->a].lens].focal,
                                    layout->lenses[layout->shots[join->b].lens].focal, false, &zoom)
                         : ties_similarity(join->ties);
-        join->misfit = ties_miss(join->ties, &join->map, 0.5);
+        join->misfit = ties_miss(join->ties, &join->map, MEDIAN_SHARE);
         join->strays = ties_beyond(join->ties, &join->map, STRAY_MISS + STRAY_MISFITS * join->misfit);
         join->slack = fmin(join->misfit, 1) * (motion == MOTION_FLY ? 4 : 1);
         join->misfit = motion == MOTION_FLY ? fmin(join->misfit, join->plane_misfit) : join->misfit;
