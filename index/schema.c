@@ -9,7 +9,7 @@ enum { APPLICATION_ID = 1199141477 };
 
 /* Format 1. A new index is made as that, and then takes every migration, so both kinds end up the same. */
 static const char CREATION[] =
-    "PRAGMA page_size = 16384;"
+    "PRAGMA page_size = 4096;"
     "PRAGMA auto_vacuum = INCREMENTAL;"
     "PRAGMA journal_mode = WAL;"
     "BEGIN IMMEDIATE;"

@@ -25,7 +25,7 @@ enum { CLOSING_MILLISECONDS = 2000 };
 static const char WRITER_SETTINGS[] = "PRAGMA synchronous = NORMAL;"
                                       "PRAGMA secure_delete = OFF;"
                                       "PRAGMA journal_size_limit = 67108864;"
-                                      "PRAGMA wal_autocheckpoint = 4096;";
+                                      "PRAGMA wal_autocheckpoint = 16384;";
 
 /* The index and the files beside it. The log is deleted first: one that outlived its database would be played
  * into the next. */
@@ -281,6 +281,19 @@ GyreStatus store_open_view(const Store *store, Database **database, Totals *tota
         *database = NULL;
     }
     return status;
+}
+
+GyreStatus store_take_page_size(Store *store, const Store *other, GyreError *error) {
+    int64_t own = 0;
+    int64_t wanted = 0;
+    GyreStatus status = database_integer(store->database, "PRAGMA page_size", NULL, &own, error);
+    status = status == GYRE_OK ? database_integer(other->database, "PRAGMA page_size", NULL, &wanted, error)
+                               : status;
+    char script[128];
+    snprintf(script, sizeof script,
+             "PRAGMA journal_mode = DELETE; PRAGMA page_size = %d; VACUUM; PRAGMA journal_mode = WAL",
+             (int)wanted);
+    return status == GYRE_OK && own != wanted ? database_script(store->database, script, error) : status;
 }
 
 GyreStatus store_replace_with(Store *store, Store *other, GyreError *error) {

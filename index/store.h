@@ -66,6 +66,10 @@ GyreStatus store_end(Store *store, GyreStatus status, GyreError *error);
 /* Waits for any other writer, and opens no transaction. */
 GyreStatus store_lock(Store *store, GyreError *error);
 
+/* For a new store that is to replace another: SQLite copies only between pages of one size, and release 0.1.0
+ * made larger ones. */
+GyreStatus store_take_page_size(Store *store, const Store *other, GyreError *error);
+
 /* For one who holds the lock: gives the index the whole content of another. */
 GyreStatus store_replace_with(Store *store, Store *other, GyreError *error);
 

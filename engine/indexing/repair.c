@@ -42,7 +42,9 @@ static GyreStatus fill_draft(GyreIndex *index, const char *path, GyreError *erro
     if (status != GYRE_OK) {
         return status;
     }
-    status = sharding_save(draft->store->database, &index->store->sharding, error);
+    status = store_take_page_size(draft->store, index->store, error);
+    status =
+        status == GYRE_OK ? sharding_save(draft->store->database, &index->store->sharding, error) : status;
     status = status == GYRE_OK ? index_begin_change(draft, error) : status;
     status = index_end_change(draft, status == GYRE_OK ? merge_salvage(draft, index->store, error) : status,
                               error);

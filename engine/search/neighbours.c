@@ -10,7 +10,7 @@
 
 /* A hit is searched for by its best features alone. */
 static const int MOST_FEATURES[FEATURE_KINDS] = {[FEATURES_ORIENTED] = 400, [FEATURES_UPRIGHT] = 900};
-static const Effort EFFORT = {.words_each = 2, .budget = 750000, .most_features = 600};
+static const Effort EFFORT = {.words_each = 3, .budget = 750000, .most_features = 900};
 
 /* Where the query fills less of a hit than this, the rest of the hit would lead to other things. */
 static const double LARGEST_HELD_SHARE = 0.5;

@@ -23,20 +23,28 @@ static void grey(const uint8_t *restrict rgb, int count, float *restrict out) {
     }
 }
 
-static void blur_down(const float *const *rows, const float *weights, int radius, int width, float *out) {
+static inline void blur_stretch(const float *const *rows, const float *weights, int radius, int x,
+                                float *out) {
+    Vector sums[SUMS];
+    for (int i = 0; i < SUMS; i++) {
+        sums[i] = weights[0] * ((const Vector *)(rows[0] + x))[i];
+    }
+    for (int k = 1; k <= radius; k++) {
+        for (int i = 0; i < SUMS; i++) {
+            sums[i] +=
+                weights[k] * (((const Vector *)(rows[-k] + x))[i] + ((const Vector *)(rows[k] + x))[i]);
+        }
+    }
+    for (int i = 0; i < SUMS; i++) {
+        ((Vector *)(out + x))[i] = sums[i];
+    }
+}
+
+static void blur_down(const float *const *rows, const float *weights, int radius, int width, float *out,
+                      size_t out_stride) {
     for (int x = 0; x < width; x += SUMS * VECTOR_FLOATS) {
-        Vector sums[SUMS];
-        for (int i = 0; i < SUMS; i++) {
-            sums[i] = weights[0] * ((const Vector *)(rows[0] + x))[i];
-        }
-        for (int k = 1; k <= radius; k++) {
-            for (int i = 0; i < SUMS; i++) {
-                sums[i] +=
-                    weights[k] * (((const Vector *)(rows[-k] + x))[i] + ((const Vector *)(rows[k] + x))[i]);
-            }
-        }
-        for (int i = 0; i < SUMS; i++) {
-            ((Vector *)(out + x))[i] = sums[i];
+        for (int row = 0; row < BAND_ROWS; row++) {
+            blur_stretch(rows + row, weights, radius, x, out + row * out_stride);
         }
     }
 }
@@ -46,7 +54,9 @@ static void blur_across(const float *row, const float *weights, int radius, int 
     for (int k = -radius; k <= radius; k++) {
         shifted[MAX_BLUR_RADIUS + k] = row + k;
     }
-    blur_down(shifted + MAX_BLUR_RADIUS, weights, radius, width, out);
+    for (int x = 0; x < width; x += SUMS * VECTOR_FLOATS) {
+        blur_stretch(shifted + MAX_BLUR_RADIUS, weights, radius, x, out);
+    }
 }
 
 /* `here` is a pixel of the lower of the two levels whose difference is tested. */
@@ -112,11 +122,15 @@ static void sample_patch(const Patch *given, float *restrict along, float *restr
         inside[i] = (float)within;
     }
 
+    /* Volatile, because plain moves are faster than the vectors that the compiler would piece together. */
+    typedef uint64_t Pair __attribute__((aligned(4), may_alias));
     float top[2 * PATCH_SAMPLES];
     float bottom[2 * PATCH_SAMPLES];
+#pragma GCC unroll 8
     for (int i = 0; i < PATCH_SAMPLES; i++) {
-        memcpy(top + 2 * i, patch.level + offsets[i], 2 * sizeof(float));
-        memcpy(bottom + 2 * i, patch.level + patch.stride + offsets[i], 2 * sizeof(float));
+        const float *pixel = patch.level + offsets[i];
+        ((volatile Pair *)top)[i] = *(const Pair *)pixel;
+        ((volatile Pair *)bottom)[i] = *(const Pair *)(pixel + patch.stride);
     }
 
     for (int i = 0; i < PATCH_SAMPLES; i++) {
@@ -129,17 +143,25 @@ static void sample_patch(const Patch *given, float *restrict along, float *restr
     }
 }
 
-/* Each orientation bin's share of one sample of every patch. */
+/* Leaves the lengths in `along`, and the angles in `across`. */
+static inline void make_polar(float *restrict along, float *restrict across) {
+    for (int i = 0; i < PATCH_SAMPLES; i++) {
+        float x = along[i];
+        float y = across[i];
+        along[i] = sqrtf(x * x + y * y);
+        across[i] = octants(x, y);
+    }
+}
+
+/* Each orientation bin's share of one sample of every patch, from polar gradients. */
 static inline void split_over_bins(const PatchGradients *gradients, int sample,
                                    float shares[SIFT_BINS][PATCH_LANES]) {
     float lengths[PATCH_LANES];
     float angles[PATCH_LANES];
 #pragma omp simd
     for (int lane = 0; lane < PATCH_LANES; lane++) {
-        float x = gradients->along[lane][sample];
-        float y = gradients->across[lane][sample];
-        lengths[lane] = sqrtf(x * x + y * y);
-        angles[lane] = octants(x, y);
+        lengths[lane] = gradients->along[lane][sample];
+        angles[lane] = gradients->across[lane][sample];
     }
     for (int bin = 0; bin < SIFT_BINS; bin++) {
 #pragma omp simd
@@ -180,10 +202,13 @@ static inline void normalise_lanes(float histograms[SIFT_SIZE][PATCH_LANES], flo
 
 /* One patch a lane. The weights are separable, so samples go to a row of cells first, and rows to the grid.
  */
-static void bin_patches(const PatchGradients *gradients, const float weights[SIFT_SIDE][PATCH_SIDE],
+static void bin_patches(PatchGradients *gradients, const float weights[SIFT_SIDE][PATCH_SIDE],
                         float descriptors[PATCH_LANES][SIFT_SIZE]) {
     enum { CELL_FLOATS = SIFT_BINS * PATCH_LANES, ROW_FLOATS = SIFT_SIDE * CELL_FLOATS };
     _Alignas(64) float histograms[SIFT_SIZE][PATCH_LANES] = {0};
+    for (int lane = 0; lane < PATCH_LANES; lane++) {
+        make_polar(gradients->along[lane], gradients->across[lane]);
+    }
     for (int y = 0; y < PATCH_SIDE; y++) {
         _Alignas(64) float row[ROW_FLOATS] = {0};
         for (int x = 0; x < PATCH_SIDE; x++) {

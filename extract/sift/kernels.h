@@ -11,9 +11,12 @@
 enum {
     KERNEL_OVERRUN = 128, /* a kernel may read and write this many items past the end of a row */
     MAX_BLUR_RADIUS = 16,
+    BAND_ROWS = 8, /* blurred at once, so that the rows that they share stay in the cache */
+
     PATCH_LANES = 16, /* descriptors binned at once */
-    PATCH_SIDE = 20,  /* samples along a side of a descriptor's patch, which is five cells wide */
-    PATCH_SAMPLES = PATCH_SIDE * PATCH_SIDE
+    PATCH_SIDE = 16,  /* samples along a side of a descriptor's patch, which is five cells wide */
+    PATCH_SAMPLES = PATCH_SIDE * PATCH_SIDE,
+    PATCH_GAP = 16 /* between patches, or all would fall into the same sets of the cache */
 };
 
 /* A descriptor's patch, in the pixels of one level. */
@@ -27,8 +30,8 @@ typedef struct {
 
 /* Gradients at the samples of several patches, in each one's own frame. */
 typedef struct {
-    _Alignas(64) float along[PATCH_LANES][PATCH_SAMPLES];
-    _Alignas(64) float across[PATCH_LANES][PATCH_SAMPLES];
+    _Alignas(64) float along[PATCH_LANES][PATCH_SAMPLES + PATCH_GAP];
+    _Alignas(64) float across[PATCH_LANES][PATCH_SAMPLES + PATCH_GAP];
 } PatchGradients;
 
 typedef struct {
@@ -36,8 +39,9 @@ typedef struct {
     void (*grey)(const uint8_t *rgb, int count, float *grey);
 
     /* out[x] = weights[0] * rows[0][x] + the sum of weights[k] * (rows[-k][x] + rows[k][x]), for k to
-     * `radius`. */
-    void (*blur_down)(const float *const *rows, const float *weights, int radius, int width, float *out);
+     * `radius`. It does so for BAND_ROWS rows, each one further down, into lines `out_stride` apart. */
+    void (*blur_down)(const float *const *rows, const float *weights, int radius, int width, float *out,
+                      size_t out_stride);
 
     /* The same along one row, which has `radius` valid pixels before and after it. */
     void (*blur_across)(const float *row, const float *weights, int radius, int width, float *out);
@@ -53,8 +57,8 @@ typedef struct {
     void (*sample_patch)(const Patch *patch, float *along, float *across);
 
     /* SIFT descriptors of unit length. `weights[cell][sample]` is a sample's share in a row or column of
-     * cells. */
-    void (*bin_patches)(const PatchGradients *gradients, const float weights[SIFT_SIDE][PATCH_SIDE],
+     * cells. It overwrites the gradients. */
+    void (*bin_patches)(PatchGradients *gradients, const float weights[SIFT_SIDE][PATCH_SIDE],
                         float descriptors[PATCH_LANES][SIFT_SIZE]);
 } SiftKernels;
 

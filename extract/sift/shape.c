@@ -5,7 +5,7 @@
 enum { ROUNDS = 2 };
 
 /* In sigmas. The window's own sigma is a quarter of the patch's side. */
-static const float SAMPLE_SPACING = 0.6F;
+static const float SAMPLE_SPACING = 12.0F / PATCH_SIDE;
 
 /* This share of the gradients' energy is added in every direction, which bounds the stretch of a lone edge.
  */

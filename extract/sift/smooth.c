@@ -25,19 +25,25 @@ static void blur_level(SiftWorkspace *workspace, const Octave *octave, int sourc
         weights[k] = (float)(exp(-0.5 * k * k / variance) / total);
     }
 
-    float *line = workspace->scratch + MAX_BLUR_RADIUS;
-    for (int y = 0; y < octave->height; y++) {
-        const float *rows[2 * MAX_BLUR_RADIUS + 1];
-        for (int k = -radius; k <= radius; k++) {
-            rows[MAX_BLUR_RADIUS + k] = octave_row(octave, source, clamp_int(y + k, 0, octave->height - 1));
+    size_t line_stride = smooth_line_size(octave->width);
+    float *lines = workspace->scratch + MAX_BLUR_RADIUS;
+    for (int top = 0; top < octave->height; top += BAND_ROWS) {
+        const float *rows[2 * MAX_BLUR_RADIUS + BAND_ROWS];
+        for (int k = -radius; k < radius + BAND_ROWS; k++) {
+            rows[MAX_BLUR_RADIUS + k] = octave_row(octave, source, clamp_int(top + k, 0, octave->height - 1));
         }
-        workspace->kernels->blur_down(rows + MAX_BLUR_RADIUS, weights, radius, octave->width, line);
-        for (int k = 1; k <= radius; k++) {
-            line[-k] = line[0];
-            line[octave->width - 1 + k] = line[octave->width - 1];
+        workspace->kernels->blur_down(rows + MAX_BLUR_RADIUS, weights, radius, octave->width, lines,
+                                      line_stride);
+        for (int y = top; y < min_int(top + BAND_ROWS, octave->height); y++) {
+            float *line = lines + (size_t)(y - top) * line_stride;
+            for (int k = 1; k <= radius; k++) {
+                line[-k] = line[0];
+                line[octave->width - 1 + k] = line[octave->width - 1];
+            }
+            /* What this writes past the row's end lands on rows and levels that are filled later. */
+            workspace->kernels->blur_across(line, weights, radius, octave->width,
+                                            octave_row(octave, target, y));
         }
-        /* What this writes past the row's end lands on rows and levels that are filled later. */
-        workspace->kernels->blur_across(line, weights, radius, octave->width, octave_row(octave, target, y));
     }
 }
 

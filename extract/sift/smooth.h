@@ -4,8 +4,13 @@
 #include "extract/sift/stages.h"
 
 /* Floats of scratch space that smoothing needs, for a first octave this wide. */
+/* In whole cache lines, and an odd number of them, so that the lines of a band share no sets of the cache. */
+static inline size_t smooth_line_size(int width) {
+    return (((size_t)width + 2 * MAX_BLUR_RADIUS + KERNEL_OVERRUN) / 32 + 1) * 32 + 16;
+}
+
 static inline size_t smooth_scratch_size(int width) {
-    return (size_t)width + 2 * MAX_BLUR_RADIUS + 2 * KERNEL_OVERRUN;
+    return BAND_ROWS * smooth_line_size(width);
 }
 
 /* Fills an octave's levels: the first octave's from the picture, any other's from the octave before it. */
