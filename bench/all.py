@@ -3,7 +3,7 @@
 
 Usage: all.py DATA [PART...]
 Parts: kernels extraction descriptors threads memory retrieval geometry pairs copies serving presets stages solver
-       surplus first_run views hard hard_colmap ablation bins absent parts stitching reconstruction python
+       surplus first_run views hard hard_colmap ablation bins absent parts stitching reconstruction python shards
 The default is all of them, which takes about three hours on two cores, much of it COLMAP's.
 The part hard_learned downloads a model, and runs only when it is named.
 """
@@ -21,6 +21,7 @@ import peers
 import python_package
 import reconstruction
 import serve
+import shards
 import solver
 import speed
 import stitching
@@ -145,7 +146,7 @@ TABLES = {"presets": presets, "stages": stages, "solver": solver.measure, "surpl
           "first_run": first_run.measure, "views": views.measure, "hard": hard.measure,
           "hard_colmap": hard.measure_colmap, "ablation": hard.measure_ablation, "absent": hard.measure_absent,
           "parts": parts.measure, "bins": bins.measure, "stitching": stitching.measure,
-          "reconstruction": reconstruction.measure, "python": python_package.measure}
+          "reconstruction": reconstruction.measure, "python": python_package.measure, "shards": shards.measure}
 ON_REQUEST = {"hard_learned": hard.measure_dino}
 
 

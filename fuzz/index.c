@@ -31,8 +31,8 @@ static const char *const COLUMNS[][2] = {{"features", "data"},        {"thumbnai
                                          {"state", "home"},           {"vocabularies", "active"}};
 
 static const char MEND[] =
-    "UPDATE features SET checksum = hash(substr(data, length(data) / 9 + 1), hash(substr(data, 1, "
-    "length(data) / 9), 0));"
+    "UPDATE features SET checksum = iif(length(data) % 144, hash(data, 0),"
+    " hash(substr(data, length(data) / 9 + 1), hash(substr(data, 1, length(data) / 9), 0)));"
     "UPDATE thumbnails SET checksum = hash(data, 0); UPDATE centres SET checksum = hash(data, 0);"
     "UPDATE images SET checksum = hash(CAST(hash || pack(4, width, height, quality, orientation, "
     "has_more_pages, feature_count) || colour AS BLOB), 0);"

@@ -7,11 +7,11 @@
 /* The file shrinks when more than one part in this many is free. */
 enum { FREE_SHARE = 5 };
 
-enum { BLOCKS_A_STEP = 64, PAGES_A_STEP = 64 };
+enum { BLOCKS_A_STEP = 64, PAGES_A_STEP = 256 };
 
 static GyreStatus give_pages_back(Database *database, GyreError *error) {
-    _Static_assert(PAGES_A_STEP == 64, "a pragma takes no parameter");
-    return database_script(database, "PRAGMA incremental_vacuum(64)", error);
+    _Static_assert(PAGES_A_STEP == 256, "a pragma takes no parameter");
+    return database_script(database, "PRAGMA incremental_vacuum(256)", error);
 }
 
 GyreStatus reclaim_images(Store *store, GyreError *error) {
