@@ -40,6 +40,10 @@ typedef struct {
     float *scores, *agreements; /* as in WordHit; NULL for a reading that is not searched for */
 } WordScores;
 
+static float agreement_of(const WordScores *words, size_t image) {
+    return words->agreements != NULL ? words->agreements[image] : 0;
+}
+
 static bool has_words(float norm) {
     return norm > 0 && norm < 1;
 }
@@ -121,7 +125,7 @@ static ViewReading suggested_reading(const WordScores *words, size_t image) {
     float negative = score_as(words, READ_NEGATIVE, image);
     float mirrored = score_as(words, READ_MIRRORED, image);
     if (mirrored > max_float(MIRROR_FACTOR * max_float(plain, 0), negative) &&
-        words[READ_MIRRORED].agreements[image] >= MIRROR_AGREEMENT) {
+        agreement_of(&words[READ_MIRRORED], image) >= MIRROR_AGREEMENT) {
         return READ_MIRRORED;
     }
     return negative > plain ? READ_NEGATIVE : READ_PLAIN;
@@ -170,9 +174,9 @@ static GyreStatus take_best(const CatalogPart *part, const WordScores *words, co
     for (size_t i = 0; i < hits->count; i++) {
         ImageId image = ranking[i].item;
         ViewReading reading = suggested_reading(words, image);
-        hits->items[i] =
-            (WordHit){part->first + image * part->stride, ranking[i].score, words[reading].agreements[image],
-                      (uint8_t)reading, part->image_count < FEW_FOR_A_SPREAD && i < BEST_OF_FEW};
+        hits->items[i] = (WordHit){part->first + image * part->stride, ranking[i].score,
+                                   agreement_of(&words[reading], image), (uint8_t)reading,
+                                   part->image_count < FEW_FOR_A_SPREAD && i < BEST_OF_FEW};
     }
     free(ranking);
     return GYRE_OK;

@@ -30,7 +30,7 @@ static const struct {
 } TEAMS[] = {{MPIRUN "3", "index p"}, {MPIRUN "4", "index --shards 5 p"}};
 
 START_TEST(ranks_give_the_single_process_answers) {
-    const char *const commands[] = {TEAMS[_i].indexing, QUERY " --also more.db", "pairs", "duplicates",
+    const char *const commands[] = {TEAMS[_i].indexing, (QUERY " --also more.db"), "pairs", "duplicates",
                                     "remove p/home.jpg"};
     make_photos();
     shell("gyre index --db more.db" SMALL " $P/left04.jpg");

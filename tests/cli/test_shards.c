@@ -79,7 +79,8 @@ START_TEST(a_lost_shard_is_named_and_can_be_made_again) {
     index_both_ways();
     shell("%s", (const char *[]){"rm gyre.db-shards/2.db", "cp gyre.db-shards/{1,2}.db",
                                  "cp plain.db gyre.db-shards/2.db"}[_i]);
-    static const char *const commands[] = {VERIFIED, "list", "info", "duplicates", "pairs", "check", "index"};
+    static const char *const commands[] = {
+        "query $P/box.png", "list", "info", "duplicates", "pairs", "check", "index"};
     for (size_t i = 0; i < sizeof commands / sizeof *commands; i++) {
         ck_assert_str_eq(refusal("gyre.db-shards/2.db", "gyre %s", commands[i]).out, "");
     }
