@@ -17,9 +17,9 @@ TIMED = ("import os, resource, subprocess, sys; subprocess.run(sys.argv[2:], che
          "print(used.ru_utime + used.ru_stime, file=open(f'{sys.argv[1]}/{os.environ[\"PMIX_RANK\"]}.seconds', 'w'))")
 
 
-def accuracy(scratch: Path, data: Path, *indexes: object) -> Figures:
-    engine = hard.Gyre(scratch, *indexes[1:])
-    engine.db = ["--db", indexes[0]]
+def accuracy(scratch: Path, data: Path, index: Path, *flags: object) -> Figures:
+    engine = hard.Gyre(scratch, *flags)
+    engine.db = ("--db", index)
     return {key: value for key, value in hard.queries(engine, data).items() if "processor" not in key}
 
 

@@ -12,7 +12,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size == 0) {
         return 0;
     }
-    ImageFile file = {&formats[data[0] % COUNT_OF(formats)], "", (uint8_t *)data + 1, size - 1};
+    ImageFile file = {&formats[data[0] % COUNT_OF(formats)], "", (uint8_t *)data + 1, size - 1, true};
     Facts facts;
     Facts again;
     if (inspect_file(&file, &(Decoding){0}, &facts, NULL) != GYRE_OK) {

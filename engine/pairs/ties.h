@@ -38,9 +38,6 @@ double ties_miss(const Ties *ties, const Matrix *map, double share);
 /* The share of them that a map misses by less than `reach`. */
 double ties_share_within(const Ties *ties, const Matrix *map, double reach);
 
-/* A bit for each that it misses by more. */
-uint32_t ties_beyond(const Ties *ties, const Matrix *map, double reach);
-
 /* What a share of some numbers stay under, with one for each tie. It reorders them. */
 double ties_quantile(const Ties *ties, double values[MOST_TIES], double share);
 

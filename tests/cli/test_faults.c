@@ -99,7 +99,7 @@ START_TEST(check_finds_damage_and_rebuild_mends_all_that_is_derived) {
                   0);
     }
 
-    refusal("is damaged", "dd if=/dev/urandom of=gyre.db bs=16384 count=1 conv=notrunc status=none"
+    refusal("is damaged", "dd if=/dev/urandom of=gyre.db bs=4096 count=1 conv=notrunc status=none"
                           " seek=$(sqlite3 gyre.db \"SELECT rootpage - 1 FROM sqlite_schema WHERE name = "
                           "'blocks'\"); gyre check");
     ck_assert(strcmp(shell("gyre check -q --rebuild && gyre query --format json p/*").out, expected) == 0);

@@ -85,8 +85,8 @@ static inline Point miss_of(const Tie *tie, const Matrix *map, double distortion
                                        : (Point){MISS_BEHIND, MISS_BEHIND};
 }
 
-static double weight_of(const Join *join, ptrdiff_t tie) {
-    return (join->strays >> tie & 1) != 0 ? 0 : fmin(join->reach, 1);
+static double weight_of(const Join *join) {
+    return fmin(join->reach, 1);
 }
 
 static double focal_pull(const Lens *lens) {
@@ -107,7 +107,7 @@ static double loss_of(const Adjustment *adjustment, double width) {
         Matrix map = layout_map(layout, join->a, join->b);
         for (int i = 0; join->is_used && i < join->ties->count; i++) {
             Point miss = miss_of(&join->ties->items[i], &map, layout->distortion);
-            loss += weight_of(join, i) * width * width *
+            loss += weight_of(join) * width * width *
                     log1p((miss.x * miss.x + miss.y * miss.y) / (width * width));
         }
     }
@@ -160,8 +160,7 @@ static void add_join(Adjustment *adjustment, const Join *join, double width) {
     double products[MOST_COLUMNS][MOST_COLUMNS] = {0};
     for (const Tie *tie = join->ties->items; tie < join->ties->items + join->ties->count; tie++) {
         Point miss = miss_of(tie, &maps[count - 1], distortion);
-        double weight = weight_of(join, tie - join->ties->items) /
-                        (1 + (miss.x * miss.x + miss.y * miss.y) / (width * width));
+        double weight = weight_of(join) / (1 + (miss.x * miss.x + miss.y * miss.y) / (width * width));
         Point slopes[MOST_COLUMNS];
         for (int i = 0; i < count; i++) {
             Point nudged = miss_of(tie, &maps[i], distortion + (i == count - 1 ? NUDGE : 0));

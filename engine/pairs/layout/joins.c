@@ -25,11 +25,6 @@ static const double DOUBT = 1.6;
 static const double SAME_ZOOM = 0.07;
 static const double STATED_WITHIN = 0.15;
 
-/* A tie is a wrong match if its pair's own map misses it by this much, and by so many times the median more.
- * The first, wide rounds of the adjustment would follow such ties. */
-static const double STRAY_MISS = 0.03;
-static const double STRAY_MISFITS = 10;
-
 /* No two overlapping frames differ more in focal length. The bound keeps a bad fit from running away. */
 static const double MOST_ZOOM = 20;
 
@@ -210,7 +205,6 @@ bool layout_fit_joins(Layout *layout, Motion motion) {
                                    layout->lenses[layout->shots[join->b].lens].focal, false, &zoom)
                         : ties_similarity(join->ties);
         join->misfit = ties_miss(join->ties, &join->map, MEDIAN_SHARE);
-        join->strays = ties_beyond(join->ties, &join->map, STRAY_MISS + STRAY_MISFITS * join->misfit);
         join->slack = fmin(join->misfit, 1) * (motion == MOTION_FLY ? 4 : 1);
         join->misfit = motion == MOTION_FLY ? fmin(join->misfit, join->plane_misfit) : join->misfit;
     }

@@ -45,12 +45,11 @@ typedef struct {
     double travel;       /* how far its ties move, as a median */
     double plane_misfit; /* their median miss under its own homography */
 
-    Matrix map;      /* from A to B: the best that the motion can do for this pair alone */
-    double misfit;   /* the median miss that is left then */
-    double slack;    /* how far off that map may be besides */
-    uint32_t strays; /* a bit for each tie that the map misses by far more */
-    bool is_used;    /* the cameras are fitted to it */
-    double miss;     /* the median miss under the cameras; infinite between parts */
+    Matrix map;    /* from A to B: the best that the motion can do for this pair alone */
+    double misfit; /* the median miss that is left then */
+    double slack;  /* how far off that map may be besides */
+    bool is_used;  /* the cameras are fitted to it */
+    double miss;   /* the median miss under the cameras; infinite between parts */
 } Join;
 
 /* The caller fills in the first fields of the shots and of the joins, which come best first. */
