@@ -15,7 +15,7 @@ from common import BUILD, import_package, table
 gyre = import_package()
 
 QUERIES, REPEATS, ADDS = 20, 5, 10_000
-ATOMS, HISTOGRAMS, BINS = 1000, 10_000, 36
+PROBLEMS, ATOMS, HISTOGRAMS, BINS = 100, 1000, 10_000, 36
 POT_PRECISION = 1e-5
 
 Row = tuple[str, float, str, float, str]
@@ -55,8 +55,7 @@ def adds(data: Path, scratch: Path) -> Row:
 
 def solver() -> Iterator[Row]:
     chance = np.random.default_rng(1)
-    positions = chance.random((2, ATOMS))
-    masses = chance.dirichlet(np.ones(ATOMS), 2)
+    problems = [(*chance.random((2, ATOMS)), *chance.dirichlet(np.ones(ATOMS), 2)) for _ in range(PROBLEMS)]
     histograms = chance.dirichlet(np.ones(BINS), (2, HISTOGRAMS))
     columns, bins = histograms.transpose(0, 2, 1).copy(), np.tile(np.arange(BINS)[:, None] / BINS, HISTOGRAMS)
 
@@ -65,8 +64,10 @@ def solver() -> Iterator[Row]:
                 lambda: gyre.transport.batch(a_masses=histograms[0], b_masses=histograms[1], power=power),
                 lambda: ot.wasserstein_circle(bins, bins, *columns, p=power))
 
-    for name, ours, theirs in ((f"{ATOMS:,} atoms, power 2", lambda: gyre.transport.solve(*positions, *masses).cost,
-                                lambda: ot.wasserstein_circle(*positions, *masses, p=2)), batch(2), batch(1)):
+    one_by_one = (f"{PROBLEMS} problems of {ATOMS:,} atoms, power 2",
+                  lambda: np.array([gyre.transport.solve(*problem).cost for problem in problems]),
+                  lambda: np.concatenate([ot.wasserstein_circle(*problem, p=2) for problem in problems]))
+    for name, ours, theirs in one_by_one, batch(2), batch(1):
         if np.abs(ours() - theirs()).max() > POT_PRECISION:
             raise SystemExit(f"{name}: the costs differ from POT's by {np.abs(ours() - theirs()).max()}")
         our_seconds, their_seconds = least_seconds(ours, theirs)

@@ -22,17 +22,19 @@ static inline double mass_of(const GyreHistogram *histogram, size_t atom) {
 
 static GyreStatus survey_masses(const GyreHistogram *histogram, const char *name, Masses *found,
                                 GyreError *error) {
-    *found = (Masses){histogram->masses == NULL, true};
+    double largest = histogram->masses == NULL;
+    bool is_whole = true;
     for (size_t i = 0; histogram->masses != NULL && i < histogram->count; i++) {
         double mass = histogram->masses[i];
         if (!(mass >= 0 && mass <= DBL_MAX)) {
             return FAIL(error, GYRE_ERROR_ARGUMENT, "mass %zu of `%s` is %g; use a finite mass of 0 or more",
                         i, name, mass);
         }
-        found->largest = mass > found->largest ? mass : found->largest;
-        found->is_whole = found->is_whole && mass <= LARGEST_WHOLE_MASS && mass == (double)(int64_t)mass;
+        largest = mass > largest ? mass : largest;
+        is_whole = is_whole && mass <= LARGEST_WHOLE_MASS && mass == (double)(int64_t)mass;
     }
-    return found->largest > 0
+    *found = (Masses){largest, is_whole};
+    return largest > 0
                ? GYRE_OK
                : FAIL(error, GYRE_ERROR_ARGUMENT, "all masses of `%s` are zero; give it some mass", name);
 }
@@ -63,6 +65,7 @@ static bool reserve(Stack *stack, size_t count, Arrays *arrays) {
 typedef struct {
     const GyreHistogram *histogram;
     double period;
+    double buckets_a_unit;
 } Source;
 
 static int compare_origins(const void *first, const void *second, void *context) {
@@ -76,24 +79,27 @@ static int compare_origins(const void *first, const void *second, void *context)
 
 static inline size_t bucket_of(const Source *source, size_t atom) {
     size_t count = source->histogram->count;
-    size_t bucket = (size_t)(histogram_position(source->histogram, atom, source->period) / source->period *
-                             (double)count);
+    size_t bucket = (size_t)(int64_t)(histogram_position(source->histogram, atom, source->period) *
+                                      source->buckets_a_unit);
     return bucket < count ? bucket : count - 1;
 }
 
-/* A bucket for each atom, so spread positions sort in linear time. The levels serve as counters meanwhile. */
+/* A bucket for each atom, so spread positions sort in linear time. The levels and the positions serve as
+ * scratch space meanwhile. */
 static void sort_atoms(Source source, const Arrays *arrays) {
     size_t count = source.histogram->count;
     int64_t *ends = arrays->levels;
+    double *buckets = arrays->positions;
     memset(ends, 0, (count + 1) * sizeof *ends);
     for (size_t i = 0; i < count; i++) {
-        ends[bucket_of(&source, i) + 1]++;
+        buckets[i] = (double)bucket_of(&source, i);
+        ends[(int64_t)buckets[i] + 1]++;
     }
     for (size_t i = 1; i < count; i++) {
         ends[i] += ends[i - 1];
     }
     for (size_t i = 0; i < count; i++) {
-        arrays->origins[ends[bucket_of(&source, i)]++] = (uint32_t)i;
+        arrays->origins[ends[(int64_t)buckets[i]]++] = (uint32_t)i;
     }
     for (int64_t bucket = 0, start = 0; bucket < (int64_t)count; start = ends[bucket++]) {
         if (ends[bucket] - start > SMALL_BUCKET) {
@@ -198,7 +204,8 @@ GyreStatus stack_build(Stack *stack, const GyreHistogram *histogram, const char 
     GyreStatus status = survey_masses(histogram, name, &masses, error);
     if (status == GYRE_OK) {
         status = reserve(stack, histogram->count, &arrays)
-                     ? place_atoms((Source){histogram, period}, name, &arrays, error)
+                     ? place_atoms((Source){histogram, period, (double)histogram->count / period}, name,
+                                   &arrays, error)
                      : FAIL_MEMORY(error);
     }
     if (status != GYRE_OK) {
