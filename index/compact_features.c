@@ -1,8 +1,10 @@
 #include "index/compact_features.h"
 
+#include "base/memory.h"
 #include "base/numbers.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* What a descriptor's bin can be: the levels with the least error in its square root, by Lloyd's method. With
@@ -73,4 +75,15 @@ void compact_features_unpack(const uint8_t *bytes, Features *features) {
     for (size_t i = 0; i < size; i++) {
         memcpy(bins + 2 * i, byte_bins[bytes[i]], 2);
     }
+}
+
+bool compact_features_round(Features *features) {
+    uint8_t *bytes = array_new((size_t)features->count, COMPACT_FEATURE_BYTES);
+    if (bytes == NULL) {
+        return false;
+    }
+    compact_features_pack(features, bytes);
+    compact_features_unpack(bytes, features);
+    free(bytes);
+    return true;
 }

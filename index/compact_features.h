@@ -5,11 +5,16 @@
 
 #include "extract/features.h"
 
+#include <stdbool.h>
+
 enum { COMPACT_FEATURE_BYTES = 70 };
 
 void compact_features_pack(const Features *features, uint8_t *bytes);
 
 /* Into features that have their size and their room. Any bytes give sound ones. */
 void compact_features_unpack(const uint8_t *bytes, Features *features);
+
+/* Makes them what an index would give back. Fails only for want of memory. */
+bool compact_features_round(Features *features);
 
 #endif

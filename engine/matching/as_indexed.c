@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "engine/matching/look.h"
+#include "index/compact_features.h"
 
 typedef struct {
     ImageFile file;
@@ -60,6 +61,38 @@ static GyreStatus look_again(const GyreEngine *engine, const Side sides[2], Comp
     return look_take(engine, &look, images[look.is_in_a ? 1 : 0], &whole, comparison, error);
 }
 
+static GyreStatus round_as_stored(const GyreEngine *engine, View *view, GyreError *error) {
+    if (!compact_features_round(&view->features)) {
+        return FAIL_MEMORY(error);
+    }
+    ring_kernels(engine->level)
+        ->encode(view->features.descriptors, (size_t)view->features.count, view->rings);
+    return GYRE_OK;
+}
+
+static GyreStatus compare_sides(const GyreEngine *engine, const Side sides[2], Comparison *comparison,
+                                GyreError *error) {
+    GyreStatus status =
+        compare_readings(engine, &sides[0].indexed.view, &sides[1].indexed.view, comparison, error);
+    return status == GYRE_OK && engine->settings.search.second_looks > 0
+               ? look_again(engine, sides, comparison, error)
+               : status;
+}
+
+/* A hit always has its stored features, and a query has them if it is in the index. */
+static GyreStatus compare_as_stored(const GyreEngine *engine, Side sides[2], Comparison *comparison,
+                                    GyreError *error) {
+    bool is_compact = engine->settings.extract.compact;
+    GyreStatus status = is_compact ? round_as_stored(engine, &sides[1].indexed.view, error) : GYRE_OK;
+    status = status == GYRE_OK ? compare_sides(engine, sides, comparison, error) : status;
+    if (status != GYRE_OK || comparison->verified || !is_compact || !box_is_whole(sides[0].box)) {
+        return status;
+    }
+    comparison_free(comparison);
+    status = round_as_stored(engine, &sides[0].indexed.view, error);
+    return status == GYRE_OK ? compare_sides(engine, sides, comparison, error) : status;
+}
+
 GyreStatus compare_as_indexed(const GyreEngine *engine, const GyreSource *a, GyreBox a_box,
                               const GyreSource *b, Comparison *comparison, GyreError *error) {
     Side sides[2] = {{.box = a_box}, {.box = WHOLE_IMAGE}};
@@ -68,10 +101,7 @@ GyreStatus compare_as_indexed(const GyreEngine *engine, const GyreSource *a, Gyr
     GyreStatus status = read_side(engine, a, &sides[0], error);
     status = status == GYRE_OK ? read_side(engine, b, &sides[1], error) : status;
     if (status == GYRE_OK && views[0]->rings != NULL && views[1]->rings != NULL) {
-        status = compare_readings(engine, views[0], views[1], comparison, error);
-        if (status == GYRE_OK && engine->settings.search.second_looks > 0) {
-            status = look_again(engine, sides, comparison, error);
-        }
+        status = compare_as_stored(engine, sides, comparison, error);
     }
     for (int i = 0; i < 2; i++) {
         indexed_view_free(&sides[i].indexed);

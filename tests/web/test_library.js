@@ -65,6 +65,8 @@ await test('of 5,000 groups only those in sight are built, and the place is kept
     gyre index -q --preset fast p`, ['--review', '--preset', 'fast']);
   await visit(`${server.url}#/duplicates`, {}, async page => {
     await page.getByText('5,000 groups of copies').waitFor();
+    await page.waitForURL(/group=/);
+    const [firstGroup] = page.url().match(/group=\w+/);
     await page.getByRole('listbox').evaluate(list => list.scrollTo(0, 68 * 52));
     await page.getByText('71. 0070.ppm').click();
     const isThere = async () => {
@@ -74,7 +76,8 @@ await test('of 5,000 groups only those in sight are built, and the place is kept
     await page.getByRole('link', {name: 'Search'}).click();
     await page.goBack();
     await isThere();
-    await page.waitForURL(/top=68/);
+    // The address follows after a pause, and may have the scrolling before it has the click.
+    await page.waitForURL(({hash}) => hash.includes('top=68') && !hash.includes(firstGroup));
     await page.reload();
     await isThere();
 
