@@ -42,8 +42,13 @@ START_TEST(the_guides_commands_end_in_a_finished_picture) {
     ck_assert_double_lt(mean_error("out/panorama-1.pto"), 0.3);
     char *end = NULL;
     double width = strtod(shell("identify -format '%%w %%h' finished.jpg").out, &end);
-    /* Hugin's crop is greedy, and may give up an eighth of the width for one more row. */
-    ck_assert_double_eq_tol(width / MOSAICS[_i].width, 0.95, 0.13);
+    if (strcmp(MOSAICS[_i].shots, "flight") == 0) {
+        /* On a long strip Hugin's greedy crop may give up an eighth for one more row, so the canvas is
+         * judged. */
+        ck_assert_double_gt(width / MOSAICS[_i].width, 0.85);
+        width = strtod(shell("grep -oP '^p .* w\\K\\d+' placed.pto").out, NULL);
+    }
+    ck_assert_double_eq_tol(width / MOSAICS[_i].width, 1, 0.08);
     ck_assert_double_eq_tol(strtod(end, NULL) / MOSAICS[_i].height, 1, 0.1);
 }
 
