@@ -1,5 +1,6 @@
 /* The kernels in plain C, and the layouts that all levels share. nearest_loops.h explains the cost. */
 #include "engine/transport/descriptor/encode_loops.h"
+#include "engine/transport/descriptor/sketch.h"
 
 #include <stdlib.h>
 
@@ -72,28 +73,62 @@ static void find_nearest(const Rings *queries, size_t count, const RingBlock *bl
     }
 }
 
-static void screen_block(const Sketch *query, const SketchBlock *block, Finalists *finalists) {
-    for (int slot = 0; slot < BLOCK_TARGETS; slot++) {
-        const uint8_t *own = (const uint8_t *)query;
-        uint32_t cost = 0;
-        for (int plane = 0; plane < 2 * SKETCH_ROWS; plane++) {
+_Static_assert(sizeof(Sketch) <= SCREEN_TARGET_BYTES, "the room is enough");
+
+static inline int sketch_distance(const Sketch *a, const Sketch *b) {
+    int distance = 0;
 #pragma GCC unroll 1
-            for (int ring = 0; ring < HALF_RINGS; ring++) {
-                cost += (uint32_t)abs(own[plane * HALF_RINGS + ring] - block->planes[plane][slot][ring]);
-            }
+    for (int i = 0; i < SKETCH_SIZE; i++) {
+        distance += abs(((const uint8_t *)a)[i] - ((const uint8_t *)b)[i]);
+    }
+    return distance;
+}
+
+static void round_sketch(Sketch *sketch) {
+    for (int row = 0; row < SKETCH_ROWS; row++) {
+        for (int ring = 0; ring < RING_COUNT; ring++) {
+            sketch->rows[row][ring] = sketch_level(row, sketch_code(row, sketch->rows[row][ring]));
         }
-        finalists->places[slot] =
-            nearest_with(finalists->places[slot], cost << 16 | (uint32_t)block->labels[slot]);
     }
 }
 
-static void screen(const Sketch *queries, size_t count, const SketchBlock *blocks, size_t block_count,
-                   Finalists *finalists) {
-    memset(finalists, 0xff, count * sizeof *finalists);
-    for (size_t i = 0; i < count; i++) {
-        for (size_t block = 0; block < block_count; block++) {
-            screen_block(&queries[i], &blocks[block], &finalists[i]);
+static Finalists screen_one(const Rings *query, const Sketch *targets, size_t count) {
+    Sketch sketch;
+    sketch_of(query, &sketch);
+    Sketch rounded = sketch;
+    round_sketch(&rounded);
+    int least = sketch_distance(&sketch, &rounded);
+
+    /* Each is a cost, a place and a layer, a byte each. */
+    uint32_t winners[SCREEN_PLACES];
+    memset(winners, 0xff, sizeof winners);
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t cost = (uint32_t)min_int(sketch_distance(&sketch, &targets[i]) - least, UINT8_MAX);
+        uint32_t key = cost << 16 | i % SCREEN_PLACES << 8 | i / SCREEN_PLACES;
+        winners[i % SCREEN_PLACES] = key < winners[i % SCREEN_PLACES] ? key : winners[i % SCREEN_PLACES];
+    }
+
+    Finalists finalists;
+    for (int i = 0; i < FINALISTS; i++) {
+        uint32_t best = UINT32_MAX;
+        for (int place = 0; place < SCREEN_PLACES; place++) {
+            best = winners[place] < best ? winners[place] : best;
         }
+        finalists.targets[i] = (uint16_t)((uint8_t)best * SCREEN_PLACES + (uint8_t)(best >> 8));
+        winners[(uint8_t)(best >> 8)] = UINT32_MAX;
+    }
+    return finalists;
+}
+
+static void screen(const Rings *queries, size_t count, const Rings *targets, size_t target_count, void *room,
+                   Finalists *finalists) {
+    Sketch *sketches = room;
+    for (size_t i = 0; i < target_count; i++) {
+        sketch_of(&targets[i], &sketches[i]);
+        round_sketch(&sketches[i]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        finalists[i] = screen_one(&queries[i], sketches, target_count);
     }
 }
 

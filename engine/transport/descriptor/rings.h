@@ -16,7 +16,6 @@ enum {
     RING_SUM_LIMIT = 63, /* so that the difference of two sums fits in a byte */
     BLOCK_TARGETS = 8,
     HALF_RINGS = RING_COUNT / 2,
-    SKETCH_ROWS = 4,
     MAX_TARGETS = 65535
 };
 
@@ -30,16 +29,6 @@ typedef struct {
     _Alignas(64) uint8_t planes[2][RING_BINS][BLOCK_TARGETS][HALF_RINGS];
     uint64_t labels[BLOCK_TARGETS]; /* each one's number; NO_TARGET_KEY where the last block has none */
 } RingBlock;
-
-/* Four numbers for each ring, whose plain differences roughly follow the cost. */
-typedef struct {
-    uint8_t rows[SKETCH_ROWS][RING_COUNT];
-} Sketch;
-
-typedef struct {
-    _Alignas(64) uint8_t planes[2 * SKETCH_ROWS][BLOCK_TARGETS][HALF_RINGS];
-    uint64_t labels[BLOCK_TARGETS];
-} SketchBlock;
 
 /* A key is a cost in its high half and a target's number in its low one, so the least key is the cheapest. */
 #define NO_TARGET_KEY UINT32_MAX
@@ -62,10 +51,23 @@ static inline Nearest nearest_with(Nearest nearest, uint32_t key) {
                      loser < nearest.second ? loser : nearest.second};
 }
 
-/* The best two among the targets at each place of a block. */
+/* The screen lays the targets out in layers of SCREEN_PLACES, and finds the cheapest at each place. The
+ * cheapest of those are the finalists. Ties go to the earlier layer, and to the earlier place. */
+enum {
+    SCREEN_PLACES = 64,
+    STRIP_TARGETS = 2 * SCREEN_PLACES,
+    FINALISTS = BLOCK_TARGETS,
+    MOST_SCREENED = 2048, /* at once, so that more targets get more finalists */
+    SCREEN_TARGET_BYTES = 80
+};
+
 typedef struct {
-    Nearest places[BLOCK_TARGETS];
+    uint16_t targets[FINALISTS]; /* in no order */
 } Finalists;
+
+static inline size_t strip_count(size_t target_count) {
+    return (target_count + STRIP_TARGETS - 1) / STRIP_TARGETS;
+}
 
 /* One table for each vector level. All levels give the same bits. */
 typedef struct {
@@ -77,8 +79,9 @@ typedef struct {
     void (*find_nearest)(const Rings *queries, size_t count, const RingBlock *blocks, size_t block_count,
                          Nearest *nearest);
 
-    /* The cost of a pair is the sum of the differences of its sketches' bytes. */
-    void (*screen)(const Sketch *queries, size_t count, const SketchBlock *blocks, size_t block_count,
+    /* For STRIP_TARGETS to MOST_SCREENED targets, by the costs of sketch.h. `room` is aligned for a vector, and
+     * has SCREEN_TARGET_BYTES for each target of whole strips. */
+    void (*screen)(const Rings *queries, size_t count, const Rings *targets, size_t target_count, void *room,
                    Finalists *finalists);
 } RingKernels;
 

@@ -6,75 +6,42 @@
 #include <stdlib.h>
 
 /* With fewer targets, pricing them all is as quick as the screen and its finalists. */
-enum { FEWEST_SCREENED = 128, QUERIES_AT_ONCE = 64 };
+enum { FEWEST_SCREENED = STRIP_TARGETS };
 
-static inline uint8_t centred_byte(int value) {
-    return (uint8_t)clamp_int(value + 128, 0, UINT8_MAX);
-}
-
-/* A ring's weight, the two phases of its first harmonic, and the phase of its second harmonic that lies
- * along the keypoint's own direction. Square waves stand in for sines. */
-static Sketch sketch_of(const Rings *rings) {
-    const int8_t(*sums)[RING_COUNT] = rings->sums;
-    Sketch sketch;
-#pragma omp simd
-    for (int ring = 0; ring < RING_COUNT; ring++) {
-        int first = sums[0][ring] + sums[1][ring] + sums[4][ring] + sums[5][ring];
-        int second = sums[2][ring] + sums[3][ring] + sums[6][ring];
-        sketch.rows[0][ring] = rings->weights[ring];
-        sketch.rows[1][ring] = centred_byte(sums[1][ring] + sums[2][ring] - sums[5][ring] - sums[6][ring]);
-        sketch.rows[2][ring] = centred_byte(sums[0][ring] - sums[3][ring] - sums[4][ring]);
-        sketch.rows[3][ring] = centred_byte((first - second) / 2);
-    }
-    return sketch;
-}
-
-static void sketch_blocks(const Rings *rings, size_t count, SketchBlock *blocks) {
-    for (size_t i = 0; i < ring_block_count(count) * BLOCK_TARGETS; i++) {
-        SketchBlock *block = &blocks[i / BLOCK_TARGETS];
-        Sketch sketch = sketch_of(&rings[min_size(i, count - 1)]);
-        for (int plane = 0; plane < 2 * SKETCH_ROWS; plane++) {
-            memcpy(block->planes[plane][i % BLOCK_TARGETS], (const uint8_t *)&sketch + plane * HALF_RINGS,
-                   HALF_RINGS);
+/* The next query's finalists are gathered while these are priced, so that the stores have time to land. */
+static void price_finalists(const RingKernels *kernels, const Rings *queries, size_t count,
+                            const Rings *targets, size_t first, const Finalists *finalists, Nearest *nearest) {
+    RingBlock blocks[2];
+    for (size_t i = 0; i <= count; i++) {
+        for (size_t slot = 0; i < count && slot < FINALISTS; slot++) {
+            size_t target = first + finalists[i].targets[slot];
+            ring_block_place(&blocks[i % 2], slot, &targets[target]);
+            blocks[i % 2].labels[slot] = target;
         }
-        block->labels[i % BLOCK_TARGETS] = i < count ? i : NO_TARGET_KEY;
-    }
-}
-
-/* There are enough targets for every place to have its two. */
-static void gather_finalists(const Finalists *finalists, const Rings *targets, RingBlock blocks[2]) {
-    for (size_t slot = 0; slot < BLOCK_TARGETS; slot++) {
-        const uint32_t keys[2] = {finalists->places[slot].best, finalists->places[slot].second};
-        for (int i = 0; i < 2; i++) {
-            ring_block_place(&blocks[i], slot, &targets[key_target(keys[i])]);
-            blocks[i].labels[slot] = (uint64_t)key_target(keys[i]);
+        if (i > 0) {
+            Nearest found;
+            kernels->find_nearest(&queries[i - 1], 1, &blocks[(i - 1) % 2], 1, &found);
+            nearest[i - 1] = nearest_with(nearest_with(nearest[i - 1], found.best), found.second);
         }
     }
 }
 
 static bool search_screened(const RingKernels *kernels, const Rings *queries, size_t count,
                             const Rings *targets, size_t target_count, Nearest *nearest) {
-    SketchBlock *blocks = array_new(ring_block_count(target_count), sizeof *blocks);
-    if (blocks == NULL) {
-        return false;
+    size_t shares = (target_count + MOST_SCREENED - 1) / MOST_SCREENED;
+    void *room = array_new(strip_count(target_count / shares + 1) * STRIP_TARGETS, SCREEN_TARGET_BYTES);
+    Finalists *finalists = array_new(count, sizeof *finalists);
+    bool is_ready = room != NULL && finalists != NULL;
+    memset(nearest, 0xff, count * sizeof *nearest);
+    for (size_t share = 0; is_ready && share < shares; share++) {
+        size_t first = target_count * share / shares;
+        size_t end = target_count * (share + 1) / shares;
+        kernels->screen(queries, count, targets + first, end - first, room, finalists);
+        price_finalists(kernels, queries, count, targets, first, finalists, nearest);
     }
-    sketch_blocks(targets, target_count, blocks);
-    for (size_t first = 0; first < count; first += QUERIES_AT_ONCE) {
-        size_t size = min_size(QUERIES_AT_ONCE, count - first);
-        Sketch sketches[QUERIES_AT_ONCE];
-        Finalists finalists[QUERIES_AT_ONCE];
-        for (size_t i = 0; i < size; i++) {
-            sketches[i] = sketch_of(&queries[first + i]);
-        }
-        kernels->screen(sketches, size, blocks, ring_block_count(target_count), finalists);
-        for (size_t i = 0; i < size; i++) {
-            RingBlock gathered[2];
-            gather_finalists(&finalists[i], targets, gathered);
-            kernels->find_nearest(&queries[first + i], 1, gathered, 2, &nearest[first + i]);
-        }
-    }
-    free(blocks);
-    return true;
+    free(room);
+    free(finalists);
+    return is_ready;
 }
 
 bool rings_search(CpuLevel level, RingSearch search, const Rings *queries, size_t count, const Rings *targets,

@@ -8,7 +8,7 @@
 
 typedef enum {
     SEARCH_EXHAUSTIVE,
-    /* Prices only the sixteen finalists of a screen by sketches. The costs are exact, but a target that
+    /* Prices only the few finalists of a screen by sketches. The costs are exact, but a target that
      * barely stands out can be passed over. */
     SEARCH_SCREENED
 } RingSearch;
