@@ -4,6 +4,7 @@
 
 #include "base/observer.h"
 #include "engine/settings.h"
+#include "engine/view_cache.h"
 #include "extract/analysis.h"
 #include "extract/source.h"
 #include "index/catalog.h"
@@ -31,6 +32,7 @@ struct GyreIndex {
     Store **stores; /* that one, then those that are searched with it */
     size_t store_count, store_capacity;
     Catalog *catalog;   /* kept from call to call, or NULL */
+    ViewCache *views;   /* of that catalog */
     FileList to_forget; /* within a change to a manifest: by its shards, when the change ends */
     bool is_in_job;
     GyreChanges changes;
@@ -84,6 +86,7 @@ GyreStatus index_begin_listing(GyreIndex *index, Catalog **catalog, GyreError *e
 GyreStatus index_find_image(GyreIndex *index, const char *path, Catalog **catalog, ImageId *image,
                             GyreError *error);
 
+GyreStatus index_open_catalog(GyreIndex *index, const CatalogScope *scope, GyreError *error);
 void index_drop_catalog(GyreIndex *index);
 
 /* Before reading through the store's own connection, outside a job. See database_is_outdated. */

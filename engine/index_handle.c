@@ -88,8 +88,20 @@ GyreStatus gyre_index_also(GyreIndex *index, const char *path, GyreError *error)
 }
 
 void index_drop_catalog(GyreIndex *index) {
+    view_cache_delete(index->views);
+    index->views = NULL;
     catalog_close(index->catalog);
     index->catalog = NULL;
+}
+
+GyreStatus index_open_catalog(GyreIndex *index, const CatalogScope *scope, GyreError *error) {
+    GyreStatus status = catalog_open(scope, &index->catalog, error);
+    index->views = status == GYRE_OK ? view_cache_new(index->catalog, index->engine->level) : NULL;
+    if (status == GYRE_OK && index->views == NULL) {
+        index_drop_catalog(index);
+        return FAIL_MEMORY(error);
+    }
+    return status;
 }
 
 void gyre_index_close(GyreIndex *index) {
@@ -145,7 +157,7 @@ static GyreStatus current_catalog(GyreIndex *index, CatalogDepth depth, size_t i
             status = store_load_sharding(index->stores[i], error);
         }
         CatalogScope scope = {index->stores, index_count, depth, 0, index->engine->rank_count};
-        status = status == GYRE_OK ? catalog_open(&scope, &index->catalog, error) : status;
+        status = status == GYRE_OK ? index_open_catalog(index, &scope, error) : status;
     }
     *catalog = index->catalog;
     return status;

@@ -34,7 +34,7 @@ static const Key KEYS[] = {
     {KEY(extract, double_below), KIND_WHOLE, 0, 12e6},
     {KEY(extract, max_features), KIND_WHOLE, 1, MAX_FEATURES},
     {KEY(extract, min_contrast), KIND_REAL, 0, 1},
-    {KEY(extract, upright), KIND_SWITCH, 0, 1},
+    {KEY(extract, upright_ratio), KIND_REAL, 0, 10},
     {KEY(extract, compact), KIND_SWITCH, 0, 1},
     {KEY(extract, plain_vlfeat), KIND_SWITCH, 0, 1},
     {KEY(search, words_each), KIND_WHOLE, 1, MAX_WORDS_EACH},

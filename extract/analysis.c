@@ -26,7 +26,7 @@ GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, GyreBox box
     }
     if (status == GYRE_OK) {
         status = extractor_run(extractor, &decoded.picture, settings, &analysis->features,
-                               settings->upright ? &analysis->upright : NULL, error);
+                               settings->upright_ratio > 0 ? &analysis->upright : NULL, error);
     }
 
     picture_free(&small);

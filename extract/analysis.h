@@ -22,7 +22,7 @@ typedef struct {
 } Analysis;
 
 /* Raise it when the same settings give other features. */
-enum { EXTRACTOR_VERSION = 2 };
+enum { EXTRACTOR_VERSION = 3 };
 
 /* As with image_file_read, the caller names the file in the message. */
 GyreStatus analysis_run(Extractor *extractor, const ImageFile *file, GyreBox box,

@@ -39,21 +39,22 @@ void extractor_delete(Extractor *extractor) {
     }
 }
 
-/* A site may have several orientations, and each takes a place in the budget. */
-static bool orient_sites(const SiftStages *stages, SiftWorkspace *workspace, Sites *sites, size_t budget) {
-    Sites oriented = {0};
+/* A keypoint may have several orientations, and each takes a place in the budget. */
+static bool orient_keypoints(const SiftStages *stages, SiftWorkspace *workspace, OctaveKeypoints *keypoints,
+                             size_t budget) {
+    OctaveKeypoints oriented = {0};
     bool done = true;
-    for (size_t i = 0; done && i < sites->count && oriented.count < budget; i++) {
-        Site site = sites->items[i];
+    for (size_t i = 0; done && i < keypoints->count && oriented.count < budget; i++) {
+        OctaveKeypoint keypoint = keypoints->items[i];
         double angles[MAX_ORIENTATIONS];
-        int count = stages->orient(workspace, &site, angles);
+        int count = stages->orient(workspace, &keypoint, angles);
         for (int k = 0; done && k < count && oriented.count < budget; k++) {
-            site.angle = (float)(angles[k] < 0 ? angles[k] + 2 * M_PI : angles[k]);
-            done = sites_append(&oriented, site);
+            keypoint.angle = (float)(angles[k] < 0 ? angles[k] + 2 * M_PI : angles[k]);
+            done = keypoints_append(&oriented, keypoint);
         }
     }
-    free(sites->items);
-    *sites = oriented;
+    free(keypoints->items);
+    *keypoints = oriented;
     return done;
 }
 
@@ -75,83 +76,85 @@ static void store_descriptor(const float sum[SIFT_SIZE], uint8_t *restrict bytes
     }
 }
 
-static void describe_group(const SiftStages *stages, SiftWorkspace *workspace, const Sites *sites,
-                           const Ranked *group, int count, bool single_size, Features *features) {
-    float sums[PATCH_LANES][SIFT_SIZE] = {0};
-    for (int size = 0; size < (single_size ? 1 : (int)COUNT_OF(POOLED_STEPS)); size++) {
-        Site resized[PATCH_LANES];
-        for (int i = 0; i < count; i++) {
-            resized[i] = site_resize(&workspace->space, sites->items[group[i].item],
-                                     single_size ? 0 : POOLED_STEPS[size]);
-        }
-        float descriptors[PATCH_LANES][SIFT_SIZE];
-        stages->describe(workspace, resized, count, descriptors);
-        for (int i = 0; i < count; i++) {
-            for (int k = 0; k < SIFT_SIZE; k++) {
-                sums[i][k] += descriptors[i][k];
-            }
-        }
-    }
-    for (int i = 0; i < count; i++) {
-        store_descriptor(sums[i], features_descriptor(features, (int)group[i].item));
-    }
+static const SiftStages *stages_for(const ExtractSettings *settings) {
+    return settings->plain_vlfeat ? &sift_stages_plain : &sift_stages_tuned;
 }
 
-static bool describe_sites(const SiftStages *stages, SiftWorkspace *workspace, const Sites *sites, int height,
-                           bool single_size, Features *features) {
-    /* Level by level and from the top down, so that patches find their pixels in the cache. */
-    Ranked *order = array_new(sites->count, sizeof *order);
+static void describe_keypoint(SiftWorkspace *workspace, const ExtractSettings *settings, FeatureKind kind,
+                              OctaveKeypoint keypoint, uint8_t *bytes) {
+    /* VLFeat's SIFT describes only round patches. */
+    const SiftStages *stages = kind == FEATURES_ORIENTED ? stages_for(settings) : &sift_stages_tuned;
+    if (kind == FEATURES_UPRIGHT && !settings->round_patches) {
+        keypoint_adapt_shape(workspace, &keypoint);
+    }
+    float sum[SIFT_SIZE] = {0};
+    for (size_t size = 0; size < (settings->single_size ? 1 : COUNT_OF(POOLED_STEPS)); size++) {
+        OctaveKeypoint resized =
+            keypoint_resize(&workspace->space, keypoint, settings->single_size ? 0 : POOLED_STEPS[size]);
+        float descriptor[SIFT_SIZE];
+        stages->describe(workspace, &resized, descriptor);
+        for (int i = 0; i < SIFT_SIZE; i++) {
+            sum[i] += descriptor[i];
+        }
+    }
+    store_descriptor(sum, bytes);
+}
+
+/* Both kinds together, level by level and from the top down, so that patches find their pixels in the cache.
+ */
+static bool describe_keypoints(SiftWorkspace *workspace, const ExtractSettings *settings,
+                               const OctaveKeypoints keypoints[FEATURE_KINDS], int height,
+                               Features features[FEATURE_KINDS]) {
+    Ranked *order =
+        array_new(keypoints[FEATURES_ORIENTED].count + keypoints[FEATURES_UPRIGHT].count, sizeof *order);
     if (order == NULL) {
         return false;
     }
-    for (size_t i = 0; i < sites->count; i++) {
-        const Site *site = &sites->items[i];
-        order[i] = (Ranked){-(float)(site->octave * OCTAVE_STEPS + site->level) - site->y / (float)height,
-                            (uint32_t)i};
+    size_t count = 0;
+    for (FeatureKind kind = 0; kind < FEATURE_KINDS; kind++) {
+        for (size_t i = 0; i < keypoints[kind].count; i++) {
+            const OctaveKeypoint *keypoint = &keypoints[kind].items[i];
+            order[count++] = (Ranked){-(float)(keypoint->octave * OCTAVE_STEPS + keypoint->level) -
+                                          keypoint->y / (float)height,
+                                      (uint32_t)(i * FEATURE_KINDS + kind)};
+        }
     }
-    ranking_sort(order, sites->count, sites->count);
+    ranking_sort(order, count, count);
 
-    for (size_t first = 0; first < sites->count; first += PATCH_LANES) {
-        describe_group(stages, workspace, sites, order + first,
-                       (int)min_size(PATCH_LANES, sites->count - first), single_size, features);
+    for (size_t i = 0; i < count; i++) {
+        FeatureKind kind = order[i].item % FEATURE_KINDS;
+        int feature = (int)(order[i].item / FEATURE_KINDS);
+        describe_keypoint(workspace, settings, kind, keypoints[kind].items[feature],
+                          features_descriptor(&features[kind], feature));
     }
     free(order);
     return true;
 }
 
-static void place_keypoints(const Sites *sites, const Picture *picture, Keypoint *keypoints) {
+static void place_keypoints(const OctaveKeypoints *keypoints, const Picture *picture, Keypoint *placed) {
     float scale_x = (float)picture->full_width / (float)picture->width;
     float scale_y = (float)picture->full_height / (float)picture->height;
-    for (size_t i = 0; i < sites->count; i++) {
-        const Site *site = &sites->items[i];
-        keypoints[i] = (Keypoint){(site->x + 0.5F) * scale_x - 0.5F, (site->y + 0.5F) * scale_y - 0.5F,
-                                  site->sigma * scale_x, site->angle};
+    for (size_t i = 0; i < keypoints->count; i++) {
+        const OctaveKeypoint *keypoint = &keypoints->items[i];
+        placed[i] = (Keypoint){(keypoint->x + 0.5F) * scale_x - 0.5F, (keypoint->y + 0.5F) * scale_y - 0.5F,
+                               keypoint->sigma * scale_x, keypoint->angle};
     }
 }
 
-static const SiftStages *stages_for(const ExtractSettings *settings) {
-    return settings->plain_vlfeat ? &sift_stages_plain : &sift_stages_tuned;
-}
-
-static bool make_features(SiftWorkspace *workspace, const Sites *found, const Picture *picture,
-                          const ExtractSettings *settings, FeatureKind kind, Features *features) {
-    /* VLFeat's SIFT describes only round patches. */
-    const SiftStages *stages = kind == FEATURES_ORIENTED ? stages_for(settings) : &sift_stages_tuned;
-    size_t budget = (size_t)settings->max_features;
-    Sites sites = {0};
-    bool done = budget_choose(found, picture->width, picture->height, kind, budget, &sites) &&
-                (kind != FEATURES_ORIENTED || orient_sites(stages, workspace, &sites, budget));
-    for (size_t i = 0; kind == FEATURES_UPRIGHT && !settings->round_patches && i < sites.count; i++) {
-        site_adapt_shape(workspace, &sites.items[i]);
-    }
-    done = done &&
-           features_new(picture->full_width, picture->full_height, (int)sites.count, features, NULL) ==
-               GYRE_OK &&
-           describe_sites(stages, workspace, &sites, picture->height, settings->single_size, features);
+/* Chooses the keypoints of one kind, and makes its features but for their descriptors. */
+static bool choose_features(SiftWorkspace *workspace, const OctaveKeypoints *found, const Picture *picture,
+                            const ExtractSettings *settings, FeatureKind kind, OctaveKeypoints *keypoints,
+                            Features *features) {
+    double ratio = kind == FEATURES_UPRIGHT ? settings->upright_ratio : 1;
+    size_t budget = min_size((size_t)lround(ratio * settings->max_features), MAX_FEATURES);
+    bool done =
+        budget_choose(found, picture->width, picture->height, kind, budget, keypoints) &&
+        (kind != FEATURES_ORIENTED || orient_keypoints(stages_for(settings), workspace, keypoints, budget)) &&
+        features_new(picture->full_width, picture->full_height, (int)keypoints->count, features, NULL) ==
+            GYRE_OK;
     if (done) {
-        place_keypoints(&sites, picture, features->keypoints);
+        place_keypoints(keypoints, picture, features->keypoints);
     }
-    free(sites.items);
     return done;
 }
 
@@ -161,19 +164,23 @@ GyreStatus extractor_run(Extractor *extractor, const Picture *picture, const Ext
     Features made[FEATURE_KINDS] = {0};
     SiftWorkspace *workspace = &extractor->workspace;
     int first_exponent = picture->width * picture->height < settings->double_below ? -1 : 0;
-    Sites found = {0};
+    OctaveKeypoints found = {0};
     bool done = stages_for(settings)->detect(workspace, picture, first_exponent,
                                              (float)settings->min_contrast, &found);
     if (done && settings->hessian) {
         found.count = 0;
         done = hessian_detect(&workspace->space, (float)settings->min_contrast, &found);
     }
+    OctaveKeypoints chosen[FEATURE_KINDS] = {0};
     for (FeatureKind kind = 0; done && kind < FEATURE_KINDS; kind++) {
-        done = wanted[kind] == NULL || make_features(workspace, &found, picture, settings, kind, &made[kind]);
+        done = wanted[kind] == NULL ||
+               choose_features(workspace, &found, picture, settings, kind, &chosen[kind], &made[kind]);
     }
     free(found.items);
+    done = done && describe_keypoints(workspace, settings, chosen, picture->height, made);
 
     for (FeatureKind kind = 0; kind < FEATURE_KINDS; kind++) {
+        free(chosen[kind].items);
         if (!done) {
             features_free(&made[kind]);
         }

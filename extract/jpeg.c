@@ -281,6 +281,7 @@ GyreStatus jpeg_encode(const Picture *picture, int quality, uint8_t **bytes, siz
         codec.in_color_space = JCS_RGB;
         jpeg_set_defaults(&codec);
         jpeg_set_quality(&codec, quality, TRUE);
+        codec.optimize_coding = TRUE;
         if (quality >= JPEG_FULL_COLOUR_QUALITY) {
             codec.comp_info[0].h_samp_factor = codec.comp_info[0].v_samp_factor = 1;
         }

@@ -66,33 +66,52 @@ static void filter_free(Filter *filter) {
     free(filter->weights);
 }
 
-static void blend_rows(const Picture *source, const Filter *down, int y, float *restrict row) {
+/* The sums are in 256ths of a grey level, so that a vector holds twice as many as it would floats. Each tap
+ * rounds down, by less than one of those. */
+static void blend_rows(const Picture *source, const Filter *down, int y, uint16_t *restrict sums,
+                       float *restrict row) {
     size_t length = (size_t)source->width * 3;
-    memset(row, 0, (length + 1) * sizeof *row);
+    memset(sums, 0, length * sizeof *sums);
     for (int tap = 0; tap < down->taps; tap++) {
         const uint8_t *restrict pixels = picture_pixel(source, 0, down->first[y] + tap);
-        float weight = down->weights[(size_t)y * down->taps + tap];
+        uint16_t weight = (uint16_t)(UINT16_MAX * down->weights[(size_t)y * down->taps + tap]);
         for (size_t i = 0; i < length; i++) {
-            row[i] += weight * (float)pixels[i];
+            sums[i] += (uint16_t)((uint32_t)(uint16_t)(pixels[i] << 8) * weight >> 16);
         }
+    }
+    for (size_t i = 0; i < length; i++) {
+        row[i] = (float)sums[i] * (1.0F / 256);
+    }
+    row[length] = 0;
+}
+
+/* A fourth, unused channel lets one vector hold a pixel. So both rows have room for one more value. */
+static inline void blend_taps(const float *row, Filter across, int taps, int width, float *restrict blended) {
+    typedef float Channels __attribute__((vector_size(4 * sizeof(float)), aligned(4), may_alias));
+    for (int x = 0; x < width; x++) {
+        const float *pixels = row + (size_t)across.first[x] * 3;
+        const float *weights = across.weights + (size_t)x * taps;
+        Channels sum = {0.5F, 0.5F, 0.5F, 0.5F};
+        for (int tap = 0; tap < taps; tap++) {
+            sum += weights[tap] * *(const Channels *)(pixels + tap * 3);
+        }
+        *(Channels *)(blended + (size_t)x * 3) = sum;
     }
 }
 
-static void blend_columns(const float *row, const Filter *across, int width, uint8_t *rgb) {
-    /* A fourth, unused channel lets one vector hold a pixel. */
-    typedef float Channels __attribute__((vector_size(4 * sizeof(float))));
-    for (int x = 0; x < width; x++) {
-        const float *pixels = row + (size_t)across->first[x] * 3;
-        const float *weights = across->weights + (size_t)x * across->taps;
-        Channels sum = {0.5F, 0.5F, 0.5F, 0.5F};
-        for (int tap = 0; tap < across->taps; tap++) {
-            Channels pixel;
-            memcpy(&pixel, pixels + tap * 3, sizeof pixel);
-            sum += weights[tap] * pixel;
-        }
-        for (int channel = 0; channel < 3; channel++) {
-            rgb[x * 3 + channel] = (uint8_t)sum[channel];
-        }
+static void blend_columns(const float *row, const Filter *across, int width, float *restrict blended,
+                          uint8_t *restrict rgb) {
+    /* A JPEG is decoded at under twice the wanted size, which takes three or four taps. Those get unrolled.
+     */
+    if (across->taps == 3) {
+        blend_taps(row, *across, 3, width, blended);
+    } else if (across->taps == 4) {
+        blend_taps(row, *across, 4, width, blended);
+    } else {
+        blend_taps(row, *across, across->taps, width, blended);
+    }
+    for (size_t i = 0; i < (size_t)width * 3; i++) {
+        rgb[i] = (uint8_t)(int)blended[i];
     }
 }
 
@@ -101,7 +120,10 @@ GyreStatus picture_resample(const Picture *source, double span_x, double span_y,
     Filter across = {0};
     Filter down = {0};
     float *row = array_new((size_t)source->width * 3 + 1, sizeof *row);
-    bool ready = row != NULL && filter_new(source->width, span_x, width, &across) &&
+    float *blended = array_new((size_t)width * 3 + 1, sizeof *blended);
+    uint16_t *sums = array_new((size_t)source->width * 3, sizeof *sums);
+    bool ready = row != NULL && sums != NULL && blended != NULL &&
+                 filter_new(source->width, span_x, width, &across) &&
                  filter_new(source->height, span_y, height, &down);
     GyreStatus status = ready ? picture_new(width, height, result, error) : FAIL_MEMORY(error);
 
@@ -109,13 +131,15 @@ GyreStatus picture_resample(const Picture *source, double span_x, double span_y,
         result->full_width = source->full_width;
         result->full_height = source->full_height;
         for (int y = 0; y < height; y++) {
-            blend_rows(source, &down, y, row);
-            blend_columns(row, &across, width, picture_pixel(result, 0, y));
+            blend_rows(source, &down, y, sums, row);
+            blend_columns(row, &across, width, blended, picture_pixel(result, 0, y));
         }
     }
     filter_free(&across);
     filter_free(&down);
     free(row);
+    free(sums);
+    free(blended);
     return status;
 }
 

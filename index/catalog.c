@@ -37,6 +37,7 @@ static GyreStatus open_index(Catalog *catalog, const CatalogScope *scope, Store 
     NumberedIndex *index = &catalog->indexes[catalog->index_count++];
     GyreStatus status = store_set_open(store, &index->stores, error);
     size_t count = index->stores.count;
+    int64_t images_before = catalog->totals.images;
     index->first = catalog->limit;
     index->parts = array_new_zeroed(count, sizeof(Part));
     Part **parts = reallocarray((void *)catalog->parts, catalog->part_count + count + 1, sizeof(Part *));
@@ -53,6 +54,9 @@ static GyreStatus open_index(Catalog *catalog, const CatalogScope *scope, Store 
                        .store = index->stores.items[i]};
         status = open_part(catalog, scope->rank, part, error);
         catalog->limit = index->end = max_size(catalog->limit, index->first + part->limit * count);
+    }
+    for (size_t i = 0; status == GYRE_OK && i < count; i++) {
+        index->parts[i].shown.index_image_count = catalog->totals.images - images_before;
     }
     if (status == GYRE_OK && catalog->limit > (size_t)MAX_IMAGE_ID + 1) {
         return FAIL(error, GYRE_ERROR_LIMIT,

@@ -45,7 +45,7 @@ typedef struct {
     size_t number; /* its place among the parts */
     bool is_shard;
     ImageId first, stride;
-    int64_t image_count;
+    int64_t image_count, index_image_count; /* its own, and those of all parts of its index */
     InvertedFile *inverted_file;
     size_t rank; /* if the catalog is spread: the only one that can score with it */
 } CatalogPart;

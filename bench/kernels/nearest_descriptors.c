@@ -11,8 +11,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static Rings *load(const RingKernels *kernels, const char *path, size_t *count) {
-    static uint8_t descriptors[MAX_TARGETS][RING_COUNT * RING_BINS];
+static Histograms *load(const HistogramKernels *kernels, const char *path, size_t *count) {
+    static uint8_t descriptors[MAX_TARGETS][CELL_COUNT * CELL_BINS];
     FILE *file = fopen(path, "rb");
     if (file == NULL) {
         perror(path);
@@ -20,11 +20,11 @@ static Rings *load(const RingKernels *kernels, const char *path, size_t *count) 
     }
     *count = fread(descriptors, sizeof *descriptors, MAX_TARGETS, file);
     fclose(file);
-    Rings *rings = array_new(*count, sizeof *rings);
-    if (rings != NULL) {
-        kernels->encode((const uint8_t *)descriptors, *count, rings);
+    Histograms *histograms = array_new(*count, sizeof *histograms);
+    if (histograms != NULL) {
+        kernels->encode((const uint8_t *)descriptors, *count, histograms);
     }
-    return rings;
+    return histograms;
 }
 
 int main(int count, char **words) {
@@ -35,19 +35,20 @@ int main(int count, char **words) {
               stderr);
         return EXIT_FAILURE;
     }
-    const RingKernels *kernels = ring_kernels(level);
-    RingSearch search = strcmp(words[1], "screened") == 0 ? SEARCH_SCREENED : SEARCH_EXHAUSTIVE;
+    const HistogramKernels *kernels = histogram_kernels(level);
+    HistogramSearch search = strcmp(words[1], "screened") == 0 ? SEARCH_SCREENED : SEARCH_EXHAUSTIVE;
     size_t query_count = 0;
     size_t target_count = 0;
-    Rings *queries = load(kernels, words[2], &query_count);
-    Rings *targets = load(kernels, words[3], &target_count);
+    Histograms *queries = load(kernels, words[2], &query_count);
+    Histograms *targets = load(kernels, words[3], &target_count);
     bool is_sound = queries != NULL && targets != NULL;
 
     double best = INFINITY;
     for (double end = clock_seconds() + (count > 4 ? strtod(words[4], NULL) : 0);
          is_sound && (best == INFINITY || clock_seconds() < end);) {
         double start = clock_seconds();
-        is_sound = rings_search(level, search, queries, query_count, targets, target_count, nearest);
+        is_sound = histograms_search(level, search, queries, query_count,
+                                     (HistogramTargets){targets, target_count, NULL}, nearest);
         best = fmin(best, clock_seconds() - start);
     }
     if (is_sound && count > 4) {

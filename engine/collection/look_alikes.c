@@ -13,21 +13,21 @@ enum { IMAGES_A_ROUND = 256 };
 typedef struct {
     ImageId image;
     uint32_t part;
-} Probe;
+} PartQuery;
 
 static GyreStatus search_part(const Collection *collection, const void *common, const void *input,
                               void *result, GyreError *error) {
     const Neighbourhood *wanted = common;
-    const Probe *probe = input;
+    const PartQuery *asked = input;
     View view = {0};
     WordQuery query = {.effort = wanted->effort, .wanted = wanted->count + 1};
     GyreStatus status =
-        catalog_features(collection->catalog, probe->image, FEATURES_ORIENTED, &view.features, error);
+        catalog_features(collection->catalog, asked->image, FEATURES_ORIENTED, &view.features, error);
     view.features.count = min_int(view.features.count, wanted->effort.most_features);
     if (status == GYRE_OK && view.features.count > 0) {
         status = readings_new(collection->index->engine->level, &view, wanted->mirrors ? WITH_MIRRORED : 0,
                               &query.readings, error);
-        status = status == GYRE_OK ? word_search_part(collection->catalog, probe->part, query, result, error)
+        status = status == GYRE_OK ? word_search_part(collection->catalog, asked->part, query, result, error)
                                    : status;
     }
     readings_free(&query.readings);
@@ -41,31 +41,31 @@ const Task TASK_LOOK_ALIKES = {
 typedef struct {
     const Catalog *catalog;
     const Neighbourhood *wanted;
-    Probe *probes;
-    size_t probes_each; /* for an image */
-    WordHits hits;      /* of the current image, so far */
+    PartQuery *queries;
+    size_t queries_each; /* for an image */
+    WordHits hits;       /* of the current image, so far */
     LookAlikesTaker *take;
     void *context;
-} Probing;
+} Gathering;
 
-static Bytes probe_input(void *context, size_t item) {
-    return (Bytes){&((const Probing *)context)->probes[item], sizeof(Probe)};
+static Bytes query_input(void *context, size_t item) {
+    return (Bytes){&((const Gathering *)context)->queries[item], sizeof(PartQuery)};
 }
 
-static size_t probe_rank(void *context, size_t item) {
-    const Probing *probing = context;
-    return catalog_is_spread(probing->catalog)
-               ? catalog_part(probing->catalog, probing->probes[item].part)->rank
+static size_t query_rank(void *context, size_t item) {
+    const Gathering *gathering = context;
+    return catalog_is_spread(gathering->catalog)
+               ? catalog_part(gathering->catalog, gathering->queries[item].part)->rank
                : item;
 }
 
 static GyreStatus gather(void *context, size_t item, void *result, GyreError *error) {
-    Probing *probing = context;
-    GyreStatus status = word_hits_append(&probing->hits, result, error);
-    if (status == GYRE_OK && (item + 1) % probing->probes_each == 0) {
-        word_hits_keep_best(&probing->hits, probing->wanted->count + 1);
-        status = probing->take(probing->context, item / probing->probes_each, &probing->hits, error);
-        probing->hits.count = 0;
+    Gathering *gathering = context;
+    GyreStatus status = word_hits_append(&gathering->hits, result, error);
+    if (status == GYRE_OK && (item + 1) % gathering->queries_each == 0) {
+        word_hits_keep_best(&gathering->hits, gathering->wanted->count + 1);
+        status = gathering->take(gathering->context, item / gathering->queries_each, &gathering->hits, error);
+        gathering->hits.count = 0;
     }
     return status;
 }
@@ -73,23 +73,24 @@ static GyreStatus gather(void *context, size_t item, void *result, GyreError *er
 GyreStatus look_alikes_find(const Collection *collection, const Neighbourhood *wanted, const ImageId *images,
                             size_t count, LookAlikesTaker *take, void *context, GyreError *error) {
     const Catalog *catalog = collection->catalog;
-    Probing probing = {catalog, wanted, array_new(count, catalog_part_count(catalog) * sizeof(Probe)), 0, {0},
-                       take,    context};
-    if (probing.probes == NULL) {
+    Gathering gathering = {catalog, wanted, array_new(count, catalog_part_count(catalog) * sizeof(PartQuery)),
+                           0,       {0},    take,
+                           context};
+    if (gathering.queries == NULL) {
         return FAIL_MEMORY(error);
     }
-    Batch batch = {&TASK_LOOK_ALIKES, wanted, 0, &probing, probe_input, probe_rank, gather};
+    Batch batch = {&TASK_LOOK_ALIKES, wanted, 0, &gathering, query_input, query_rank, gather};
     for (size_t i = 0; i < count; i++) {
         for (uint32_t part = 0; part < catalog_part_count(catalog); part++) {
             if (catalog_part(catalog, part)->image_count > 0) {
-                probing.probes[batch.count++] = (Probe){images[i], part};
+                gathering.queries[batch.count++] = (PartQuery){images[i], part};
             }
         }
     }
-    probing.probes_each = batch.count / max_size(count, 1);
+    gathering.queries_each = batch.count / max_size(count, 1);
     GyreStatus status = batch_run(collection, &batch, error);
-    free(probing.probes);
-    free(probing.hits.items);
+    free(gathering.queries);
+    free(gathering.hits.items);
     return status;
 }
 

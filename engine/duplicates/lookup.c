@@ -150,7 +150,7 @@ static GyreStatus search_for(const Library *library, Analysis *analysis, Lookup 
                               &lookup->error);
     }
     if (status == GYRE_OK) {
-        status = word_search(&library->collection, &query, &hits, &lookup->error);
+        status = word_search(&library->collection, &query, 1, &hits, &lookup->error);
     }
     if (status == GYRE_OK) {
         status =

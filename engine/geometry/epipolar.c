@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "base/random.h"
 #include "engine/geometry/fit.h"
+#include "engine/geometry/voters.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,8 +12,8 @@
 enum {
     /* A wrong match seldom moves as this many of its neighbours do. */
     LEAST_NEIGHBOURS = 2,
-    /* Bounds the work of counting them. */
-    MAX_VOTERS = 1024,
+    /* They are counted in runs of this many matches, until there are enough. */
+    VOTER_RUN = 64,
     /* One more than the eight-point algorithm needs. */
     SAMPLE_SIZE = 9,
     /* RANSAC needs few trials after that filter, and more without it. */
@@ -27,7 +28,7 @@ static const float NEIGHBOURHOOD = 0.15F;
 /* The share of a match's slack that it may lie off its line. */
 static const float LINE_SLACK = 0.6F;
 
-static bool are_neighbours(const Tentative *match, const Tentative *other, float limit) {
+static inline bool are_neighbours(const Tentative *match, const Tentative *other, float limit) {
     float a_x = other->a_x - match->a_x;
     float a_y = other->a_y - match->a_y;
     float b_x = other->b_x - match->b_x;
@@ -37,11 +38,22 @@ static bool are_neighbours(const Tentative *match, const Tentative *other, float
     return (a_x * a_x + a_y * a_y < limit) & (in_b < limit) & (in_b > match->slack * match->slack);
 }
 
-static bool is_coherent(const Tentatives *matches, const Tentative *match, int needed) {
-    int voters = min_int(matches->strong_count, MAX_VOTERS);
-    float limit = NEIGHBOURHOOD * NEIGHBOURHOOD;
-    for (const Tentative *other = matches->items; needed > 0 && other < matches->items + voters; other++) {
-        needed -= are_neighbours(match, other, limit) && tentatives_agree(match, other);
+static bool is_coherent(const Voters *voters, const Tentative *match, int needed) {
+    for (int first = 0; needed > 0 && first < voters->count; first += VOTER_RUN) {
+        int count = min_int(VOTER_RUN, voters->count - first);
+        uint8_t is_near[VOTER_RUN] = {0};
+        for (int i = 0; i < count; i++) {
+            Tentative voter = voter_at(voters, first + i);
+            is_near[i] = are_neighbours(match, &voter, NEIGHBOURHOOD * NEIGHBOURHOOD);
+        }
+        for (int start = 0; start < count; start += 8) {
+            uint64_t bits;
+            memcpy(&bits, is_near + start, sizeof bits);
+            for (; bits != 0; bits &= bits - 1) {
+                Tentative voter = voter_at(voters, first + start + __builtin_ctzll(bits) / 8);
+                needed -= tentatives_agree(match, &voter);
+            }
+        }
     }
     return needed <= 0;
 }
@@ -99,8 +111,10 @@ static bool find_among(const Tentatives *matches, int least_neighbours, int tria
     Subset candidates = {array_new(matches->count, sizeof(int)), 0};
     Subset trial = {array_new(matches->count, sizeof(int)), 0};
     bool ready = candidates.items != NULL && trial.items != NULL;
+    Voters voters;
+    voters_take(matches, MOST_VOTERS, &voters);
     for (int i = 0; ready && i < matches->strong_count; i++) {
-        if (is_coherent(matches, &matches->items[i], least_neighbours)) {
+        if (is_coherent(&voters, &matches->items[i], least_neighbours)) {
             candidates.items[candidates.count++] = i;
         }
     }

@@ -7,6 +7,7 @@
 #include "base/random.h"
 #include "base/ranking.h"
 #include "engine/geometry/fit.h"
+#include "engine/geometry/voters.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -159,11 +160,13 @@ static Matrix polish(Search *search, Matrix model, Subset inliers) {
 
 static int rank_seeds(const Tentatives *matches, Ranked seeds[MAX_SEEDS]) {
     int count = min_int(matches->strong_count, MAX_SEEDS);
-    int voters = min_int(matches->strong_count, MAX_VOTERS);
+    Voters voters;
+    voters_take(matches, MAX_VOTERS, &voters);
     for (int seed = 0; seed < count; seed++) {
         int votes = 0;
-        for (int i = 0; i < voters; i++) {
-            votes += tentatives_agree(&matches->items[seed], &matches->items[i]);
+        for (int i = 0; i < voters.count; i++) {
+            Tentative voter = voter_at(&voters, i);
+            votes += tentatives_agree(&matches->items[seed], &voter);
         }
         seeds[seed] = (Ranked){(float)votes, (uint32_t)seed};
     }

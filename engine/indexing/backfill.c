@@ -59,7 +59,7 @@ static void read_image(void *context, size_t item, void *result) {
         if (status == GYRE_OK) {
             status = decode_image(&file, WHOLE_IMAGE, settings.max_pixels, &decoded, NULL);
         }
-        if (status == GYRE_OK && settings.upright && reading->upright.keypoints == NULL) {
+        if (status == GYRE_OK && settings.upright_ratio > 0 && reading->upright.keypoints == NULL) {
             status = extractor_run(engine_extractor(engine), &decoded.picture, &settings, NULL,
                                    &reading->upright, NULL);
         }

@@ -65,8 +65,8 @@ static GyreStatus round_as_stored(const GyreEngine *engine, View *view, GyreErro
     if (!compact_features_round(&view->features)) {
         return FAIL_MEMORY(error);
     }
-    ring_kernels(engine->level)
-        ->encode(view->features.descriptors, (size_t)view->features.count, view->rings);
+    histogram_kernels(engine->level)
+        ->encode(view->features.descriptors, (size_t)view->features.count, view->histograms);
     return GYRE_OK;
 }
 
@@ -100,7 +100,7 @@ GyreStatus compare_as_indexed(const GyreEngine *engine, const GyreSource *a, Gyr
     *comparison = (Comparison){0};
     GyreStatus status = read_side(engine, a, &sides[0], error);
     status = status == GYRE_OK ? read_side(engine, b, &sides[1], error) : status;
-    if (status == GYRE_OK && views[0]->rings != NULL && views[1]->rings != NULL) {
+    if (status == GYRE_OK && views[0]->histograms != NULL && views[1]->histograms != NULL) {
         status = compare_as_stored(engine, sides, comparison, error);
     }
     for (int i = 0; i < 2; i++) {

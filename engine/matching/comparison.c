@@ -26,12 +26,12 @@ void comparison_set_homography(Comparison *comparison, Matrix homography) {
 bool comparison_take_matches(Comparison *comparison, const View *a, const View *b, const Tentatives *matches,
                              Subset inliers, Subset others) {
     free(comparison->inliers);
-    free(comparison->rings);
+    free(comparison->histograms);
     comparison->inlier_count = (size_t)inliers.count;
     comparison->priced_count = (size_t)inliers.count + (size_t)others.count;
     comparison->inliers = array_new(inliers.count, sizeof *comparison->inliers);
-    comparison->rings = array_new(comparison->priced_count, sizeof *comparison->rings);
-    if (comparison->inliers == NULL || comparison->rings == NULL) {
+    comparison->histograms = array_new(comparison->priced_count, sizeof *comparison->histograms);
+    if (comparison->inliers == NULL || comparison->histograms == NULL) {
         return false;
     }
     for (int i = 0; i < inliers.count + others.count; i++) {
@@ -43,8 +43,8 @@ bool comparison_take_matches(Comparison *comparison, const View *a, const View *
             comparison->inliers[i] =
                 (GyreCorrespondence){from->x, from->y, to->x, to->y, match->a_feature, match->b_feature};
         }
-        comparison->rings[i][0] = a->rings[match->a_feature];
-        comparison->rings[i][1] = b->rings[match->b_feature];
+        comparison->histograms[i][0] = a->histograms[match->a_feature];
+        comparison->histograms[i][1] = b->histograms[match->b_feature];
     }
     return true;
 }
@@ -90,11 +90,8 @@ static bool gather_evidence(const View *a, const View *b, const Tentatives *matc
                                                           matrix_inverse(view_frame(b))));
     }
     if (is_flat || is_deep) {
-        Features in_a = view_features(a, FEATURES_ORIENTED);
-        Features in_b = view_features(b, FEATURES_ORIENTED);
-        comparison->evidence.coverage =
-            coverage_measure(&in_a, &in_b, is_flat ? &comparison->homography : NULL, comparison->inliers,
-                             comparison->inlier_count);
+        comparison->evidence.coverage = coverage_measure(a, b, is_flat ? &comparison->homography : NULL,
+                                                         comparison->inliers, comparison->inlier_count);
     }
     return true;
 }
@@ -134,7 +131,7 @@ GyreStatus compare_matches(const GyreEngine *engine, const View *a, const View *
     return GYRE_OK;
 }
 
-GyreStatus compare_unpriced(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
+GyreStatus compare_unpriced(const GyreEngine *engine, HistogramSearch search, const View *a, const View *b,
                             Comparison *comparison, GyreError *error) {
     Tentatives matches;
     *comparison = (Comparison){0};
@@ -145,14 +142,14 @@ GyreStatus compare_unpriced(const GyreEngine *engine, RingSearch search, const V
     return status;
 }
 
-GyreStatus compare_views(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
+GyreStatus compare_views(const GyreEngine *engine, HistogramSearch search, const View *a, const View *b,
                          Comparison *comparison, GyreError *error) {
     GyreStatus status = compare_unpriced(engine, search, a, b, comparison, error);
     return status == GYRE_OK ? price_comparisons(engine, &comparison, 1, error) : status;
 }
 
 void comparison_free(Comparison *comparison) {
-    free(comparison->rings);
+    free(comparison->histograms);
     free(comparison->inliers);
     *comparison = (Comparison){0};
 }
@@ -160,14 +157,14 @@ void comparison_free(Comparison *comparison) {
 void comparison_pack(const Comparison *comparison, Packet *packet) {
     packet_put(packet, comparison, sizeof *comparison);
     packet_put(packet, comparison->inliers, comparison->inlier_count * sizeof *comparison->inliers);
-    packet_put(packet, comparison->rings, comparison->priced_count * sizeof *comparison->rings);
+    packet_put(packet, comparison->histograms, comparison->priced_count * sizeof *comparison->histograms);
 }
 
 bool comparison_unpack(Bytes *bytes, Comparison *comparison) {
     *comparison = *(const Comparison *)bytes_take(bytes).start;
     comparison->inliers = bytes_take_copy(bytes);
-    comparison->rings = bytes_take_copy(bytes);
-    return comparison->inliers != NULL && comparison->rings != NULL;
+    comparison->histograms = bytes_take_copy(bytes);
+    return comparison->inliers != NULL && comparison->histograms != NULL;
 }
 
 bool comparison_is_better(const Comparison *one, const Comparison *other) {
@@ -215,9 +212,9 @@ void comparison_reverse(Comparison *comparison) {
             (GyreCorrespondence){was.b_x, was.b_y, was.a_x, was.a_y, was.b_feature, was.a_feature};
     }
     for (size_t i = 0; i < comparison->priced_count; i++) {
-        Rings in_a = comparison->rings[i][0];
-        comparison->rings[i][0] = comparison->rings[i][1];
-        comparison->rings[i][1] = in_a;
+        Histograms in_a = comparison->histograms[i][0];
+        comparison->histograms[i][0] = comparison->histograms[i][1];
+        comparison->histograms[i][1] = in_a;
     }
     if (comparison->planar_count > 0) {
         comparison_set_homography(comparison, matrix_inverse(comparison->homography));

@@ -21,18 +21,18 @@ typedef struct {
     Matrix homography;
     double overlap;
     double distance;
-    double worth; /* the priced matches, each counted from 1 down to 0 as its price grows */
+    double score; /* the priced matches, each counted from 1 down to 0 as its price grows */
     size_t inlier_count;
     GyreCorrespondence *inliers;
     /* The matches that count: the inliers, then those that nearly are; with no geometry, the most distinctive
      * one. */
     size_t priced_count;
-    Rings (*rings)[2]; /* of each, in A and in B */
+    Histograms (*histograms)[2]; /* of each, in A and in B */
 } Comparison;
 
-/* Matches the features, finds their geometry and judges it. The distance and the worth are left to
+/* Matches the features, finds their geometry and judges it. The distance and the score are left to
  * price_comparisons. Only A may have another reading than the plain one. */
-GyreStatus compare_unpriced(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
+GyreStatus compare_unpriced(const GyreEngine *engine, HistogramSearch search, const View *a, const View *b,
                             Comparison *comparison, GyreError *error);
 
 /* The same for matches that the caller has chosen. */
@@ -44,7 +44,7 @@ bool comparison_take_matches(Comparison *comparison, const View *a, const View *
                              Subset inliers, Subset others);
 
 /* Both steps for one pair. Free the comparison also after a failure. */
-GyreStatus compare_views(const GyreEngine *engine, RingSearch search, const View *a, const View *b,
+GyreStatus compare_views(const GyreEngine *engine, HistogramSearch search, const View *a, const View *b,
                          Comparison *comparison, GyreError *error);
 void comparison_free(Comparison *comparison);
 

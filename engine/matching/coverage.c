@@ -16,6 +16,7 @@ static const double LINE_REACH = 0.025;
 /* An image, and what the other one can show of it. */
 typedef struct {
     const Features *own, *other;
+    double fullness; /* the features that could have matched, for each of `own` */
     const Matrix *to_other;
     float finest; /* the least scale among the other's keypoints */
 } Side;
@@ -130,16 +131,24 @@ static Coverage measure_side(const Side *side, const GyreCorrespondence *inliers
         reached += has_inlier[cell] ? weight : 0;
         expected += weight * (1 - pow(1 - features[cell] / total, (double)count));
     }
-    return (Coverage){reached / expected, (double)count / total, (double)count / side->own->count,
+    return (Coverage){reached / expected, (double)count / (side->fullness * total),
+                      (double)count / (side->fullness * side->own->count),
                       share_in_line(side->own, inliers, count, in_b)};
 }
 
-Coverage coverage_measure(const Features *a, const Features *b, const Matrix *homography,
+static double fullness_of(const View *view) {
+    return view_most_matches(view) / (double)max_int(view_features(view, FEATURES_ORIENTED).count, 1);
+}
+
+Coverage coverage_measure(const View *view_a, const View *view_b, const Matrix *homography,
                           const GyreCorrespondence *inliers, size_t count) {
+    Features a = view_features(view_a, FEATURES_ORIENTED);
+    Features b = view_features(view_b, FEATURES_ORIENTED);
     Matrix back = homography != NULL ? matrix_inverse(*homography) : (Matrix){{0}};
-    Coverage in_a = measure_side(&(Side){a, b, homography, finest_scale(b)}, inliers, count, false);
-    Coverage in_b =
-        measure_side(&(Side){b, a, homography != NULL ? &back : NULL, finest_scale(a)}, inliers, count, true);
+    Side side_a = {&a, &b, fullness_of(view_a), homography, finest_scale(&b)};
+    Side side_b = {&b, &a, fullness_of(view_b), homography != NULL ? &back : NULL, finest_scale(&a)};
+    Coverage in_a = measure_side(&side_a, inliers, count, false);
+    Coverage in_b = measure_side(&side_b, inliers, count, true);
     return (Coverage){fmax(in_a.reach, in_b.reach), fmax(in_a.recall, in_b.recall),
                       fmax(in_a.share, in_b.share), fmin(in_a.in_line, in_b.in_line)};
 }

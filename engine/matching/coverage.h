@@ -4,7 +4,7 @@
 #define GYRE_ENGINE_MATCHING_COVERAGE_H
 
 #include "base/matrix.h"
-#include "extract/features.h"
+#include "engine/matching/view.h"
 
 #include <gyre/gyre.h>
 
@@ -18,7 +18,7 @@ typedef struct {
 
 /* Among the features that the other image should show too, in the image where it is greater. `homography`
  * leads from A to B; with NULL, all features count. */
-Coverage coverage_measure(const Features *a, const Features *b, const Matrix *homography,
+Coverage coverage_measure(const View *view_a, const View *view_b, const Matrix *homography,
                           const GyreCorrespondence *inliers, size_t count);
 
 #endif

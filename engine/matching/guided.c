@@ -84,13 +84,13 @@ static int gather(const Grid *grid, Mark own, const Expectation *expected, int f
     return count;
 }
 
-static Nearest cheapest(const RingKernels *kernels, const Rings *query, const Rings *targets,
+static Nearest cheapest(const HistogramKernels *kernels, const Histograms *query, const Histograms *targets,
                         const int *found, int count) {
-    RingBlock blocks[MOST_RIVALS / BLOCK_TARGETS];
-    size_t block_count = ring_block_count((size_t)count);
+    HistogramBlock blocks[MOST_RIVALS / BLOCK_TARGETS];
+    size_t block_count = histogram_block_count((size_t)count);
     for (size_t i = 0; i < block_count * BLOCK_TARGETS; i++) {
-        RingBlock *block = &blocks[i / BLOCK_TARGETS];
-        ring_block_place(block, i % BLOCK_TARGETS, &targets[found[min_size(i, (size_t)count - 1)]]);
+        HistogramBlock *block = &blocks[i / BLOCK_TARGETS];
+        histogram_block_place(block, i % BLOCK_TARGETS, &targets[found[min_size(i, (size_t)count - 1)]]);
         block->labels[i % BLOCK_TARGETS] = i < (size_t)count ? (uint64_t)found[i] : NO_TARGET_KEY;
     }
     Nearest nearest;
@@ -122,7 +122,8 @@ static size_t choose(CpuLevel level, const View *a, const Grid *grid, const Expe
         if (found_count == 0) {
             continue;
         }
-        Nearest nearest = cheapest(ring_kernels(level), &a->rings[i], b->rings, found, found_count);
+        Nearest nearest =
+            cheapest(histogram_kernels(level), &a->histograms[i], b->histograms, found, found_count);
         float cost = (float)key_cost(nearest.best);
         float share = cost / (float)clamp_int(key_cost(nearest.second), LEAST_RIVAL_COST, chance_cost);
         if (share <= ratio) {

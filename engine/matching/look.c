@@ -59,7 +59,8 @@ GyreStatus indexed_view_new(const GyreEngine *engine, const ImageFile *file, Gyr
     if (status != GYRE_OK) {
         return status == GYRE_ERROR_MEMORY ? FAIL_MEMORY(error) : GYRE_OK;
     }
-    status = view_of_kinds(engine->level, &analysis.features, &analysis.upright, &result->view, error);
+    status =
+        view_of_kinds(engine->level, &analysis.features, &analysis.upright, FOR_BOTH, &result->view, error);
     status = status == GYRE_OK
                  ? thumbnail_decode(analysis.thumbnail, analysis.thumbnail_size, &result->thumbnail, error)
                  : status;
@@ -142,7 +143,7 @@ GyreStatus look_take(const GyreEngine *engine, const Look *look, Pictured part, 
     IndexedView cut_out;
     Comparison closer = {0};
     GyreStatus status = indexed_view_new(engine, whole->file, in_file, &cut_out, error);
-    if (status == GYRE_OK && cut_out.view.rings != NULL) {
+    if (status == GYRE_OK && cut_out.view.histograms != NULL) {
         status = compare_closely(engine, look, part, (Pictured){&cut_out.view, &cut_out.thumbnail}, &closer,
                                  error);
         leave_box(&closer, look->is_in_a, box);

@@ -35,7 +35,7 @@ GyreStatus look_take(const GyreEngine *engine, const Look *look, Pictured part, 
 
 /* A box of a file as the index would hold it. */
 typedef struct {
-    View view; /* with no rings if the file does not decode */
+    View view; /* with no histograms if the file does not decode */
     Picture thumbnail;
 } IndexedView;
 

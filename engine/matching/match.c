@@ -40,7 +40,7 @@ static const double STEEP_UPRIGHT_TILT = 2.2;
 typedef struct {
     GyreMatch match;
     Comparison comparison;
-    GyreRings *rings;
+    GyreRings *histograms;
 } OwnedMatch;
 
 typedef struct {
@@ -84,7 +84,7 @@ static void pool_inliers(Search *search, const Comparison *comparison, bool is_s
         search->refused = *comparison;
         search->refused.inlier_count = search->refused.priced_count = 0;
         search->refused.inliers = NULL;
-        search->refused.rings = NULL;
+        search->refused.histograms = NULL;
     }
 }
 
@@ -286,21 +286,21 @@ static GyreStatus compare_in_steps(Search search, Comparison *result, GyreError 
     return status;
 }
 
-static GyreStatus hand_out_rings(OwnedMatch *owned, GyreError *error) {
+static GyreStatus hand_out_histograms(OwnedMatch *owned, GyreError *error) {
     const Comparison *comparison = &owned->comparison;
-    owned->match.rings = owned->rings = array_new(comparison->inlier_count, sizeof(GyreRings));
-    if (owned->rings == NULL) {
+    owned->match.rings = owned->histograms = array_new(comparison->inlier_count, sizeof(GyreRings));
+    if (owned->histograms == NULL) {
         return FAIL_MEMORY(error);
     }
     for (size_t i = 0; i < comparison->inlier_count; i++) {
-        uint32_t from[RING_COUNT][RING_BINS];
-        uint32_t to[RING_COUNT][RING_BINS];
-        rings_to_masses(&comparison->rings[i][0], from);
-        rings_to_masses(&comparison->rings[i][1], to);
-        for (int ring = 0; ring < RING_COUNT; ring++) {
-            for (int bin = 0; bin < RING_BINS; bin++) {
-                owned->rings[i].a[ring][bin] = (uint16_t)from[ring][bin];
-                owned->rings[i].b[ring][bin] = (uint16_t)to[ring][bin];
+        uint32_t from[CELL_COUNT][CELL_BINS];
+        uint32_t to[CELL_COUNT][CELL_BINS];
+        histograms_to_masses(&comparison->histograms[i][0], from);
+        histograms_to_masses(&comparison->histograms[i][1], to);
+        for (int cell = 0; cell < CELL_COUNT; cell++) {
+            for (int bin = 0; bin < CELL_BINS; bin++) {
+                owned->histograms[i].a[cell][bin] = (uint16_t)from[cell][bin];
+                owned->histograms[i].b[cell][bin] = (uint16_t)to[cell][bin];
             }
         }
     }
@@ -318,6 +318,7 @@ static GyreStatus match_sources(GyreEngine *engine, const GyreSource *a, GyreBox
     pair.settings.round_patches = true;
     pair.settings.max_pixels = engine->settings.match.max_pixels;
     pair.settings.double_below = engine->settings.match.double_below;
+    pair.settings.upright_ratio = 1;
     pair.settings.max_features = engine->settings.match.max_features;
 
     GyreBox boxes[2] = {a_box, WHOLE_IMAGE};
@@ -336,7 +337,7 @@ static GyreStatus match_sources(GyreEngine *engine, const GyreSource *a, GyreBox
     image_pair_free(&pair);
     comparison_unbox(&owned->comparison, boxes[0]);
     owned->match = comparison_to_match(&owned->comparison);
-    status = status == GYRE_OK && owned->match.verified ? hand_out_rings(owned, error) : status;
+    status = status == GYRE_OK && owned->match.verified ? hand_out_histograms(owned, error) : status;
     if (status != GYRE_OK) {
         gyre_match_delete(&owned->match);
         return status;
@@ -362,7 +363,7 @@ GyreStatus gyre_match(GyreEngine *engine, const char *a, const GyreBox *a_box, c
 void gyre_match_delete(GyreMatch *match) {
     if (match != NULL) {
         comparison_free(&((OwnedMatch *)match)->comparison);
-        free(((OwnedMatch *)match)->rings);
+        free(((OwnedMatch *)match)->histograms);
         free(match);
     }
 }

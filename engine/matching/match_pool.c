@@ -23,8 +23,8 @@ bool match_pool_add(MatchPool *pool, const Comparison *comparison) {
         return false;
     }
     for (size_t i = 0; i < comparison->inlier_count; i++) {
-        pool->items[pool->count++] =
-            (PooledMatch){comparison->inliers[i], {comparison->rings[i][0], comparison->rings[i][1]}};
+        pool->items[pool->count++] = (PooledMatch){
+            comparison->inliers[i], {comparison->histograms[i][0], comparison->histograms[i][1]}};
     }
     return true;
 }
@@ -64,22 +64,22 @@ static void add_tentatives(const MatchPool *pool, const Matrix *a_to_frame, cons
 static bool replace_inliers(const MatchPool *pool, const Tentatives *matches, Subset inliers,
                             Comparison *comparison) {
     GyreCorrespondence *places = array_new(inliers.count, sizeof *places);
-    Rings(*rings)[2] = array_new(inliers.count, sizeof *rings);
-    if (places == NULL || rings == NULL) {
+    Histograms(*histograms)[2] = array_new(inliers.count, sizeof *histograms);
+    if (places == NULL || histograms == NULL) {
         free(places);
-        free(rings);
+        free(histograms);
         return false;
     }
     for (int i = 0; i < inliers.count; i++) {
         const PooledMatch *match = &pool->items[matches->items[inliers.items[i]].a_feature];
         places[i] = match->places;
-        rings[i][0] = match->rings[0];
-        rings[i][1] = match->rings[1];
+        histograms[i][0] = match->histograms[0];
+        histograms[i][1] = match->histograms[1];
     }
     free(comparison->inliers);
-    free(comparison->rings);
+    free(comparison->histograms);
     comparison->inliers = places;
-    comparison->rings = rings;
+    comparison->histograms = histograms;
     comparison->inlier_count = comparison->priced_count = (size_t)inliers.count;
     return true;
 }
@@ -87,8 +87,8 @@ static bool replace_inliers(const MatchPool *pool, const Tentatives *matches, Su
 static GyreStatus judge_again(const GyreEngine *engine, const View *a, const View *b, Comparison *comparison,
                               GyreError *error) {
     if (!comparison->verified) {
-        Coverage pooled = coverage_measure(&a->features, &b->features, &comparison->homography,
-                                           comparison->inliers, comparison->inlier_count);
+        Coverage pooled =
+            coverage_measure(a, b, &comparison->homography, comparison->inliers, comparison->inlier_count);
         comparison->evidence.coverage.reach = pooled.reach;
         comparison->evidence.coverage.in_line = pooled.in_line;
         comparison_judge(engine, comparison);

@@ -7,7 +7,7 @@
 
 typedef struct {
     GyreCorrespondence places;
-    Rings rings[2];
+    Histograms histograms[2];
 } PooledMatch;
 
 typedef struct {

@@ -53,8 +53,8 @@ Tentative tentative_of(const Matrix *a_frame, const Keypoint *a, const Matrix *b
                        .a_y = (float)(a->y * a_frame->m[4] + a_frame->m[5]),
                        .b_x = (float)(b->x * b_frame->m[0] + b_frame->m[2]),
                        .b_y = (float)(b->y * b_frame->m[4] + b_frame->m[5]),
-                       .turn_x = growth * cosf(turn),
-                       .turn_y = growth * sinf(turn),
+                       .turn_x = turn != 0 ? growth * cosf(turn) : growth,
+                       .turn_y = turn != 0 ? growth * sinf(turn) : 0,
                        .b_scale = b_scale,
                        .slack = BASE_SLACK * sqrtf(growth) + SCALE_SLACK * b_scale};
 }
@@ -71,7 +71,7 @@ typedef struct {
 } Choices;
 
 /* Of several features that choose one target, only the cheapest stays. */
-static bool choose_targets(CpuLevel level, RingSearch search, FeatureKind kind, Choices *choices) {
+static bool choose_targets(CpuLevel level, HistogramSearch search, FeatureKind kind, Choices *choices) {
     int first = view_first(choices->a, kind);
     int count = view_features(choices->a, kind).count;
     if (kind == FEATURES_ORIENTED && choices->a->upright_count > 0 && choices->b->upright_count > 0) {
@@ -82,8 +82,8 @@ static bool choose_targets(CpuLevel level, RingSearch search, FeatureKind kind, 
     if (count == 0 || target_count < 2) {
         return true;
     }
-    if (!rings_search(level, search, choices->a->rings + first, count,
-                      choices->b->rings + view_first(choices->b, kind), target_count, nearest)) {
+    if (!histograms_search(level, search, choices->a->histograms + first, count,
+                           view_targets(choices->b, kind), nearest)) {
         return false;
     }
 
@@ -132,7 +132,7 @@ static void make_tentatives(const Choices *choices, double ratio, Tentatives *ma
     }
 }
 
-bool pair_features(CpuLevel level, RingSearch search, const View *a, const View *b, double ratio,
+bool pair_features(CpuLevel level, HistogramSearch search, const View *a, const View *b, double ratio,
                    Tentatives *matches) {
     int count = a->features.count;
     *matches = (Tentatives){.items = array_new(count, sizeof(Tentative))};

@@ -13,7 +13,7 @@ enum { LEAST_RIVAL_COST = 850 };
 Tentative tentative_of(const Matrix *a_frame, const Keypoint *a, const Matrix *b_frame, const Keypoint *b);
 
 /* The caller frees the items. Fails only for want of memory. */
-bool pair_features(CpuLevel level, RingSearch search, const View *a, const View *b, double ratio,
+bool pair_features(CpuLevel level, HistogramSearch search, const View *a, const View *b, double ratio,
                    Tentatives *matches);
 
 #endif

@@ -12,11 +12,11 @@
 
 enum { BATCH_MATCHES = 2048 };
 
-/* The mean cost of a ring at which a match is worth a half. Nearly all moves are of one bin, so it suits
+/* The mean cost of a cell at which a match scores a half. Nearly all moves are of one bin, so it suits
  * every power. */
-static const double HALF_WORTH_COST = 0.07;
+static const double HALF_SCORE_COST = 0.07;
 
-typedef uint32_t Masses[RING_COUNT][RING_BINS];
+typedef uint32_t Masses[CELL_COUNT][CELL_BINS];
 
 typedef struct {
     Comparison *comparison;
@@ -35,18 +35,18 @@ static GyreStatus solve(const GyreEngine *engine, Batch *batch, GyreError *error
     int threads_before = omp_get_max_threads();
     omp_set_num_threads(engine->threads);
     GyreStatus status = gyre_transport_batch_bins((const uint32_t *)batch->from, (const uint32_t *)batch->to,
-                                                  RING_BINS, batch->count * RING_COUNT,
+                                                  CELL_BINS, batch->count * CELL_COUNT,
                                                   engine->settings.cost.power, batch->costs, error);
     omp_set_num_threads(threads_before);
 
     for (size_t i = 0; status == GYRE_OK && i < batch->count; i++) {
         double price = 0;
-        for (int ring = 0; ring < RING_COUNT; ring++) {
-            price += batch->costs[i * RING_COUNT + ring] / RING_COUNT;
+        for (int cell = 0; cell < CELL_COUNT; cell++) {
+            price += batch->costs[i * CELL_COUNT + cell] / CELL_COUNT;
         }
         Comparison *comparison = batch->owners[i].comparison;
         comparison->distance += batch->owners[i].is_inlier ? price : 0;
-        comparison->worth += 1 / (1 + (price / HALF_WORTH_COST) * (price / HALF_WORTH_COST));
+        comparison->score += 1 / (1 + (price / HALF_SCORE_COST) * (price / HALF_SCORE_COST));
     }
     batch->count = 0;
     return status;
@@ -55,10 +55,10 @@ static GyreStatus solve(const GyreEngine *engine, Batch *batch, GyreError *error
 static GyreStatus add_matches(const GyreEngine *engine, Comparison *comparison, Batch *batch,
                               GyreError *error) {
     GyreStatus status = GYRE_OK;
-    comparison->distance = comparison->worth = 0;
+    comparison->distance = comparison->score = 0;
     for (size_t i = 0; status == GYRE_OK && i < comparison->priced_count; i++) {
-        rings_to_masses(&comparison->rings[i][0], batch->from[batch->count]);
-        rings_to_masses(&comparison->rings[i][1], batch->to[batch->count]);
+        histograms_to_masses(&comparison->histograms[i][0], batch->from[batch->count]);
+        histograms_to_masses(&comparison->histograms[i][1], batch->to[batch->count]);
         batch->owners[batch->count++] = (Owner){comparison, i < comparison->inlier_count};
         status = batch->count == batch->capacity ? solve(engine, batch, error) : GYRE_OK;
     }
@@ -76,7 +76,7 @@ GyreStatus price_comparisons(const GyreEngine *engine, Comparison *const *compar
                    capacity,
                    array_new(capacity, sizeof(Masses)),
                    array_new(capacity, sizeof(Masses)),
-                   array_new(capacity * RING_COUNT, sizeof(double)),
+                   array_new(capacity * CELL_COUNT, sizeof(double)),
                    array_new(capacity, sizeof(Owner))};
     GyreStatus status = batch.from != NULL && batch.to != NULL && batch.costs != NULL && batch.owners != NULL
                             ? GYRE_OK

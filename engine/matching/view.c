@@ -11,37 +11,51 @@ _Static_assert((int)MAX_FEATURES <= (int)MAX_TARGETS, "a key has room for every 
 
 GyreStatus view_new(CpuLevel level, Features *features, View *view, GyreError *error) {
     size_t count = (size_t)features->count;
-    *view = (View){.features = *features, .rings = array_new(count, sizeof(Rings))};
+    *view = (View){.features = *features, .histograms = array_new(count, sizeof(Histograms))};
     *features = (Features){0};
-    if (view->rings == NULL) {
+    if (view->histograms == NULL) {
         view_free(view);
         return FAIL_MEMORY(error);
     }
-    ring_kernels(level)->encode(view->features.descriptors, count, view->rings);
+    histogram_kernels(level)->encode(view->features.descriptors, count, view->histograms);
     return GYRE_OK;
 }
 
 static void copy_features(const Features *from, int first, Features *to) {
     if (from->count > 0) {
         memcpy(to->keypoints + first, from->keypoints, (size_t)from->count * sizeof(Keypoint));
+    }
+    if (from->count > 0 && to->descriptors != NULL) {
         memcpy(features_descriptor(to, first), from->descriptors, (size_t)from->count * SIFT_SIZE);
     }
 }
 
-GyreStatus view_of_kinds(CpuLevel level, Features *oriented, Features *upright, View *view,
+/* Room for `count` features of an image of this size. Free it also after a failure. */
+static GyreStatus allocate(const Features *size, int count, ViewUse use, View *view, GyreError *error) {
+    *view = (View){.features = {size->width, size->height, count, array_new(count, sizeof(Keypoint)),
+                                use & FOR_WORDS ? array_new(count, SIFT_SIZE) : NULL},
+                   .histograms = use & FOR_MATCHING ? array_new(count, sizeof(Histograms)) : NULL};
+    return view->features.keypoints != NULL && view_use(view) == use ? GYRE_OK : FAIL_MEMORY(error);
+}
+
+GyreStatus view_of_kinds(CpuLevel level, Features *oriented, Features *upright, ViewUse use, View *view,
                          GyreError *error) {
-    *view = (View){0};
-    Features both;
-    GyreStatus status =
-        features_new(oriented->width, oriented->height, oriented->count + upright->count, &both, error);
-    if (status == GYRE_OK) {
-        copy_features(oriented, 0, &both);
-        copy_features(upright, oriented->count, &both);
-        status = view_new(level, &both, view, error);
+    Features *kinds[FEATURE_KINDS] = {[FEATURES_ORIENTED] = oriented, [FEATURES_UPRIGHT] = upright};
+    GyreStatus status = allocate(oriented, oriented->count + upright->count, use, view, error);
+    view->upright_count = upright->count;
+    for (FeatureKind kind = 0; status == GYRE_OK && kind < FEATURE_KINDS; kind++) {
+        int first = view_first(view, kind);
+        copy_features(kinds[kind], first, &view->features);
+        if (view->histograms != NULL) {
+            histogram_kernels(level)->encode(kinds[kind]->descriptors, (size_t)kinds[kind]->count,
+                                             view->histograms + first);
+        }
     }
-    view->upright_count = status == GYRE_OK ? upright->count : 0;
     features_free(oriented);
     features_free(upright);
+    if (status != GYRE_OK) {
+        view_free(view);
+    }
     return status;
 }
 
@@ -50,7 +64,23 @@ Features view_features(const View *view, FeatureKind kind) {
     int first = view_first(view, kind);
     return (Features){all->width, all->height,
                       kind == FEATURES_UPRIGHT ? view->upright_count : all->count - view->upright_count,
-                      all->keypoints + first, features_descriptor(all, first)};
+                      all->keypoints + first,
+                      all->descriptors != NULL ? features_descriptor(all, first) : NULL};
+}
+
+HistogramTargets view_targets(const View *view, FeatureKind kind) {
+    return (HistogramTargets){view->histograms + view_first(view, kind),
+                              (size_t)view_features(view, kind).count, view->screens[kind]};
+}
+
+GyreStatus view_add_screens(CpuLevel level, View *view, GyreError *error) {
+    for (FeatureKind kind = 0; kind < FEATURE_KINDS; kind++) {
+        HistogramTargets targets = view_targets(view, kind);
+        if (!screen_new(level, targets.histograms, targets.count, &view->screens[kind])) {
+            return FAIL_MEMORY(error);
+        }
+    }
+    return GYRE_OK;
 }
 
 GyreStatus view_read_as(CpuLevel level, const View *view, ViewReading reading, View *result,
@@ -71,7 +101,7 @@ GyreStatus view_read_as(CpuLevel level, const View *view, ViewReading reading, V
             features_negate(&part, kind);
         }
     }
-    if (view->rings == NULL) {
+    if (view->histograms == NULL) {
         *result = copy;
     } else {
         status = view_new(level, &copy.features, result, error);
@@ -85,28 +115,36 @@ GyreStatus view_read_as(CpuLevel level, const View *view, ViewReading reading, V
 
 GyreStatus view_select(const View *view, const bool *keeps, View *result, GyreError *error) {
     const Features *all = &view->features;
-    *result = (View){.reading = view->reading, .rings = array_new(all->count, sizeof(Rings))};
-    GyreStatus status = features_new(all->width, all->height, all->count, &result->features, error);
-    if (status != GYRE_OK || result->rings == NULL) {
+    GyreStatus status = allocate(all, all->count, view_use(view), result, error);
+    if (status != GYRE_OK) {
         view_free(result);
-        return FAIL_MEMORY(error);
+        return status;
     }
     int kept = 0;
     for (int i = 0; i < all->count; i++) {
-        if (keeps[i]) {
-            result->features.keypoints[kept] = all->keypoints[i];
-            memcpy(features_descriptor(&result->features, kept), features_descriptor(all, i), SIFT_SIZE);
-            result->rings[kept++] = view->rings[i];
-            result->upright_count += view_kind(view, i) == FEATURES_UPRIGHT;
+        if (!keeps[i]) {
+            continue;
         }
+        if (all->descriptors != NULL) {
+            memcpy(features_descriptor(&result->features, kept), features_descriptor(all, i), SIFT_SIZE);
+        }
+        if (view->histograms != NULL) {
+            result->histograms[kept] = view->histograms[i];
+        }
+        result->features.keypoints[kept++] = all->keypoints[i];
+        result->upright_count += view_kind(view, i) == FEATURES_UPRIGHT;
     }
+    result->reading = view->reading;
     result->features.count = kept;
     return GYRE_OK;
 }
 
 void view_free(View *view) {
     features_free(&view->features);
-    free(view->rings);
+    free(view->histograms);
+    for (FeatureKind kind = 0; kind < FEATURE_KINDS; kind++) {
+        screen_delete(view->screens[kind]);
+    }
     *view = (View){0};
 }
 

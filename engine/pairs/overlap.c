@@ -66,7 +66,7 @@ static GyreStatus find_between(const GyreEngine *engine, const View *a, const Vi
     *overlap = (Overlap){comparison->homography,
                          comparison->overlap,
                          comparison->distance,
-                         comparison->worth,
+                         comparison->score,
                          (int32_t)comparison->inlier_count,
                          comparison->planar_count,
                          (float)comparison->evidence.coverage.reach,

@@ -29,7 +29,7 @@ static GyreStatus open_indexes(Worker *worker, const RequestHead *head, Bytes pa
         GyreIndex *index = worker->index;
         CatalogScope scope = {index->stores, head->index_count, CATALOG_WORDS, worker->rank,
                               worker->rank_count};
-        status = catalog_open(&scope, &index->catalog, error);
+        status = index_open_catalog(index, &scope, error);
     }
     if (status == GYRE_OK && catalog_totals(worker->index->catalog)->revision != head->revision) {
         return FAIL(error, GYRE_ERROR_BUSY,

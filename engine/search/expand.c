@@ -3,12 +3,10 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "base/outcome.h"
 #include "engine/search/neighbours.h"
 #include "engine/search/stages.h"
 
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 
 /* Hits are followed this many at a time, whatever the number of threads, so that it does not change the
@@ -17,9 +15,10 @@ enum { HOPS_AT_ONCE = 2 };
 
 /* A hit's neighbours by words are matched with it, up to this many, and from this word score on. What is
  * found for a part of a hit is of no use to later searches, so that gets fewer. */
-enum { MATCHED_NEIGHBOURS = 8, MATCHED_FOR_A_PART = 3 };
+enum { MATCHED_NEIGHBOURS = 5, MATCHED_FOR_A_PART = 3 };
 static const float LEAST_MATCHED_SCORE = 3;
 
+/* A hit is followed only above this. At 0.35 the hardest searches lost over 0.01 of their mAP. */
 static const float LEAST_FOLLOWED_CONFIDENCE = 0.2F;
 
 /* The surest link passes on this share of a hit's confidence. */
@@ -38,12 +37,13 @@ typedef struct {
     bool *is_followed; /* by image number */
 } Walk;
 
+/* Hits that are followed together. */
 typedef struct {
-    const Candidate *from;
-    float confidence;
     size_t count;
-    Ranked gains[NEIGHBOURS]; /* image numbers, each with the confidence that this hop gives it */
-} Hop;
+    const Candidate *hits[HOPS_AT_ONCE]; /* until more candidates are added */
+    float most_gains[HOPS_AT_ONCE];      /* the confidence that the surest link of each passes on */
+    Neighbours neighbours[HOPS_AT_ONCE];
+} Hops;
 
 static float confidence_of(const Search *search, const Candidate *candidate) {
     return fmaxf(search_confidence(candidate->word_score +
@@ -59,94 +59,112 @@ static float confidence_in(const Walk *walk, ImageId image) {
                                             : confidence_of(walk->search, candidate);
 }
 
-static bool choose_hop(Walk *walk, Hop *hop) {
+/* The surest that has not been followed, if there is one. */
+static void add_hop(Walk *walk, Hops *hops) {
     const Search *search = walk->search;
-    *hop = (Hop){.confidence = LEAST_FOLLOWED_CONFIDENCE};
+    const Candidate *surest = NULL;
+    float most = LEAST_FOLLOWED_CONFIDENCE;
     for (const Candidate *candidate = search->candidates; candidate < search->candidates + search->count;
          candidate++) {
         float confidence = confidence_of(search, candidate);
-        if (confidence > hop->confidence && !walk->is_followed[candidate->image] &&
+        if (confidence > most && !walk->is_followed[candidate->image] &&
             !search_is_copy(search, &candidate->comparison) && !candidate->comparison.is_pasted_mark) {
-            *hop = (Hop){.from = candidate, .confidence = confidence};
+            surest = candidate;
+            most = confidence;
         }
     }
-    if (hop->from != NULL) {
-        walk->is_followed[hop->from->image] = true;
+    if (surest != NULL) {
+        walk->is_followed[surest->image] = true;
+        hops->hits[hops->count] = surest;
+        hops->most_gains[hops->count++] = HOP_FACTOR * most;
     }
-    return hop->from != NULL;
 }
 
-static GyreStatus take_hop(const Walk *walk, Hop *hop, GyreError *error) {
-    Neighbours neighbours;
-    GyreStatus status = neighbours_open(walk->search, hop->from, &neighbours, error);
-    hop->count = status == GYRE_OK ? neighbours.list->count : 0;
-    float most = HOP_FACTOR * hop->confidence;
-    int left = neighbours.is_held ? MATCHED_FOR_A_PART : MATCHED_NEIGHBOURS;
-    for (size_t i = 0; status == GYRE_OK && i < hop->count; i++) {
-        Ranked neighbour = neighbours.list->by_words[i];
-        float geometry = 0;
-        /* Matching is for those that stand to gain much. */
-        if (left > 0 && neighbour.score > LEAST_MATCHED_SCORE &&
-            2 * confidence_in(walk, neighbour.item) < most) {
-            status = neighbours_match(&neighbours, i, &geometry, error);
-            left--;
-        }
-        float excess = fmaxf(WORD_WEIGHT * neighbour.score + GEOMETRY_WEIGHT * geometry - CHANCE_LINK, 0);
-        hop->gains[i] = (Ranked){most * excess / (excess + HALF_SURE_LINK), neighbour.item};
+/* The answer is settled when it is full of images that are surer than any hop could still make another. */
+static bool is_settled(const Walk *walk, size_t top, float most_gain) {
+    size_t surer = 0;
+    for (size_t i = 0; i < walk->search->count; i++) {
+        const Candidate *candidate = &walk->search->candidates[i];
+        surer += candidate->comparison.verified || candidate->reached >= most_gain;
     }
-    neighbours_close(&neighbours);
-    return status;
+    return surer >= top;
 }
 
-static bool record_hop(Walk *walk, const Hop *hop) {
+/* Matching is for those that could double their confidence. */
+static void choose_links(const Walk *walk, float most_gain, Neighbours *neighbours) {
+    int left = neighbours->region.is_part ? MATCHED_FOR_A_PART : MATCHED_NEIGHBOURS;
+    for (size_t i = 0; left > 0 && i < neighbours->list->count; i++) {
+        Ranked neighbour = neighbours->list->by_words[i];
+        neighbours->is_wanted[i] =
+            neighbour.score > LEAST_MATCHED_SCORE && 2 * confidence_in(walk, neighbour.item) < most_gain;
+        left -= neighbours->is_wanted[i];
+    }
+}
+
+static float link_confidence(const Neighbours *neighbours, size_t place) {
+    const NeighbourList *list = neighbours->list;
+    float geometry = neighbours->is_wanted[place] ? list->geometry_scores[place] : 0;
+    float excess =
+        fmaxf(WORD_WEIGHT * list->by_words[place].score + GEOMETRY_WEIGHT * geometry - CHANCE_LINK, 0);
+    return excess / (excess + HALF_SURE_LINK);
+}
+
+static bool pass_on_confidence(Walk *walk, float most_gain, const Neighbours *neighbours) {
     Search *search = walk->search;
-    if (!array_reserve(&search->candidates, &search->capacity, search->count + hop->count,
+    const NeighbourList *list = neighbours->list;
+    if (!array_reserve(&search->candidates, &search->capacity, search->count + list->count,
                        sizeof(Candidate))) {
         return false;
     }
-    for (const Ranked *gain = hop->gains; gain < hop->gains + hop->count; gain++) {
-        if (search->query->admitted != NULL && !search->query->admitted[gain->item]) {
+    for (size_t i = 0; i < list->count; i++) {
+        ImageId image = list->by_words[i].item;
+        if (search->query->admitted != NULL && !search->query->admitted[image]) {
             continue;
         }
-        if (walk->places[gain->item] == 0) {
-            search->candidates[search->count++] = (Candidate){.image = gain->item};
-            walk->places[gain->item] = (uint32_t)search->count;
+        if (walk->places[image] == 0) {
+            search->candidates[search->count++] = (Candidate){.image = image};
+            walk->places[image] = (uint32_t)search->count;
         }
-        Candidate *candidate = &search->candidates[walk->places[gain->item] - 1];
-        candidate->reached = fmaxf(candidate->reached, gain->score);
+        Candidate *candidate = &search->candidates[walk->places[image] - 1];
+        candidate->reached = fmaxf(candidate->reached, most_gain * link_confidence(neighbours, i));
     }
     return true;
 }
 
-static GyreStatus take_hops(Walk *walk, Hop *hops, int count, GyreError *error) {
-    Outcome outcome = {GYRE_OK, error};
-#pragma omp parallel for num_threads(walk->search->engine->threads) if (!omp_in_parallel())
-    for (int i = 0; i < count; i++) {
-        GyreError own;
-        outcome_record(&outcome, take_hop(walk, &hops[i], &own), &own);
+static GyreStatus take_hops(Walk *walk, Hops *hops, GyreError *error) {
+    GyreStatus status = neighbours_find(walk->search, hops->hits, hops->count, hops->neighbours, error);
+    for (size_t i = 0; status == GYRE_OK && i < hops->count; i++) {
+        choose_links(walk, hops->most_gains[i], &hops->neighbours[i]);
     }
-    GyreStatus status = outcome_status(&outcome);
-    for (int i = 0; status == GYRE_OK && i < count; i++) {
-        status = record_hop(walk, &hops[i]) ? GYRE_OK : FAIL_MEMORY(error);
+    status =
+        status == GYRE_OK ? neighbours_match(walk->search, hops->neighbours, hops->count, error) : status;
+    for (size_t i = 0; i < hops->count; i++) {
+        if (status == GYRE_OK && !pass_on_confidence(walk, hops->most_gains[i], &hops->neighbours[i])) {
+            status = FAIL_MEMORY(error);
+        }
+        neighbours_free(&hops->neighbours[i]);
     }
     return status;
 }
 
-GyreStatus expand_hits(Search *search, GyreError *error) {
+GyreStatus expand_hits(Search *search, size_t top, GyreError *error) {
     size_t limit = catalog_limit(search->catalog);
     Walk walk = {search, array_new_zeroed(limit, sizeof(uint32_t)), array_new_zeroed(limit, sizeof(bool))};
     GyreStatus status = walk.places != NULL && walk.is_followed != NULL ? GYRE_OK : FAIL_MEMORY(error);
     for (size_t i = 0; status == GYRE_OK && i < search->count; i++) {
         walk.places[search->candidates[i].image] = (uint32_t)i + 1;
     }
-    int left = search->engine->settings.search.expansion;
-    for (int count = 1; status == GYRE_OK && count > 0; left -= count) {
-        Hop hops[HOPS_AT_ONCE];
-        count = 0;
-        while (count < min_int(left, HOPS_AT_ONCE) && choose_hop(&walk, &hops[count])) {
-            count++;
+    size_t left = (size_t)search->engine->settings.search.expansion;
+    while (status == GYRE_OK && left > 0) {
+        Hops hops = {0};
+        for (size_t i = 0; i < min_size(left, HOPS_AT_ONCE); i++) {
+            add_hop(&walk, &hops);
         }
-        status = take_hops(&walk, hops, count, error);
+        if (hops.count == 0 || is_settled(&walk, top, hops.most_gains[0])) {
+            break;
+        }
+        status = take_hops(&walk, &hops, error);
+        left -= hops.count;
     }
     free(walk.places);
     free(walk.is_followed);

@@ -11,18 +11,18 @@ static int32_t listed_feature(const View *view, int32_t feature, float x, float 
 
 static GyreStatus locate_hit(const Search *search, Retrieved *hit, GyreError *error) {
     Comparison *comparison = &hit->comparison;
-    View view;
-    GyreStatus status = search_load_view(search->collection, hit->image, &view, error);
+    const View *view;
+    GyreStatus status = view_cache_take(search->views, hit->image, &view, error);
     for (size_t i = 0; status == GYRE_OK && i < comparison->inlier_count; i++) {
         GyreCorrespondence *inlier = &comparison->inliers[i];
         inlier->a_feature = listed_feature(&search->view, inlier->a_feature, inlier->a_x, inlier->a_y);
-        inlier->b_feature = listed_feature(&view, inlier->b_feature, inlier->b_x, inlier->b_y);
+        inlier->b_feature = listed_feature(view, inlier->b_feature, inlier->b_x, inlier->b_y);
     }
     if (status == GYRE_OK) {
-        status = outlines_find(search->engine, &search->readings.views[comparison->reading], &view,
-                               comparison, &hit->outlines, error);
+        status = outlines_find(search->engine, &search->readings.views[comparison->reading], view, comparison,
+                               &hit->outlines, error);
     }
-    view_free(&view);
+    view_cache_give_back(search->views, view);
     return status;
 }
 

@@ -7,17 +7,17 @@
 
 static GyreStatus consider_thumbnails(const Search *search, const Picture *own_thumbnail,
                                       const bool is_whole[2], PlannedLook *plan, GyreError *error) {
-    View view;
+    const View *view;
     Picture thumbnail = {0};
-    const Pictured images[2] = {{&search->view, own_thumbnail}, {&view, &thumbnail}};
-    GyreStatus status = search_load_view(search->collection, plan->candidate->image, &view, error);
+    GyreStatus status = view_cache_take(search->views, plan->candidate->image, &view, error);
+    const Pictured images[2] = {{&search->view, own_thumbnail}, {view, &thumbnail}};
     status = status == GYRE_OK ? catalog_picture(search->catalog, plan->candidate->image, &thumbnail, error)
                                : status;
     status = status == GYRE_OK
                  ? look_from_thumbnails(search->engine->level, images, is_whole, &plan->look, error)
                  : status;
     picture_free(&thumbnail);
-    view_free(&view);
+    view_cache_give_back(search->views, view);
     return status;
 }
 

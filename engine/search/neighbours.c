@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "engine/task_table.h"
 
 #include <math.h>
 #include <stdatomic.h>
@@ -13,113 +14,190 @@ static const int MOST_FEATURES[FEATURE_KINDS] = {[FEATURES_ORIENTED] = 400, [FEA
 static const Effort EFFORT = {.words_each = 3, .budget = 750000, .most_features = 900};
 
 /* Where the query fills less of a hit than this, the rest of the hit would lead to other things. */
-static const double LARGEST_HELD_SHARE = 0.5;
+static const double LARGEST_PART = 0.5;
 
-static GyreStatus load_part(Neighbours *neighbours, GyreError *error) {
-    const Features *query = &neighbours->search->view.features;
-    View whole;
-    GyreStatus status =
-        search_load_view(neighbours->search->collection, neighbours->hit->image, &whole, error);
-    bool *keeps = array_new(whole.features.count, sizeof *keeps);
-    status = status == GYRE_OK && keeps == NULL ? FAIL_MEMORY(error) : status;
+static GyreStatus find_region(const Search *search, const Candidate *hit, HitRegion *region,
+                              GyreError *error) {
+    const Features *query = &search->view.features;
+    const Comparison *comparison = &hit->comparison;
+    const ImageRecord *record;
+    GyreStatus status = catalog_record(search->catalog, hit->image, &record, error);
+    *region =
+        (HitRegion){hit->image, false, matrix_inverse(comparison->homography), query->width, query->height};
+    region->is_part = status == GYRE_OK && comparison->verified && comparison->planar_count > 0 &&
+                      matrix_share_within(&region->to_query, record->width, record->height, query->width,
+                                          query->height) < LARGEST_PART;
+    return status;
+}
 
-    Matrix back = matrix_inverse(neighbours->hit->comparison.homography);
+static GyreStatus select_region(const HitRegion *region, const View *whole, View *selected,
+                                GyreError *error) {
+    bool *keeps = array_new(whole->features.count, sizeof *keeps);
+    if (keeps == NULL) {
+        return FAIL_MEMORY(error);
+    }
     int kept[FEATURE_KINDS] = {0};
-    for (int i = 0; status == GYRE_OK && i < whole.features.count; i++) {
-        const Keypoint *point = &whole.features.keypoints[i];
-        FeatureKind kind = view_kind(&whole, i);
-        keeps[i] = (kept[kind] < MOST_FEATURES[kind] || whole.upright_count == 0) &&
-                   (!neighbours->is_held ||
-                    matrix_lands_within(&back, (Point){point->x, point->y}, query->width, query->height));
+    for (int i = 0; i < whole->features.count; i++) {
+        const Keypoint *point = &whole->features.keypoints[i];
+        FeatureKind kind = view_kind(whole, i);
+        keeps[i] = (kept[kind] < MOST_FEATURES[kind] || whole->upright_count == 0) &&
+                   (!region->is_part || matrix_lands_within(&region->to_query, (Point){point->x, point->y},
+                                                            region->query_width, region->query_height));
         kept[kind] += keeps[i];
     }
-    status = status == GYRE_OK ? view_select(&whole, keeps, &neighbours->part, error) : status;
+    GyreStatus status = view_select(whole, keeps, selected, error);
     free(keeps);
+    return status;
+}
+
+static GyreStatus load_word_query(const ViewCache *views, const HitRegion *region, WordQuery *query,
+                                  GyreError *error) {
+    *query = (WordQuery){.readings.owns_plain = true, .effort = EFFORT, .wanted = NEIGHBOURS};
+    View whole;
+    GyreStatus status = view_cache_read(views, region->image, FOR_WORDS, &whole, error);
+    status =
+        status == GYRE_OK ? select_region(region, &whole, &query->readings.views[READ_PLAIN], error) : status;
     view_free(&whole);
     return status;
 }
 
-static GyreStatus fill_list(Neighbours *neighbours, NeighbourList *list, GyreError *error) {
-    const Search *search = neighbours->search;
-    WordHits hits = {0};
-    GyreStatus status = load_part(neighbours, error);
-    WordQuery query = {
-        .readings.views[READ_PLAIN] = neighbours->part, .effort = EFFORT, .wanted = NEIGHBOURS};
-    status = status == GYRE_OK ? word_search(search->collection, &query, &hits, error) : status;
-    for (size_t i = 0; status == GYRE_OK && i < min_size(hits.count, NEIGHBOURS); i++) {
-        if (hits.items[i].image != neighbours->hit->image) {
-            list->by_words[list->count] = (Ranked){hits.items[i].score, hits.items[i].image};
+/* If another thread has listed the same whole hit meanwhile, its list is taken. */
+static GyreStatus keep_list(Catalog *catalog, const WordHits *hits, Neighbours *neighbours,
+                            GyreError *error) {
+    NeighbourList *list = calloc(1, sizeof *list);
+    if (list == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    for (size_t i = 0; i < min_size(hits->count, NEIGHBOURS); i++) {
+        if (hits->items[i].image != neighbours->region.image) {
+            list->by_words[list->count] = (Ranked){hits->items[i].score, hits->items[i].image};
             list->geometry_scores[list->count++] = NAN;
         }
     }
-    free(hits.items);
-    return status;
-}
-
-static bool is_held(const Search *search, const Comparison *comparison, const ImageRecord *record) {
-    const Features *query = &search->view.features;
-    Matrix back = matrix_inverse(comparison->homography);
-    return comparison->verified && comparison->planar_count > 0 &&
-           matrix_share_within(&back, record->width, record->height, query->width, query->height) <
-               LARGEST_HELD_SHARE;
-}
-
-GyreStatus neighbours_open(const Search *search, const Candidate *hit, Neighbours *neighbours,
-                           GyreError *error) {
-    *neighbours = (Neighbours){.search = search, .hit = hit};
-    const ImageRecord *record;
-    GyreStatus status = catalog_record(search->catalog, hit->image, &record, error);
-    if (status != GYRE_OK) {
-        return status;
-    }
-    void *_Atomic *memo = catalog_memo(search->catalog, hit->image);
-    neighbours->is_held = is_held(search, &hit->comparison, record);
-    neighbours->list = neighbours->is_held ? NULL : *memo;
-    if (neighbours->list != NULL) {
-        return GYRE_OK;
-    }
-
-    NeighbourList *list = calloc(1, sizeof *list);
-    status = list != NULL ? fill_list(neighbours, list, error) : FAIL_MEMORY(error);
-    void *none = NULL;
-    if (neighbours->is_held) {
-        neighbours->list = list;
-        return status;
-    }
-    if (status != GYRE_OK || !atomic_compare_exchange_strong(memo, &none, list)) {
+    void *kept = NULL;
+    if (!neighbours->region.is_part &&
+        !atomic_compare_exchange_strong(catalog_memo(catalog, neighbours->region.image), &kept, list)) {
         free(list);
+        list = kept;
     }
-    neighbours->list = *memo;
+    neighbours->list = list;
+    return GYRE_OK;
+}
+
+static GyreStatus search_unlisted(const Search *search, Neighbours *neighbours, size_t count,
+                                  GyreError *error) {
+    WordQuery *queries = array_new_zeroed(count, sizeof *queries);
+    WordHits *hits = array_new_zeroed(count, sizeof *hits);
+    GyreStatus status = queries != NULL && hits != NULL ? GYRE_OK : FAIL_MEMORY(error);
+    size_t asked = 0;
+    for (size_t i = 0; status == GYRE_OK && i < count; i++) {
+        if (neighbours[i].list == NULL) {
+            status = load_word_query(search->views, &neighbours[i].region, &queries[asked++], error);
+        }
+    }
+    status = status == GYRE_OK ? word_search(search->collection, queries, asked, hits, error) : status;
+    for (size_t i = 0, answered = 0; status == GYRE_OK && i < count; i++) {
+        if (neighbours[i].list == NULL) {
+            status = keep_list(search->catalog, &hits[answered++], &neighbours[i], error);
+        }
+    }
+    for (size_t i = 0; i < asked; i++) {
+        readings_free(&queries[i].readings);
+        word_hits_free(&hits[i]);
+    }
+    free(queries);
+    free(hits);
     return status;
 }
 
-void neighbours_close(Neighbours *neighbours) {
-    if (neighbours->is_held) {
+GyreStatus neighbours_find(const Search *search, const Candidate *const *hits, size_t count,
+                           Neighbours *neighbours, GyreError *error) {
+    GyreStatus status = GYRE_OK;
+    for (size_t i = 0; i < count; i++) {
+        neighbours[i] = (Neighbours){0};
+        status = status == GYRE_OK ? find_region(search, hits[i], &neighbours[i].region, error) : status;
+        neighbours[i].list =
+            neighbours[i].region.is_part ? NULL : *catalog_memo(search->catalog, hits[i]->image);
+    }
+    return status == GYRE_OK ? search_unlisted(search, neighbours, count, error) : status;
+}
+
+void neighbours_free(Neighbours *neighbours) {
+    if (neighbours->region.is_part) {
         free(neighbours->list);
     }
-    view_free(&neighbours->part);
 }
 
-GyreStatus neighbours_match(Neighbours *neighbours, size_t place, float *score, GyreError *error) {
-    *score = neighbours->list->geometry_scores[place];
-    if (!isnan(*score)) {
-        return GYRE_OK;
-    }
-    const Search *search = neighbours->search;
-    View view = {0};
+/* A task's input. */
+typedef struct {
+    HitRegion region;
+    ImageId neighbour;
+} Link;
+
+static GyreStatus match_link(const Collection *collection, const void *common, const void *input,
+                             void *result, GyreError *error) {
+    (void)common;
+    const Link *link = input;
+    ViewCache *views = collection->index->views;
+    const View *hit;
+    const View *neighbour = NULL;
+    View region = {0};
     Comparison comparison = {0};
-    GyreStatus status = neighbours->part.rings == NULL ? load_part(neighbours, error) : GYRE_OK;
-    status = status == GYRE_OK
-                 ? search_load_view(search->collection, neighbours->list->by_words[place].item, &view, error)
-                 : status;
-    status = status == GYRE_OK ? compare_views(search->engine, SEARCH_SCREENED, &neighbours->part, &view,
+    GyreStatus status = view_cache_take(views, link->region.image, &hit, error);
+    status = status == GYRE_OK ? select_region(&link->region, hit, &region, error) : status;
+    status = status == GYRE_OK ? view_cache_take(views, link->neighbour, &neighbour, error) : status;
+    status = status == GYRE_OK ? compare_views(collection->index->engine, SEARCH_SCREENED, &region, neighbour,
                                                &comparison, error)
                                : status;
-    *score = comparison.is_pasted_mark ? -INFINITY : search_geometry_score(&neighbours->part, &comparison);
-    if (status == GYRE_OK) {
-        neighbours->list->geometry_scores[place] = *score;
-    }
+    *(float *)result = comparison.is_pasted_mark ? -INFINITY : search_geometry_score(&region, &comparison);
     comparison_free(&comparison);
-    view_free(&view);
+    view_free(&region);
+    view_cache_give_back(views, hit);
+    view_cache_give_back(views, neighbour);
+    return status;
+}
+
+const Task TASK_LINK = {.run = match_link, .result.size = sizeof(float)};
+
+typedef struct {
+    const Catalog *catalog;
+    Link *links;
+    _Atomic float **scores;
+} Linking;
+
+static Bytes link_input(void *context, size_t item) {
+    return (Bytes){&((const Linking *)context)->links[item], sizeof(Link)};
+}
+
+static size_t link_rank(void *context, size_t item) {
+    const Linking *linking = context;
+    return catalog_part_of(linking->catalog, linking->links[item].neighbour)->rank;
+}
+
+static GyreStatus take_score(void *context, size_t item, void *result, GyreError *error) {
+    (void)error;
+    *((Linking *)context)->scores[item] = *(const float *)result;
+    return GYRE_OK;
+}
+
+GyreStatus neighbours_match(const Search *search, const Neighbours *neighbours, size_t count,
+                            GyreError *error) {
+    Linking linking = {search->catalog, array_new(count * NEIGHBOURS, sizeof(Link)),
+                       array_new(count * NEIGHBOURS, sizeof(_Atomic float *))};
+    Batch batch = {&TASK_LINK, NULL,       0,
+                   &linking,   link_input, catalog_is_spread(search->catalog) ? link_rank : NULL,
+                   take_score};
+    GyreStatus status = linking.links != NULL && linking.scores != NULL ? GYRE_OK : FAIL_MEMORY(error);
+    for (const Neighbours *own = neighbours; status == GYRE_OK && own < neighbours + count; own++) {
+        for (size_t i = 0; i < own->list->count; i++) {
+            if (own->is_wanted[i] && isnan(own->list->geometry_scores[i])) {
+                linking.links[batch.count] = (Link){own->region, own->list->by_words[i].item};
+                linking.scores[batch.count++] = &own->list->geometry_scores[i];
+            }
+        }
+    }
+    status = status == GYRE_OK ? batch_run(search->collection, &batch, error) : status;
+    free(linking.links);
+    free((void *)linking.scores);
     return status;
 }

@@ -1,5 +1,6 @@
-/* What a hit finds in its turn. Unless it is held to the query's part of it, that does not depend on the
- * query, and is kept with the catalog for later searches. */
+/* What a hit finds in its turn: its neighbours by words, and how well it matches them. Unless only a region
+ * of it is searched for, that does not depend on the query, and is kept with the catalog for later searches.
+ */
 #ifndef GYRE_ENGINE_SEARCH_NEIGHBOURS_H
 #define GYRE_ENGINE_SEARCH_NEIGHBOURS_H
 
@@ -7,26 +8,34 @@
 
 enum { NEIGHBOURS = 64 };
 
+/* What is searched for: a whole hit, or the region of it that the query shows. */
+typedef struct {
+    ImageId image;
+    bool is_part;
+    Matrix to_query; /* of a part: it is what this takes into the query's frame */
+    int query_width, query_height;
+} HitRegion;
+
 typedef struct {
     size_t count;
-    Ranked by_words[NEIGHBOURS];               /* image numbers, best first */
-    _Atomic float geometry_scores[NEIGHBOURS]; /* NaN until that one has been matched */
+    Ranked by_words[NEIGHBOURS]; /* image numbers, best first */
+    /* As search_geometry_score; minus infinity for a pasted mark, and NaN until that one has been matched. */
+    _Atomic float geometry_scores[NEIGHBOURS];
 } NeighbourList;
 
 typedef struct {
-    const Search *search;
-    const Candidate *hit;
-    bool is_held; /* the query is a small part of the hit, and only that part is searched for */
-    View part;    /* loaded when it is first needed */
+    HitRegion region;
     NeighbourList *list;
+    bool is_wanted[NEIGHBOURS]; /* which of them the caller wants matched */
 } Neighbours;
 
-/* Close them also after a failure. */
-GyreStatus neighbours_open(const Search *search, const Candidate *hit, Neighbours *neighbours,
-                           GyreError *error);
-void neighbours_close(Neighbours *neighbours);
+/* Finds those of several hits in one search. Free each also after a failure. */
+GyreStatus neighbours_find(const Search *search, const Candidate *const *hits, size_t count,
+                           Neighbours *neighbours, GyreError *error);
+void neighbours_free(Neighbours *neighbours);
 
-/* As search_geometry_score, for the one at this place in the list; minus infinity for a pasted mark. */
-GyreStatus neighbours_match(Neighbours *neighbours, size_t place, float *score, GyreError *error);
+/* Gives the wanted ones their geometry scores. Each is matched on the rank that has its shard. */
+GyreStatus neighbours_match(const Search *search, const Neighbours *neighbours, size_t count,
+                            GyreError *error);
 
 #endif

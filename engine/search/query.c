@@ -4,7 +4,7 @@
 #include "base/numbers.h"
 #include "engine/folders.h"
 #include "engine/options.h"
-#include "engine/search/answer.h"
+#include "engine/search/query_task.h"
 #include "engine/task_table.h"
 
 #include <stdlib.h>
@@ -17,19 +17,19 @@ enum { VIEWS_A_KEY = 8 };
 
 typedef struct {
     Collection collection;
-    Questions questions;
+    QueryRequests requests;
     size_t top;
     FileList under;
     GyreHitCallback callback;
     void *user;
     size_t answered;
     bool once_per_key;
-    FileList given; /* paths and keys, for the current question */
+    FileList given; /* paths and keys, for the current request */
 } Queries;
 
-static Bytes question_bytes(void *context, size_t item) {
-    const Question *question = ((const Queries *)context)->questions.items[item];
-    return (Bytes){question, sizeof *question + strlen(question->path) + 1};
+static Bytes request_bytes(void *context, size_t item) {
+    const QueryRequest *request = ((const Queries *)context)->requests.items[item];
+    return (Bytes){request, sizeof *request + strlen(request->path) + 1};
 }
 
 /* Several indexes may have one file, and a key may have several views. */
@@ -47,7 +47,7 @@ static GyreStatus note_given(Queries *queries, const char *path, bool *is_repeat
 }
 
 /* An image is a hit once for each file that holds it. */
-static GyreStatus report_image(Queries *queries, const Retrieved *found, const Question *question,
+static GyreStatus report_image(Queries *queries, const Retrieved *found, const QueryRequest *request,
                                size_t *rank, GyreError *error) {
 
     GyreMatch match = comparison_to_match(&found->comparison);
@@ -61,7 +61,7 @@ static GyreStatus report_image(Queries *queries, const Retrieved *found, const Q
             continue;
         }
         GyreFile file;
-        GyreHit hit = {question->place,
+        GyreHit hit = {request->place,
                        ++*rank,
                        &file,
                        found->score,
@@ -70,7 +70,7 @@ static GyreStatus report_image(Queries *queries, const Retrieved *found, const Q
                        found->outlines.count,
                        found->outlines.items,
                        found->outlines.are_in_a,
-                       question->path};
+                       request->path};
         status = index_describe_file(queries->collection.catalog, &files.items[i], &file, error);
         if (status == GYRE_OK && !queries->callback(queries->user, &hit)) {
             status = FAIL_CANCELLED(error);
@@ -83,25 +83,25 @@ static GyreStatus report_image(Queries *queries, const Retrieved *found, const Q
 static GyreStatus report(void *context, size_t item, void *result, GyreError *error) {
     Queries *queries = context;
     const GyreEngine *engine = queries->collection.index->engine;
-    const Answer *answer = result;
-    const Question *question = queries->questions.items[item];
-    size_t count = queries->questions.count;
+    const QueryResult *outcome = result;
+    const QueryRequest *request = queries->requests.items[item];
+    size_t count = queries->requests.count;
     bool is_fault =
-        answer->status != GYRE_OK && !(question->is_optional && answer->status == GYRE_ERROR_FORMAT);
+        outcome->status != GYRE_OK && !(request->is_optional && outcome->status == GYRE_ERROR_FORMAT);
     if (is_fault && item + 1 == count && queries->answered == 0) {
-        return FAIL(error, answer->status, "%s", answer->error.message);
+        return FAIL(error, outcome->status, "%s", outcome->error.message);
     }
     if (is_fault) {
-        observer_warn(&engine->observer, "%s", answer->error.message);
+        observer_warn(&engine->observer, "%s", outcome->error.message);
     }
-    if (answer->damaged) {
-        engine_warn_damaged(engine, question->path);
+    if (outcome->damaged) {
+        engine_warn_damaged(engine, request->path);
     }
-    queries->answered += answer->status == GYRE_OK;
+    queries->answered += outcome->status == GYRE_OK;
 
     GyreStatus status = GYRE_OK;
-    for (size_t i = 0, rank = 0; status == GYRE_OK && i < answer->retrieval.count; i++) {
-        status = report_image(queries, &answer->retrieval.items[i], question, &rank, error);
+    for (size_t i = 0, rank = 0; status == GYRE_OK && i < outcome->retrieval.count; i++) {
+        status = report_image(queries, &outcome->retrieval.items[i], request, &rank, error);
     }
     file_list_free(&queries->given);
     return status == GYRE_OK ? observer_progress(&engine->observer, "searching", item + 1, count, error)
@@ -118,10 +118,10 @@ static GyreStatus admit_images(const Queries *queries, bool *admitted, GyreError
     return status;
 }
 
-static GyreStatus answer_questions(Queries *queries, GyreError *error) {
+static GyreStatus run_requests(Queries *queries, GyreError *error) {
     const Catalog *catalog = queries->collection.catalog;
     size_t repeats = (queries->once_per_key ? VIEWS_A_KEY : 1) * catalog_index_count(catalog);
-    AnswerLimits limits = {.top = repeats * min_size(queries->top, MAX_IMAGE_ID)};
+    QueryLimits limits = {.top = repeats * min_size(queries->top, MAX_IMAGE_ID)};
     bool *admitted = NULL;
     GyreStatus status = GYRE_OK;
     if (queries->under.count > 0) {
@@ -130,9 +130,9 @@ static GyreStatus answer_questions(Queries *queries, GyreError *error) {
         status = admitted != NULL ? admit_images(queries, admitted, error) : FAIL_MEMORY(error);
     }
     /* Where each rank has only its own shards, a search runs here and asks them all. */
-    bool is_dealt_out = !catalog_is_spread(catalog) && queries->questions.count > 1;
-    Batch batch = {&TASK_QUERY, &limits,        queries->questions.count,
-                   queries,     question_bytes, is_dealt_out ? deal_in_turn : NULL,
+    bool is_dealt_out = !catalog_is_spread(catalog) && queries->requests.count > 1;
+    Batch batch = {&TASK_QUERY, &limits,       queries->requests.count,
+                   queries,     request_bytes, is_dealt_out ? deal_in_turn : NULL,
                    report};
     status = status == GYRE_OK ? batch_run(&queries->collection, &batch, error) : status;
     free(admitted);
@@ -142,19 +142,19 @@ static GyreStatus answer_questions(Queries *queries, GyreError *error) {
 static GyreStatus run_queries(Queries *queries, const GyreSource *sources, size_t count,
                               const GyreQueryOptions *options, bool walks_folders, GyreError *error) {
     GyreIndex *index = queries->collection.index;
-    GyreStatus status = questions_pose(index->store, sources, count, options->boxes, walks_folders,
-                                       &queries->questions, error);
+    GyreStatus status =
+        requests_list(index->store, sources, count, options->boxes, walks_folders, &queries->requests, error);
     status = status == GYRE_OK ? index_begin_search(index, &queries->collection.catalog, error) : status;
     status = status == GYRE_OK
                  ? folders_resolve(queries->collection.catalog, options->under, &queries->under, error)
                  : status;
-    status = status == GYRE_OK ? answer_questions(queries, error) : status;
+    status = status == GYRE_OK ? run_requests(queries, error) : status;
     if (status == GYRE_OK && count > 0 && queries->answered == 0) {
         status = FAIL(error, GYRE_ERROR_IO,
                       "'%s' has no image that can be read; name an image, or a folder with some",
                       source_name(&sources[count - 1]));
     }
-    questions_free(&queries->questions);
+    requests_free(&queries->requests);
     file_list_free(&queries->under);
     return index_end_job(index, status);
 }

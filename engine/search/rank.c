@@ -14,7 +14,7 @@ static const float REACHED_WEIGHT = 60;
 
 static float score_of(const Search *search, const Candidate *candidate) {
     if (candidate->comparison.verified) {
-        return (float)(1 + candidate->comparison.worth);
+        return (float)(1 + candidate->comparison.score);
     }
     float score = candidate->word_score + candidate->colour_score +
                   search_geometry_score(&search->view, &candidate->comparison) +

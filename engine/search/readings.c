@@ -23,13 +23,14 @@ void readings_free(Readings *readings) {
 
 typedef struct {
     unsigned set;
+    ViewUse use;
     int width, height, count, upright_count;
 } Head;
 
-void readings_pack(const Readings *readings, Packet *packet) {
+void readings_pack(const Readings *readings, ViewUse use, Packet *packet) {
     const View *plain = &readings->views[READ_PLAIN];
     const Features *all = &plain->features;
-    packet_put(packet, &(Head){readings->set, all->width, all->height, all->count, plain->upright_count},
+    packet_put(packet, &(Head){readings->set, use, all->width, all->height, all->count, plain->upright_count},
                sizeof(Head));
     packet_put(packet, all->keypoints, (size_t)all->count * sizeof(Keypoint));
     packet_put(packet, all->descriptors, (size_t)all->count * SIFT_SIZE);
@@ -38,13 +39,13 @@ void readings_pack(const Readings *readings, Packet *packet) {
 bool readings_unpack(CpuLevel level, Bytes *bytes, Readings *readings) {
     const Head *head = bytes_take(bytes).start;
     Features features;
-    View plain;
     if (features_new(head->width, head->height, head->count, &features, NULL) != GYRE_OK) {
         return false;
     }
     memcpy(features.keypoints, bytes_take(bytes).start, (size_t)head->count * sizeof(Keypoint));
     memcpy(features.descriptors, bytes_take(bytes).start, (size_t)head->count * SIFT_SIZE);
-    if (view_new(level, &features, &plain, NULL) != GYRE_OK) {
+    View plain = {.features = features};
+    if (head->use == FOR_BOTH && view_new(level, &features, &plain, NULL) != GYRE_OK) {
         return false;
     }
     plain.upright_count = head->upright_count;

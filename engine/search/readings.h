@@ -23,8 +23,9 @@ GyreStatus readings_new(CpuLevel level, const View *plain, unsigned set, Reading
                         GyreError *error);
 void readings_free(Readings *readings);
 
-/* Only the plain features travel. Unpacking fails only for want of memory. */
-void readings_pack(const Readings *readings, Packet *packet);
+/* Only the plain features travel, and they arrive FOR_WORDS or FOR_BOTH. Unpacking fails only for want of
+ * memory. */
+void readings_pack(const Readings *readings, ViewUse use, Packet *packet);
 bool readings_unpack(CpuLevel level, Bytes *bytes, Readings *readings);
 
 #endif

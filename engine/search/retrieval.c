@@ -18,7 +18,8 @@ static GyreStatus read_query(Search *search, Analysis *query, GyreError *error) 
     const Settings *settings = &engine->settings;
     unsigned set =
         (settings->search.mirrors ? WITH_MIRRORED : 0) | (settings->search.negatives ? WITH_NEGATIVE : 0);
-    GyreStatus status = view_of_kinds(engine->level, &query->features, &query->upright, &search->view, error);
+    GyreStatus status =
+        view_of_kinds(engine->level, &query->features, &query->upright, FOR_BOTH, &search->view, error);
     return status == GYRE_OK ? readings_new(engine->level, &search->view, set, &search->readings, error)
                              : status;
 }
@@ -61,15 +62,6 @@ static GyreStatus shortlist_and_verify(Search *search, size_t top, GyreError *er
     return status;
 }
 
-/* With enough of them, the order of the others is of no use. */
-static size_t count_verified(const Search *search) {
-    size_t count = 0;
-    for (size_t i = 0; i < search->count; i++) {
-        count += search->candidates[i].comparison.verified;
-    }
-    return count;
-}
-
 static void search_free(Search *search) {
     for (size_t i = 0; i < search->count; i++) {
         comparison_free(&search->candidates[i].comparison);
@@ -85,12 +77,13 @@ GyreStatus retrieve(const Collection *collection, Query *query, size_t top, Retr
     Search search = {.collection = collection,
                      .engine = collection->index->engine,
                      .catalog = collection->catalog,
+                     .views = collection->index->views,
                      .query = query};
     GyreStatus status = read_query(&search, &query->analysis, error);
     status = status == GYRE_OK ? gather_candidates(&search, top, error) : status;
     status = status == GYRE_OK ? shortlist_and_verify(&search, top, error) : status;
     status = status == GYRE_OK ? look_again(&search, error) : status;
-    status = status == GYRE_OK && count_verified(&search) < top ? expand_hits(&search, error) : status;
+    status = status == GYRE_OK ? expand_hits(&search, top, error) : status;
     status = status == GYRE_OK ? rank_candidates(&search, top, retrieval, error) : status;
     status = status == GYRE_OK ? locate_hits(&search, retrieval, error) : status;
     search_free(&search);

@@ -20,15 +20,13 @@ typedef struct {
     const Collection *collection;
     const GyreEngine *engine;
     Catalog *catalog;
+    ViewCache *views;
     const Query *query; /* its features are in the view */
     View view;
     Readings readings;     /* of the view */
     Candidate *candidates; /* the best by their words first, then any that expansion brought in */
     size_t count, capacity;
 } Search;
-
-/* An indexed image's features of both kinds. */
-GyreStatus search_load_view(const Collection *collection, ImageId image, View *view, GyreError *error);
 
 /* A copy of the query, such as the query itself, tells nothing new about it. */
 bool search_is_copy(const Search *search, const Comparison *comparison);

@@ -14,7 +14,7 @@ static GyreStatus look_into_query(const Search *search, const PlannedLook *plan,
     const Features *size = &search->view.features;
     const WholeImage whole = {&search->query->file, search->query->box, size->width, size->height};
     IndexedView part = {0};
-    GyreStatus status = search_load_view(search->collection, candidate->image, &part.view, error);
+    GyreStatus status = view_cache_read(search->views, candidate->image, FOR_MATCHING, &part.view, error);
     status = status == GYRE_OK ? catalog_picture(search->catalog, candidate->image, &part.thumbnail, error)
                                : status;
     status = status == GYRE_OK

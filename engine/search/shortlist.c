@@ -58,7 +58,7 @@ GyreStatus gather_candidates(Search *search, size_t top, GyreError *error) {
                        min_size(wanted, catalog_limit(search->catalog)),
                        search->query->admitted};
     WordHits hits;
-    GyreStatus status = word_search(search->collection, &query, &hits, error);
+    GyreStatus status = word_search(search->collection, &query, 1, &hits, error);
     if (status == GYRE_OK &&
         !array_reserve(&search->candidates, &search->capacity, hits.count + 1, sizeof(Candidate))) {
         status = FAIL_MEMORY(error);

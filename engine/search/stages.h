@@ -20,8 +20,9 @@ GyreStatus verify_candidates(const Search *search, Candidate *const *candidates,
  * file. */
 GyreStatus look_again(Search *search, GyreError *error);
 
-/* Follows the best hits to the images that they match in their turn, and sets what those have `reached`. */
-GyreStatus expand_hits(Search *search, GyreError *error);
+/* Follows the best hits to the images that they match in their turn, and sets what those have `reached`. It
+ * stops when the `top` best are settled. */
+GyreStatus expand_hits(Search *search, size_t top, GyreError *error);
 
 /* Moves the `top` best candidates into the retrieval. */
 GyreStatus rank_candidates(Search *search, size_t top, Retrieval *retrieval, GyreError *error);

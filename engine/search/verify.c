@@ -28,22 +28,22 @@ static GyreStatus compare_candidate(const Collection *collection, const void *co
                                     void *result, GyreError *error) {
     const Readings *query = common;
     const Trial *trial = input;
-    View view;
-    GyreStatus status = search_load_view(collection, trial->image, &view, error);
+    const View *view;
+    GyreStatus status = view_cache_take(collection->index->views, trial->image, &view, error);
     for (int reading = READINGS - 1; status == GYRE_OK && reading >= READ_PLAIN; reading--) {
         if (readings_have(query, reading) && is_worth_trying(collection->catalog, trial, reading, result)) {
             Comparison comparison;
             status = compare_unpriced(collection->index->engine, SEARCH_SCREENED, &query->views[reading],
-                                      &view, &comparison, error);
+                                      view, &comparison, error);
             comparison_keep_better(result, &comparison);
         }
     }
-    view_free(&view);
+    view_cache_give_back(collection->index->views, view);
     return status;
 }
 
 static void pack_query(const void *value, Packet *packet) {
-    readings_pack(value, packet);
+    readings_pack(value, FOR_BOTH, packet);
 }
 
 static bool unpack_query(const GyreEngine *engine, Bytes *bytes, void *value) {

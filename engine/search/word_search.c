@@ -5,21 +5,28 @@
 #include "base/numbers.h"
 #include "engine/task_table.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Images fall into shards by chance, so one has hardly more of the best than twice its share and this many.
- */
-enum { SHARD_MARGIN = 64 };
+/* Images fall into shards by chance. So of the best, a shard has its share and hardly more than this many
+ * standard deviations, and a few. */
+enum { SHARD_DEVIATIONS = 4, SHARD_MARGIN = 8 };
 
 GyreStatus word_search_part(const Catalog *catalog, size_t part, WordQuery query, WordHits *hits,
                             GyreError *error) {
     const CatalogPart *searched = catalog_part(catalog, part);
-    if (searched->is_shard) {
-        query.wanted = min_size(query.wanted, 2 * query.wanted / (searched->stride - 1) + SHARD_MARGIN);
-    }
     *hits = (WordHits){0};
-    return searched->image_count > 0 ? word_scores_rank(searched, &query, hits, error) : GYRE_OK;
+    if (searched->image_count == 0) {
+        return GYRE_OK;
+    }
+    if (searched->is_shard) {
+        double share =
+            (double)query.wanted * (double)searched->image_count / (double)searched->index_image_count;
+        query.wanted =
+            min_size(query.wanted, (size_t)(share + SHARD_DEVIATIONS * sqrt(share)) + SHARD_MARGIN);
+    }
+    return word_scores_rank(searched, &query, hits, error);
 }
 
 GyreStatus word_hits_append(WordHits *hits, const WordHits *more, GyreError *error) {
@@ -68,35 +75,56 @@ void word_hits_free(void *value) {
 }
 
 typedef struct {
-    WordQuery query;
+    WordQuery *queries;
+    size_t count;
     size_t limit; /* of the catalog */
 } Common;
 
 static void pack_common(const void *value, Packet *packet) {
     const Common *common = value;
-    packet_put(packet, common, sizeof *common);
-    packet_put(packet, common->query.admitted, common->query.admitted != NULL ? common->limit : 0);
-    readings_pack(&common->query.readings, packet);
+    packet_put(packet, common->queries, common->count * sizeof(WordQuery));
+    for (const WordQuery *query = common->queries; query < common->queries + common->count; query++) {
+        packet_put(packet, query->admitted, query->admitted != NULL ? common->limit : 0);
+        readings_pack(&query->readings, FOR_WORDS, packet);
+    }
 }
 
 static bool unpack_common(const GyreEngine *engine, Bytes *bytes, void *value) {
-    const WordQuery *sent = &((const Common *)bytes_take(bytes).start)->query;
-    Bytes admitted = bytes_take(bytes);
-    WordQuery *query = &((Common *)value)->query;
-    *query = (WordQuery){.effort = sent->effort,
-                         .wanted = sent->wanted,
-                         .admitted = admitted.size > 0 ? admitted.start : NULL};
-    return readings_unpack(engine->level, bytes, &query->readings);
+    Common *common = value;
+    Bytes field = bytes_take(bytes);
+    size_t count = field.size / sizeof(WordQuery);
+    common->queries = array_new(count, sizeof(WordQuery));
+    bool is_done = common->queries != NULL;
+    while (is_done && common->count < count) {
+        const WordQuery *sent = (const WordQuery *)field.start + common->count;
+        WordQuery *query = &common->queries[common->count++];
+        Bytes admitted = bytes_take(bytes);
+        *query = (WordQuery){.effort = sent->effort,
+                             .wanted = sent->wanted,
+                             .admitted = admitted.size > 0 ? admitted.start : NULL};
+        is_done = readings_unpack(engine->level, bytes, &query->readings);
+    }
+    return is_done;
 }
 
 static void release_common(void *value) {
-    readings_free(&((Common *)value)->query.readings);
+    Common *common = value;
+    for (size_t i = 0; i < common->count; i++) {
+        readings_free(&common->queries[i].readings);
+    }
+    free(common->queries);
 }
+
+/* A task's input. */
+typedef struct {
+    uint32_t query, part;
+} PartSearch;
 
 static GyreStatus search_part(const Collection *collection, const void *common, const void *input,
                               void *result, GyreError *error) {
-    size_t part = *(const size_t *)input;
-    return word_search_part(collection->catalog, part, ((const Common *)common)->query, result, error);
+    const PartSearch *search = input;
+    return word_search_part(collection->catalog, search->part,
+                            ((const Common *)common)->queries[search->query], result, error);
 }
 
 const Task TASK_WORD_SEARCH = {.run = search_part,
@@ -105,37 +133,47 @@ const Task TASK_WORD_SEARCH = {.run = search_part,
 
 typedef struct {
     const Catalog *catalog;
-    WordHits *hits;
+    PartSearch *searches;
+    WordHits *hits; /* for each query */
 } Gathering;
 
 static Bytes part_input(void *context, size_t item) {
-    return (Bytes){&catalog_part(((const Gathering *)context)->catalog, item)->number, sizeof(size_t)};
+    return (Bytes){&((const Gathering *)context)->searches[item], sizeof(PartSearch)};
 }
 
 static size_t part_rank(void *context, size_t item) {
-    return catalog_part(((const Gathering *)context)->catalog, item)->rank;
+    const Gathering *gathering = context;
+    return catalog_part(gathering->catalog, gathering->searches[item].part)->rank;
 }
 
 static GyreStatus gather(void *context, size_t item, void *result, GyreError *error) {
-    (void)item;
-    return word_hits_append(((Gathering *)context)->hits, result, error);
+    const Gathering *gathering = context;
+    return word_hits_append(&gathering->hits[gathering->searches[item].query], result, error);
 }
 
-GyreStatus word_search(const Collection *collection, const WordQuery *query, WordHits *hits,
+GyreStatus word_search(const Collection *collection, const WordQuery *queries, size_t count, WordHits *hits,
                        GyreError *error) {
     const Catalog *catalog = collection->catalog;
-    if (catalog_part_count(catalog) == 1) {
-        return word_search_part(catalog, 0, *query, hits, error);
+    size_t parts = catalog_part_count(catalog);
+    Gathering gathering = {catalog, array_new(count * parts, sizeof(PartSearch)), hits};
+    memset(hits, 0, count * sizeof *hits);
+    if (gathering.searches == NULL) {
+        return FAIL_MEMORY(error);
     }
-    *hits = (WordHits){0};
+    for (size_t i = 0; i < count * parts; i++) {
+        gathering.searches[i] = (PartSearch){(uint32_t)(i / parts), (uint32_t)(i % parts)};
+    }
     Batch batch = {&TASK_WORD_SEARCH,
-                   &(Common){*query, catalog_limit(catalog)},
-                   catalog_part_count(catalog),
-                   &(Gathering){catalog, hits},
+                   &(Common){(WordQuery *)queries, count, catalog_limit(catalog)},
+                   count * parts,
+                   &gathering,
                    part_input,
                    catalog_is_spread(catalog) ? part_rank : NULL,
                    gather};
     GyreStatus status = batch_run(collection, &batch, error);
-    word_hits_keep_best(hits, query->wanted);
+    for (size_t i = 0; parts > 1 && i < count; i++) {
+        word_hits_keep_best(&hits[i], queries[i].wanted);
+    }
+    free(gathering.searches);
     return status;
 }

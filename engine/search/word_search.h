@@ -5,12 +5,12 @@
 #include "engine/parallel/tasks.h"
 #include "engine/search/word_scores.h"
 
-/* Gives as many hits as are wanted, and after them any others that are the best of few. The caller frees the
- * items, also after a failure. */
-GyreStatus word_search(const Collection *collection, const WordQuery *query, WordHits *hits,
+/* Gives each query as many hits as it wants, and after them any others that are the best of few. The caller
+ * frees the items, also after a failure. */
+GyreStatus word_search(const Collection *collection, const WordQuery *queries, size_t count, WordHits *hits,
                        GyreError *error);
 
-/* Its steps, for a caller with many queries. `word_hits_keep_best` comes after the last part. */
+/* Its steps, for a caller that deals out its own tasks. `word_hits_keep_best` comes after the last part. */
 GyreStatus word_search_part(const Catalog *catalog, size_t part, WordQuery query, WordHits *hits,
                             GyreError *error);
 GyreStatus word_hits_append(WordHits *hits, const WordHits *more, GyreError *error);

@@ -11,7 +11,7 @@
  */
 static const float SCALE_POWER = 0.5F;
 
-/* The n-th best site of a grid cell counts as (n + free) ^ -power. */
+/* The n-th best keypoint of a grid cell counts as (n + free) ^ -power. */
 typedef struct {
     int grid_side;
     float free, power;
@@ -24,51 +24,52 @@ static const Crowding MILD_CROWDING = {8, 4, 0.5F};
 /* With this, even a small, faint thing in a busy photo gets a few. */
 static const Crowding EVEN_CROWDING = {MOST_GRID_SIDE, 0.5F, 1};
 
-static void discount_crowds(const Sites *sites, int width, int height, Crowding crowding, Ranked *ranking) {
+static void discount_crowds(const OctaveKeypoints *keypoints, int width, int height, Crowding crowding,
+                            Ranked *ranking) {
     int side = crowding.grid_side;
     int taken[MOST_GRID_SIDE][MOST_GRID_SIDE] = {0};
-    for (size_t i = 0; i < sites->count; i++) {
-        const Site *site = &sites->items[ranking[i].item];
-        int column = clamp_int((int)(site->x * (float)side / (float)width), 0, side - 1);
-        int row = clamp_int((int)(site->y * (float)side / (float)height), 0, side - 1);
+    for (size_t i = 0; i < keypoints->count; i++) {
+        const OctaveKeypoint *keypoint = &keypoints->items[ranking[i].item];
+        int column = clamp_int((int)(keypoint->x * (float)side / (float)width), 0, side - 1);
+        int row = clamp_int((int)(keypoint->y * (float)side / (float)height), 0, side - 1);
         ranking[i].score *= powf((float)taken[row][column]++ + crowding.free, -crowding.power);
     }
 }
 
-static bool choose(const Sites *sites, int width, int height, Crowding crowding, size_t wanted,
-                   Sites *result) {
-    wanted = min_size(wanted, sites->count);
-    Ranked *ranking = array_new(sites->count, sizeof *ranking);
-    Site *chosen = array_new(wanted, sizeof *chosen);
+static bool choose(const OctaveKeypoints *keypoints, int width, int height, Crowding crowding, size_t wanted,
+                   OctaveKeypoints *result) {
+    wanted = min_size(wanted, keypoints->count);
+    Ranked *ranking = array_new(keypoints->count, sizeof *ranking);
+    OctaveKeypoint *chosen = array_new(wanted, sizeof *chosen);
     if (ranking == NULL || chosen == NULL) {
         free(ranking);
         free(chosen);
         return false;
     }
 
-    for (size_t i = 0; i < sites->count; i++) {
-        ranking[i] =
-            (Ranked){sites->items[i].contrast * powf(sites->items[i].sigma, SCALE_POWER), (uint32_t)i};
+    for (size_t i = 0; i < keypoints->count; i++) {
+        ranking[i] = (Ranked){keypoints->items[i].contrast * powf(keypoints->items[i].sigma, SCALE_POWER),
+                              (uint32_t)i};
     }
-    ranking_sort(ranking, sites->count, sites->count);
-    discount_crowds(sites, width, height, crowding, ranking);
-    ranking_sort(ranking, sites->count, wanted);
+    ranking_sort(ranking, keypoints->count, keypoints->count);
+    discount_crowds(keypoints, width, height, crowding, ranking);
+    ranking_sort(ranking, keypoints->count, wanted);
 
     for (size_t i = 0; i < wanted; i++) {
-        chosen[i] = sites->items[ranking[i].item];
+        chosen[i] = keypoints->items[ranking[i].item];
     }
     free(ranking);
-    *result = (Sites){chosen, wanted, wanted};
+    *result = (OctaveKeypoints){chosen, wanted, wanted};
     return true;
 }
 
-bool budget_choose(const Sites *sites, int width, int height, FeatureKind kind, size_t wanted,
-                   Sites *result) {
+bool budget_choose(const OctaveKeypoints *keypoints, int width, int height, FeatureKind kind, size_t wanted,
+                   OctaveKeypoints *result) {
     if (kind == FEATURES_ORIENTED) {
-        return choose(sites, width, height, MILD_CROWDING, wanted, result);
+        return choose(keypoints, width, height, MILD_CROWDING, wanted, result);
     }
-    Sites even = {0};
-    bool done = choose(sites, width, height, EVEN_CROWDING, wanted, &even) &&
+    OctaveKeypoints even = {0};
+    bool done = choose(keypoints, width, height, EVEN_CROWDING, wanted, &even) &&
                 choose(&even, width, height, MILD_CROWDING, wanted, result);
     free(even.items);
     return done;

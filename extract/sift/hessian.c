@@ -56,7 +56,7 @@ static float peak_offset(const float *response, ptrdiff_t step) {
 }
 
 static bool search_level(const Octave *octave, int index, int level, const float *responses, float least,
-                         Sites *sites) {
+                         OctaveKeypoints *keypoints) {
     ptrdiff_t row = octave->width;
     ptrdiff_t plane = row * octave->height;
     float pixel = ldexpf(1, octave->exponent);
@@ -66,13 +66,14 @@ static bool search_level(const Octave *octave, int index, int level, const float
             if (fabsf(*response) <= least || !is_extremum(response, row, plane)) {
                 continue;
             }
-            Site site = {.x = pixel * ((float)x + peak_offset(response, 1)),
-                         .y = pixel * ((float)y + peak_offset(response, row)),
-                         .sigma = pixel * level_sigma((float)level + peak_offset(response, plane)),
-                         .contrast = CONTRAST_A_ROOT * sqrtf(fabsf(*response)),
-                         .octave = index,
-                         .level = level};
-            if (!sites_append(sites, site)) {
+            OctaveKeypoint keypoint = {.x = pixel * ((float)x + peak_offset(response, 1)),
+                                       .y = pixel * ((float)y + peak_offset(response, row)),
+                                       .sigma =
+                                           pixel * level_sigma((float)level + peak_offset(response, plane)),
+                                       .contrast = CONTRAST_A_ROOT * sqrtf(fabsf(*response)),
+                                       .octave = index,
+                                       .level = level};
+            if (!keypoints_append(keypoints, keypoint)) {
                 return false;
             }
         }
@@ -80,7 +81,7 @@ static bool search_level(const Octave *octave, int index, int level, const float
     return true;
 }
 
-bool hessian_detect(const ScaleSpace *space, float min_contrast, Sites *sites) {
+bool hessian_detect(const ScaleSpace *space, float min_contrast, OctaveKeypoints *keypoints) {
     float least = powf(min_contrast / CONTRAST_A_ROOT, 2);
     bool done = true;
     for (int index = 0; done && index < space->octave_count; index++) {
@@ -92,7 +93,7 @@ bool hessian_detect(const ScaleSpace *space, float min_contrast, Sites *sites) {
             fill_responses(octave, FIRST_LEVEL + i, responses + i * plane);
         }
         for (int level = 0; done && level < OCTAVE_STEPS; level++) {
-            done = search_level(octave, index, level, responses, least, sites);
+            done = search_level(octave, index, level, responses, least, keypoints);
         }
         free(responses);
     }

@@ -7,6 +7,6 @@
 
 /* Appends the keypoints of a scale space that is built already. Their contrast is on the scale of the
  * difference of Gaussians. Fails only for want of memory. */
-bool hessian_detect(const ScaleSpace *space, float min_contrast, Sites *sites);
+bool hessian_detect(const ScaleSpace *space, float min_contrast, OctaveKeypoints *keypoints);
 
 #endif

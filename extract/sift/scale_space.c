@@ -49,19 +49,19 @@ bool scale_space_lay_out(ScaleSpace *space, int width, int height, int first_exp
     return true;
 }
 
-Site site_resize(const ScaleSpace *space, Site site, int steps) {
-    int rung =
-        clamp_int(site.octave * OCTAVE_STEPS + site.level + steps, 0, space->octave_count * OCTAVE_STEPS - 1);
-    site.octave = rung / OCTAVE_STEPS;
-    site.level = rung % OCTAVE_STEPS;
-    site.sigma *= exp2f((float)steps / OCTAVE_STEPS);
-    return site;
+OctaveKeypoint keypoint_resize(const ScaleSpace *space, OctaveKeypoint keypoint, int steps) {
+    int rung = clamp_int(keypoint.octave * OCTAVE_STEPS + keypoint.level + steps, 0,
+                         space->octave_count * OCTAVE_STEPS - 1);
+    keypoint.octave = rung / OCTAVE_STEPS;
+    keypoint.level = rung % OCTAVE_STEPS;
+    keypoint.sigma *= exp2f((float)steps / OCTAVE_STEPS);
+    return keypoint;
 }
 
-bool sites_append(Sites *sites, Site site) {
-    if (!array_reserve(&sites->items, &sites->capacity, sites->count + 1, sizeof site)) {
+bool keypoints_append(OctaveKeypoints *keypoints, OctaveKeypoint keypoint) {
+    if (!array_reserve(&keypoints->items, &keypoints->capacity, keypoints->count + 1, sizeof keypoint)) {
         return false;
     }
-    sites->items[sites->count++] = site;
+    keypoints->items[keypoints->count++] = keypoint;
     return true;
 }

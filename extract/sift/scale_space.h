@@ -26,20 +26,20 @@ typedef struct {
     size_t capacity;
 } ScaleSpace;
 
-/* A place in the scale space. */
+/* A keypoint as it lies in the scale space. */
 typedef struct {
     float x, y, sigma;
     float angle;
     float contrast;
     int octave, level;    /* where its gradients are read */
-    float stretch, shear; /* of an upright site's patch: its x axis is (1 + stretch, shear), and its area
+    float stretch, shear; /* of an upright keypoint's patch: its x axis is (1 + stretch, shear), and its area
                              stays. Both are 0 for a round one */
-} Site;
+} OctaveKeypoint;
 
 typedef struct {
-    Site *items;
+    OctaveKeypoint *items;
     size_t count, capacity;
-} Sites;
+} OctaveKeypoints;
 
 /* Lays out the octaves of a picture, in storage that is kept for the next one. With `aligned`, rows begin on
  * a vector's boundary; without, they follow each other as VLFeat expects. */
@@ -50,8 +50,8 @@ static inline float *octave_row(const Octave *octave, int level, int y) {
 }
 
 /* The same place seen `steps` levels coarser, as far as the scale space goes. */
-Site site_resize(const ScaleSpace *space, Site site, int steps);
+OctaveKeypoint keypoint_resize(const ScaleSpace *space, OctaveKeypoint keypoint, int steps);
 
-bool sites_append(Sites *sites, Site site);
+bool keypoints_append(OctaveKeypoints *keypoints, OctaveKeypoint keypoint);
 
 #endif

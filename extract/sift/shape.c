@@ -15,21 +15,21 @@ typedef struct {
     float xx, xy, yy;
 } SecondMoments;
 
-Patch site_patch(const ScaleSpace *space, const Site *site, float spacing) {
-    const Octave *octave = &space->octaves[site->octave];
+Patch keypoint_patch(const ScaleSpace *space, const OctaveKeypoint *keypoint, float spacing) {
+    const Octave *octave = &space->octaves[keypoint->octave];
     float shrink = ldexpf(1, -octave->exponent);
-    float step = spacing * site->sigma * shrink;
-    float cosine = step * cosf(site->angle);
-    float sine = step * sinf(site->angle);
-    float width = 1 + site->stretch;
-    return (Patch){.level = octave_row(octave, site->level, 0),
+    float step = spacing * keypoint->sigma * shrink;
+    float cosine = step * cosf(keypoint->angle);
+    float sine = step * sinf(keypoint->angle);
+    float width = 1 + keypoint->stretch;
+    return (Patch){.level = octave_row(octave, keypoint->level, 0),
                    .width = octave->width,
                    .height = octave->height,
                    .stride = octave->stride,
-                   .x = site->x * shrink,
-                   .y = site->y * shrink,
+                   .x = keypoint->x * shrink,
+                   .y = keypoint->y * shrink,
                    .step_x = cosine * width,
-                   .step_y = sine + cosine * site->shear,
+                   .step_y = sine + cosine * keypoint->shear,
                    .row_x = -sine,
                    .row_y = cosine / width};
 }
@@ -61,23 +61,22 @@ static SecondMoments second_moments(const float *along, const float *across) {
     return moments;
 }
 
-void site_adapt_shape(const SiftWorkspace *workspace, Site *site) {
+void keypoint_adapt_shape(const SiftWorkspace *workspace, OctaveKeypoint *keypoint) {
     for (int round = 0; round < ROUNDS; round++) {
-        Site finer = site_resize(&workspace->space, *site, -1);
-        finer.sigma = site->sigma;
-        Patch patch = site_patch(&workspace->space, &finer, SAMPLE_SPACING);
-        float along[PATCH_SAMPLES];
-        float across[PATCH_SAMPLES];
-        workspace->kernels->sample_patch(&patch, along, across);
-        SecondMoments moments = second_moments(along, across);
+        OctaveKeypoint finer = keypoint_resize(&workspace->space, *keypoint, -1);
+        finer.sigma = keypoint->sigma;
+        Patch patch = keypoint_patch(&workspace->space, &finer, SAMPLE_SPACING);
+        PatchGradients gradients;
+        workspace->kernels->sample_patch(&patch, &gradients);
+        SecondMoments moments = second_moments(gradients.along, gradients.across);
 
         /* The one map of area 1 that keeps the y axis's direction, and makes the moments a multiple of the
          * identity. */
         double added = ROUNDNESS * (moments.xx + moments.yy) + 1e-12;
         double yy = moments.yy + added;
         double widening = sqrt(yy / sqrt((moments.xx + added) * yy - (double)moments.xy * moments.xy));
-        double width = 1 + site->stretch;
-        site->shear = (float)(widening * (site->shear - moments.xy / yy / width));
-        site->stretch = (float)(width * widening - 1);
+        double width = 1 + keypoint->stretch;
+        keypoint->shear = (float)(widening * (keypoint->shear - moments.xy / yy / width));
+        keypoint->stretch = (float)(width * widening - 1);
     }
 }

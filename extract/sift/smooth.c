@@ -11,19 +11,30 @@ static double level_sigma(int level) {
     return LEVEL_ZERO_SIGMA * exp2((double)level / OCTAVE_STEPS);
 }
 
+/* A level that is already smooth has no detail that taps further apart could alias. These are for making each
+ * level from the one before. */
+static const int TAP_SPACINGS[LEVEL_COUNT] = {1, 1, 1, 2, 2, 3};
+
+static BlurFilter gaussian(double variance, int radius, int spacing) {
+    BlurFilter filter = {.taps = radius / spacing, .spacing = spacing};
+    double rate = -0.5 * spacing * spacing / variance;
+    double total = 0;
+    for (int k = -filter.taps; k <= filter.taps; k++) {
+        total += exp(rate * k * k);
+    }
+    for (int k = 0; k <= filter.taps; k++) {
+        filter.weights[k] = (float)(exp(rate * k * k) / total);
+    }
+    return filter;
+}
+
 /* Takes `source`, which has the blur `sigma`, to the blur of level `target`. Edges go on with their last
- * pixel. */
+ * pixel. That makes a kink, so near them the filter has a tap on every pixel. */
 static void blur_level(SiftWorkspace *workspace, const Octave *octave, int source, double sigma, int target) {
     double variance = level_sigma(target) * level_sigma(target) - sigma * sigma;
-    int radius = (int)ceil(4 * sqrt(variance));
-    float weights[MAX_BLUR_RADIUS + 1];
-    double total = 0;
-    for (int k = -radius; k <= radius; k++) {
-        total += exp(-0.5 * k * k / variance);
-    }
-    for (int k = 0; k <= radius; k++) {
-        weights[k] = (float)(exp(-0.5 * k * k / variance) / total);
-    }
+    int radius = (int)lround(4 * sqrt(variance));
+    BlurFilter dense = gaussian(variance, radius, 1);
+    BlurFilter sparse = gaussian(variance, radius, TAP_SPACINGS[target - FIRST_LEVEL]);
 
     size_t line_stride = smooth_line_size(octave->width);
     float *lines = workspace->scratch + MAX_BLUR_RADIUS;
@@ -32,16 +43,17 @@ static void blur_level(SiftWorkspace *workspace, const Octave *octave, int sourc
         for (int k = -radius; k < radius + BAND_ROWS; k++) {
             rows[MAX_BLUR_RADIUS + k] = octave_row(octave, source, clamp_int(top + k, 0, octave->height - 1));
         }
-        workspace->kernels->blur_down(rows + MAX_BLUR_RADIUS, weights, radius, octave->width, lines,
-                                      line_stride);
+        bool is_inside = top >= radius && top + BAND_ROWS + radius <= octave->height;
+        workspace->kernels->blur_down(rows + MAX_BLUR_RADIUS, is_inside ? &sparse : &dense, octave->width,
+                                      lines, line_stride);
         for (int y = top; y < min_int(top + BAND_ROWS, octave->height); y++) {
             float *line = lines + (size_t)(y - top) * line_stride;
-            for (int k = 1; k <= radius; k++) {
+            for (int k = 1; k <= MAX_BLUR_RADIUS; k++) {
                 line[-k] = line[0];
                 line[octave->width - 1 + k] = line[octave->width - 1];
             }
             /* What this writes past the row's end lands on rows and levels that are filled later. */
-            workspace->kernels->blur_across(line, weights, radius, octave->width,
+            workspace->kernels->blur_across(line, &sparse, sparse.spacing > 1 ? &dense : NULL, octave->width,
                                             octave_row(octave, target, y));
         }
     }

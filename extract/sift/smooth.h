@@ -3,12 +3,12 @@
 
 #include "extract/sift/stages.h"
 
-/* Floats of scratch space that smoothing needs, for a first octave this wide. */
 /* In whole cache lines, and an odd number of them, so that the lines of a band share no sets of the cache. */
 static inline size_t smooth_line_size(int width) {
     return (((size_t)width + 2 * MAX_BLUR_RADIUS + KERNEL_OVERRUN) / 32 + 1) * 32 + 16;
 }
 
+/* Floats of scratch space that smoothing needs, for an octave this wide. */
 static inline size_t smooth_scratch_size(int width) {
     return BAND_ROWS * smooth_line_size(width);
 }

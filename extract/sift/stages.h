@@ -19,14 +19,13 @@ typedef struct {
 typedef struct {
     /* Builds the scale space and appends its keypoints, as yet with no angle. */
     bool (*detect)(SiftWorkspace *workspace, const Picture *picture, int first_exponent, float min_contrast,
-                   Sites *sites);
+                   OctaveKeypoints *keypoints);
 
     /* Returns how many dominant orientations it wrote. */
-    int (*orient)(SiftWorkspace *workspace, const Site *site, double angles[MAX_ORIENTATIONS]);
+    int (*orient)(SiftWorkspace *workspace, const OctaveKeypoint *keypoint, double angles[MAX_ORIENTATIONS]);
 
-    /* Descriptors of unit length, or of zeros, for up to PATCH_LANES sites. */
-    void (*describe)(SiftWorkspace *workspace, const Site *sites, int count,
-                     float descriptors[PATCH_LANES][SIFT_SIZE]);
+    /* A descriptor of unit length, or of zeros. */
+    void (*describe)(SiftWorkspace *workspace, const OctaveKeypoint *keypoint, float descriptor[SIFT_SIZE]);
 } SiftStages;
 
 extern const SiftStages sift_stages_tuned;

@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-static bool search_octaves(VlSiftFilt *filter, const float *grey, ScaleSpace *space, Sites *sites) {
+static bool search_octaves(VlSiftFilt *filter, const float *grey, ScaleSpace *space,
+                           OctaveKeypoints *keypoints) {
     for (int i = 0; i < space->octave_count; i++) {
         if (i == 0) {
             vl_sift_process_first_octave(filter, grey);
@@ -16,7 +17,7 @@ static bool search_octaves(VlSiftFilt *filter, const float *grey, ScaleSpace *sp
 
         vl_sift_detect(filter);
         for (int k = 0; k < filter->nkeys; k++) {
-            if (!sites_append(sites, vlfeat_site(filter, &filter->keys[k], i))) {
+            if (!keypoints_append(keypoints, keypoint_from_vlfeat(filter, &filter->keys[k], i))) {
                 return false;
             }
         }
@@ -25,7 +26,7 @@ static bool search_octaves(VlSiftFilt *filter, const float *grey, ScaleSpace *sp
 }
 
 static bool detect(SiftWorkspace *workspace, const Picture *picture, int first_exponent, float min_contrast,
-                   Sites *sites) {
+                   OctaveKeypoints *keypoints) {
     ScaleSpace *space = &workspace->space;
     if (!scale_space_lay_out(space, picture->width, picture->height, first_exponent, false)) {
         return false;
@@ -47,7 +48,7 @@ static bool detect(SiftWorkspace *workspace, const Picture *picture, int first_e
         vl_sift_new(picture->width, picture->height, space->octave_count, OCTAVE_STEPS, first_exponent);
     vl_sift_set_peak_thresh(filter, min_contrast);
     bool done = filter->temp != NULL && filter->octave != NULL && filter->dog != NULL &&
-                search_octaves(filter, workspace->scratch, space, sites);
+                search_octaves(filter, workspace->scratch, space, keypoints);
     vl_sift_delete(filter);
     return done;
 }
@@ -64,24 +65,21 @@ static VlSiftFilt view_octave(SiftWorkspace *workspace, int index) {
     return view;
 }
 
-static int orient(SiftWorkspace *workspace, const Site *site, double angles[MAX_ORIENTATIONS]) {
-    VlSiftFilt view = view_octave(workspace, site->octave);
-    VlSiftKeypoint keypoint = vlfeat_keypoint(site, view.o_cur);
-    int count = vl_sift_calc_keypoint_orientations(&view, angles, &keypoint);
-    workspace->has_gradients[site->octave] = view.grad_o == view.o_cur;
+static int orient(SiftWorkspace *workspace, const OctaveKeypoint *keypoint, double angles[MAX_ORIENTATIONS]) {
+    VlSiftFilt view = view_octave(workspace, keypoint->octave);
+    VlSiftKeypoint theirs = keypoint_to_vlfeat(keypoint, view.o_cur);
+    int count = vl_sift_calc_keypoint_orientations(&view, angles, &theirs);
+    workspace->has_gradients[keypoint->octave] = view.grad_o == view.o_cur;
     return count;
 }
 
-static void describe(SiftWorkspace *workspace, const Site *sites, int count,
-                     float descriptors[PATCH_LANES][SIFT_SIZE]) {
-    for (int i = 0; i < count; i++) {
-        VlSiftFilt view = view_octave(workspace, sites[i].octave);
-        VlSiftKeypoint keypoint = vlfeat_keypoint(&sites[i], view.o_cur);
-        /* VLFeat writes nothing for a keypoint on the last row. */
-        memset(descriptors[i], 0, sizeof descriptors[i]);
-        vl_sift_calc_keypoint_descriptor(&view, descriptors[i], &keypoint, sites[i].angle);
-        workspace->has_gradients[sites[i].octave] = view.grad_o == view.o_cur;
-    }
+static void describe(SiftWorkspace *workspace, const OctaveKeypoint *keypoint, float descriptor[SIFT_SIZE]) {
+    VlSiftFilt view = view_octave(workspace, keypoint->octave);
+    VlSiftKeypoint theirs = keypoint_to_vlfeat(keypoint, view.o_cur);
+    /* VLFeat writes nothing for a keypoint on the last row. */
+    memset(descriptor, 0, SIFT_SIZE * sizeof *descriptor);
+    vl_sift_calc_keypoint_descriptor(&view, descriptor, &theirs, keypoint->angle);
+    workspace->has_gradients[keypoint->octave] = view.grad_o == view.o_cur;
 }
 
 const SiftStages sift_stages_plain = {detect, orient, describe};

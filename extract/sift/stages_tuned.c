@@ -1,11 +1,12 @@
-/* SIFT with the passes over whole images in our vector kernels. VLFeat locates and orients each keypoint, on
- * a small tile around it. */
+/* SIFT with the passes over whole images in our vector kernels. VLFeat locates each keypoint on a small tile
+ * around it, and orients it from the sums of its gradients. */
 #include "base/numbers.h"
 #include "extract/sift/shape.h"
 #include "extract/sift/smooth.h"
 #include "extract/sift/stages.h"
 #include "extract/sift/vlfeat.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -13,14 +14,19 @@ enum {
     /* A tile gives VLFeat the four levels around an extremum, and room to move it by a pixel. */
     TILE_RADIUS = 2,
     TILE_SIDE = 2 * TILE_RADIUS + 1,
-    TILE_LEVELS = 4,
-    /* Orientations look 4.5 sigma far, and a keypoint's sigma is under 4.6 of its octave's pixels. */
-    WINDOW_RADIUS = 21,
-    WINDOW_SIDE = 2 * WINDOW_RADIUS + 1
+    TILE_LEVELS = 4
 };
 
 /* A descriptor's cell is this many sigmas wide. */
 static const float CELL_SIGMAS = 3;
+
+/* The Gaussian under which orientations are found, in the keypoint's sigmas, and how far it reaches in its
+ * own. */
+static const float WINDOW_SIGMAS = 1.5F;
+static const float WINDOW_REACH = 3;
+
+/* VLFeat's window takes in pixels whose squared distance is this much over its radius's. */
+static const float WINDOW_RIM = 0.6F;
 
 /* VLFeat looks closer at any extremum that reaches this share of the threshold. */
 static const float CANDIDATE_SHARE = 0.8F;
@@ -58,7 +64,7 @@ static bool is_worth_locating(const Octave *octave, int level, int x, int y) {
 }
 
 static bool locate(VlSiftFilt *tile, const ScaleSpace *space, int index, int level, int x, int y,
-                   Sites *sites) {
+                   OctaveKeypoints *keypoints) {
     const Octave *octave = &space->octaves[index];
     for (int step = 0; step < TILE_LEVELS; step++) {
         for (int row = 0; row < TILE_SIDE; row++) {
@@ -74,21 +80,22 @@ static bool locate(VlSiftFilt *tile, const ScaleSpace *space, int index, int lev
         return true;
     }
 
-    Site site = vlfeat_site(tile, &tile->keys[0], index);
-    site.x += ldexpf((float)(x - TILE_RADIUS), octave->exponent);
-    site.y += ldexpf((float)(y - TILE_RADIUS), octave->exponent);
-    return sites_append(sites, site);
+    OctaveKeypoint keypoint = keypoint_from_vlfeat(tile, &tile->keys[0], index);
+    keypoint.x += ldexpf((float)(x - TILE_RADIUS), octave->exponent);
+    keypoint.y += ldexpf((float)(y - TILE_RADIUS), octave->exponent);
+    return keypoints_append(keypoints, keypoint);
 }
 
-static bool search_octave(SiftWorkspace *workspace, int index, float min_contrast, Sites *sites) {
+static bool search_octave(SiftWorkspace *workspace, int index, float min_contrast,
+                          OctaveKeypoints *keypoints) {
     const Octave *octave = &workspace->space.octaves[index];
     float levels[TILE_LEVELS * TILE_SIDE * TILE_SIDE];
     float differences[TILE_LEVELS * TILE_SIDE * TILE_SIDE];
-    VlSiftKeypoint keypoints[TILE_SIDE * TILE_SIDE];
+    VlSiftKeypoint found[TILE_SIDE * TILE_SIDE];
     VlSiftFilt tile = vlfeat_view(octave->exponent, TILE_SIDE, TILE_SIDE);
     tile.octave = levels;
     tile.dog = differences;
-    tile.keys = keypoints;
+    tile.keys = found;
     tile.keys_res = TILE_SIDE * TILE_SIDE;
     tile.peak_thresh = min_contrast;
 
@@ -103,7 +110,7 @@ static bool search_octave(SiftWorkspace *workspace, int index, float min_contras
                 int level = __builtin_ctzll(bits) % 8;
                 if (x >= TILE_RADIUS && x < octave->width - TILE_RADIUS &&
                     is_worth_locating(octave, level, x, y) &&
-                    !locate(&tile, &workspace->space, index, level, x, y, sites)) {
+                    !locate(&tile, &workspace->space, index, level, x, y, keypoints)) {
                     return false;
                 }
             }
@@ -113,7 +120,7 @@ static bool search_octave(SiftWorkspace *workspace, int index, float min_contras
 }
 
 static bool detect(SiftWorkspace *workspace, const Picture *picture, int first_exponent, float min_contrast,
-                   Sites *sites) {
+                   OctaveKeypoints *keypoints) {
     if (!scale_space_lay_out(&workspace->space, picture->width, picture->height, first_exponent, true)) {
         return false;
     }
@@ -122,60 +129,87 @@ static bool detect(SiftWorkspace *workspace, const Picture *picture, int first_e
             return false;
         }
         smooth_octave(workspace, picture, i);
-        if (!search_octave(workspace, i, min_contrast, sites)) {
+        if (!search_octave(workspace, i, min_contrast, keypoints)) {
             return false;
         }
     }
     return true;
 }
 
-static int orient(SiftWorkspace *workspace, const Site *site, double angles[MAX_ORIENTATIONS]) {
-    const Octave *octave = &workspace->space.octaves[site->octave];
-    float shrink = ldexpf(1, -octave->exponent);
-    int radius = min_int((int)(4.5F * site->sigma * shrink), WINDOW_RADIUS);
-    int x = (int)(site->x * shrink + 0.5F);
-    int y = (int)(site->y * shrink + 0.5F);
-    int left = max_int(x - radius, 1);
-    int top = max_int(y - radius, 1);
-    int width = min_int(x + radius, octave->width - 2) - left + 1;
-    int height = min_int(y + radius, octave->height - 2) - top + 1;
-
-    float gradients[2 * (WINDOW_SIDE * WINDOW_SIDE + KERNEL_OVERRUN)];
-    for (int row = 0; row < height; row++) {
-        workspace->kernels->polar_gradients(octave_row(octave, site->level, top + row) + left, octave->stride,
-                                            width, gradients + 2 * row * width);
+/* Each weight is the one before times a ratio that changes by a constant factor. */
+static void fill_gaussian(float middle, float sigma, int count, float *weights) {
+    float rate = -0.5F / (sigma * sigma);
+    float weight = expf(rate * middle * middle);
+    float ratio = expf(rate * (1 - 2 * middle));
+    float factor = expf(2 * rate);
+    for (int i = 0; i < count; i++) {
+        weights[i] = weight;
+        weight *= ratio;
+        ratio *= factor;
     }
-
-    VlSiftFilt window = vlfeat_view(0, width, height);
-    window.grad = gradients;
-    window.grad_o = window.o_cur;
-    Site within = {.x = site->x * shrink - (float)left,
-                   .y = site->y * shrink - (float)top,
-                   .sigma = site->sigma * shrink};
-    VlSiftKeypoint keypoint = vlfeat_keypoint(&within, 0);
-    return vl_sift_calc_keypoint_orientations(&window, angles, &keypoint);
 }
 
-static void describe(SiftWorkspace *workspace, const Site *sites, int count,
-                     float descriptors[PATCH_LANES][SIFT_SIZE]) {
-    const float sample_cells = (float)(SIFT_SIDE + 1) / PATCH_SIDE;
-    PatchGradients gradients;
-    for (int lane = 0; lane < PATCH_LANES; lane++) {
-        Patch patch =
-            site_patch(&workspace->space, &sites[min_int(lane, count - 1)], sample_cells * CELL_SIGMAS);
-        workspace->kernels->sample_patch(&patch, gradients.along[lane], gradients.across[lane]);
-    }
+static void place_window(const ScaleSpace *space, const OctaveKeypoint *keypoint, OrientationWindow *window) {
+    const Octave *octave = &space->octaves[keypoint->octave];
+    float shrink = ldexpf(1, -octave->exponent);
+    float sigma = WINDOW_SIGMAS * keypoint->sigma * shrink;
+    int radius = min_int((int)(WINDOW_REACH * sigma), WINDOW_RADIUS);
+    int x = (int)(keypoint->x * shrink + 0.5F);
+    int y = (int)(keypoint->y * shrink + 0.5F);
+    int left = max_int(x - radius, 1);
+    int top = max_int(y - radius, 1);
+    *window = (OrientationWindow){.corner = octave_row(octave, keypoint->level, top) + left,
+                                  .width = min_int(x + radius, octave->width - 2) - left + 1,
+                                  .height = min_int(y + radius, octave->height - 2) - top + 1,
+                                  .stride = octave->stride,
+                                  .x = keypoint->x * shrink - (float)left,
+                                  .y = keypoint->y * shrink - (float)top,
+                                  .squared_radius = (float)(radius * radius) + WINDOW_RIM};
+    fill_gaussian(window->x, sigma, window->width, window->column_weights);
+    fill_gaussian(window->y, sigma, window->height, window->row_weights);
+}
 
-    /* Linear sharing between neighbouring cells, under a Gaussian window whose sigma is two cells. */
-    float weights[SIFT_SIDE][PATCH_SIDE];
+/* VLFeat shares a gradient between the two bins beside it, linearly. So one gradient can stand for all of a
+ * sector, and VLFeat gets a row of those, under a window so wide that it weighs them alike. */
+static int orient(SiftWorkspace *workspace, const OctaveKeypoint *keypoint, double angles[MAX_ORIENTATIONS]) {
+    OrientationWindow window;
+    Sector sectors[ORIENTATION_BINS];
+    place_window(&workspace->space, keypoint, &window);
+    workspace->kernels->sum_sectors(&window, sectors);
+
+    float gradients[ORIENTATION_BINS][2];
+    for (int i = 0; i < ORIENTATION_BINS; i++) {
+        float place = (float)i - 0.5F + sectors[i].moment / max_float(sectors[i].length, FLT_MIN);
+        gradients[i][0] = sectors[i].length;
+        gradients[i][1] =
+            (place < 0 ? place + ORIENTATION_BINS : place) * (float)(2 * M_PI / ORIENTATION_BINS);
+    }
+    VlSiftFilt row = vlfeat_view(0, ORIENTATION_BINS, 1);
+    row.grad = (float *)gradients;
+    row.grad_o = row.o_cur;
+    VlSiftKeypoint theirs =
+        keypoint_to_vlfeat(&(OctaveKeypoint){.sigma = ORIENTATION_BINS * ORIENTATION_BINS}, 0);
+    return vl_sift_calc_keypoint_orientations(&row, angles, &theirs);
+}
+
+static CellWeights cell_weights;
+
+/* Linear sharing between neighbouring cells, under a Gaussian window whose sigma is two cells. */
+__attribute__((constructor)) static void fill_cell_weights(void) {
     for (int sample = 0; sample < PATCH_SIDE; sample++) {
-        float position = ((float)sample - 0.5F * (PATCH_SIDE - 1)) * sample_cells;
-        float window = expf(-position * position / 8);
+        float window = expf(-sample_position(sample) * sample_position(sample) / 8);
         for (int cell = 0; cell < SIFT_SIDE; cell++) {
-            weights[cell][sample] = window * max_float(1 - fabsf(position - ((float)cell - 1.5F)), 0);
+            cell_weights.of[cell][sample] = window * max_float(1 - sample_offset(sample, cell), 0);
         }
     }
-    workspace->kernels->bin_patches(&gradients, (const float(*)[PATCH_SIDE])weights, descriptors);
+}
+
+static void describe(SiftWorkspace *workspace, const OctaveKeypoint *keypoint, float descriptor[SIFT_SIZE]) {
+    Patch patch =
+        keypoint_patch(&workspace->space, keypoint, CELL_SIGMAS * (sample_position(1) - sample_position(0)));
+    PatchGradients gradients;
+    workspace->kernels->sample_patch(&patch, &gradients);
+    workspace->kernels->bin_patch(&gradients, &cell_weights, descriptor);
 }
 
 const SiftStages sift_stages_tuned = {detect, orient, describe};

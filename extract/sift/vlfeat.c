@@ -22,13 +22,13 @@ VlSiftFilt vlfeat_view(int exponent, int width, int height) {
     return view;
 }
 
-VlSiftKeypoint vlfeat_keypoint(const Site *site, int exponent) {
+VlSiftKeypoint keypoint_to_vlfeat(const OctaveKeypoint *keypoint, int exponent) {
     return (VlSiftKeypoint){
-        .o = exponent, .is = site->level, .x = site->x, .y = site->y, .sigma = site->sigma};
+        .o = exponent, .is = keypoint->level, .x = keypoint->x, .y = keypoint->y, .sigma = keypoint->sigma};
 }
 
-Site vlfeat_site(const VlSiftFilt *filter, const VlSiftKeypoint *keypoint, int octave) {
-    size_t row = (size_t)(keypoint->is - filter->s_min) * filter->octave_height + keypoint->iy;
-    float contrast = fabsf(filter->dog[row * filter->octave_width + keypoint->ix]);
-    return (Site){keypoint->x, keypoint->y, keypoint->sigma, 0, contrast, octave, keypoint->is, 0, 0};
+OctaveKeypoint keypoint_from_vlfeat(const VlSiftFilt *filter, const VlSiftKeypoint *theirs, int octave) {
+    size_t row = (size_t)(theirs->is - filter->s_min) * filter->octave_height + theirs->iy;
+    float contrast = fabsf(filter->dog[row * filter->octave_width + theirs->ix]);
+    return (OctaveKeypoint){theirs->x, theirs->y, theirs->sigma, 0, contrast, octave, theirs->is, 0, 0};
 }

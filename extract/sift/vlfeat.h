@@ -11,9 +11,9 @@
  */
 VlSiftFilt vlfeat_view(int exponent, int width, int height);
 
-VlSiftKeypoint vlfeat_keypoint(const Site *site, int exponent);
+VlSiftKeypoint keypoint_to_vlfeat(const OctaveKeypoint *keypoint, int exponent);
 
 /* The keypoint that `filter` has just detected, on the octave with this number in our scale space. */
-Site vlfeat_site(const VlSiftFilt *filter, const VlSiftKeypoint *keypoint, int octave);
+OctaveKeypoint keypoint_from_vlfeat(const VlSiftFilt *filter, const VlSiftKeypoint *theirs, int octave);
 
 #endif

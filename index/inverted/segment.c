@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEAST_BLOCK_BYTES = 4096 };
+/* SQLite wastes about half a kilobyte on each. */
+enum { LEAST_BLOCK_BYTES = 16384 };
 
 Block *block_new(size_t posting_count, uint32_t block_words) {
     size_t size = posting_count * POSTING_BYTES + block_words * sizeof(uint32_t);

@@ -11,8 +11,9 @@ typedef uint32_t Lanes __attribute__((vector_size(sizeof(Vector)), may_alias));
 
 enum { BLOCK_VECTORS = (size_t)BLOCK_CENTRES * QUAD / sizeof(Vector) };
 
-static inline void block_dots(const CentreBlock *block, const Root *point, int32_t dots[BLOCK_CENTRES]) {
+static inline void block_dots(const VectorBlock *block, const Root *point, int32_t dots[BLOCK_CENTRES]) {
     Halves sums[BLOCK_VECTORS] = {0};
+#pragma GCC unroll 4
     for (int quad = 0; quad < SIFT_SIZE / QUAD; quad++) {
         uint32_t values;
         memcpy(&values, point->values + quad * QUAD, QUAD);

@@ -9,24 +9,27 @@
 
 enum { ROUNDS = 8 };
 
+/* More points than this for each centre would hardly move it, and are only labelled at the end. */
+enum { AMPLE_POINTS = 512 };
+
 typedef struct {
     uint32_t sums[SIFT_SIZE];
     uint32_t count;
 } Cluster;
 
-static void label_points(const WordKernels *kernels, const Root *points, size_t count,
+static void label_points(const WordKernels *kernels, const Root *points, size_t count, size_t stride,
                          const CentreBlock *blocks, int centre_count, int threads, uint8_t *labels) {
 #pragma omp parallel for schedule(dynamic, 1024) num_threads(threads) if (threads > 1)
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i += stride) {
         CentreKey key;
         kernels->nearest(blocks, centre_count, &points[i], 1, &key);
         labels[i] = (uint8_t)key_centre(key);
     }
 }
 
-static void gather_points(const Root *restrict points, size_t count, const uint8_t *labels,
+static void gather_points(const Root *restrict points, size_t count, size_t stride, const uint8_t *labels,
                           Cluster *restrict clusters) {
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i += stride) {
         Cluster *cluster = &clusters[labels[i]];
         cluster->count++;
         for (int k = 0; k < SIFT_SIZE; k++) {
@@ -64,9 +67,10 @@ GyreStatus clusters_find(const WordKernels *kernels, const Root *points, size_t 
             centres[i] = next_centre(&clusters[i], points, count, &random);
         }
         centres_to_blocks(centres, centre_count, blocks);
-        label_points(kernels, points, count, blocks, centre_count, threads, labels);
+        size_t stride = round < ROUNDS ? count / ((size_t)centre_count * AMPLE_POINTS) + 1 : 1;
+        label_points(kernels, points, count, stride, blocks, centre_count, threads, labels);
         memset(clusters, 0, centre_count * sizeof *clusters);
-        gather_points(points, round < ROUNDS ? count : 0, labels, clusters);
+        gather_points(points, round < ROUNDS ? count : 0, stride, labels, clusters);
         if (observer != NULL) {
             status = observer_progress(observer, "clustering", round + 1, ROUNDS + 1, error);
         }

@@ -3,6 +3,7 @@
 #define GYRE_INDEX_WORDS_KERNEL_LOOPS_H
 
 #include "base/numbers.h"
+#include "base/vectors.h"
 #include "index/words/kernels.h"
 
 #include <math.h>
@@ -20,26 +21,16 @@ static void take_root(const uint8_t *restrict descriptor, Root *restrict root) {
 }
 
 static void whiten(const Whitening *restrict whitening, Root *restrict root) {
-    enum { ROWS_AT_ONCE = 8 };
-    int16_t centred[SIFT_SIZE];
-    for (int i = 0; i < SIFT_SIZE; i++) {
-        centred[i] = (int16_t)(root->values[i] - whitening->mean[i]);
+    _Alignas(64) int32_t dots[SIFT_SIZE];
+    for (int first = 0; first < SIFT_SIZE; first += BLOCK_CENTRES) {
+        block_dots(&whitening->rows[first / BLOCK_CENTRES], root, dots + first);
     }
-    int32_t mapped[SIFT_SIZE];
-    for (int first = 0; first < SIFT_SIZE; first += ROWS_AT_ONCE) {
-        int32_t sums[ROWS_AT_ONCE] = {0};
-        for (int i = 0; i < SIFT_SIZE; i++) {
-#pragma GCC unroll 8
-            for (int row = 0; row < ROWS_AT_ONCE; row++) {
-                sums[row] += whitening->rows[first + row][i] * centred[i];
-            }
-        }
-        memcpy(mapped + first, sums, sizeof sums);
-    }
-
-    int64_t squares = 1;
+    /* The lowest bits go, so that the sum of the squares fits. */
+    int16_t mapped[SIFT_SIZE];
+    int32_t squares = 1;
     for (int i = 0; i < SIFT_SIZE; i++) {
-        squares += (int64_t)mapped[i] * mapped[i];
+        mapped[i] = (int16_t)((int16_t)(dots[i] - whitening->mapped_mean[i]) / 16);
+        squares += mapped[i] * mapped[i];
     }
     float factor = WHITENED_LENGTH / sqrtf((float)squares);
     for (int i = 0; i < SIFT_SIZE; i++) {
@@ -52,7 +43,7 @@ static void nearest(const CentreBlock *blocks, int count, const Root *point, int
     for (int first = 0; first < count; first += BLOCK_CENTRES) {
         const CentreBlock *block = &blocks[first / BLOCK_CENTRES];
         _Alignas(64) int32_t dots[BLOCK_CENTRES];
-        block_dots(block, point, dots);
+        block_dots(&block->values, point, dots);
         for (int i = 0; i < BLOCK_CENTRES; i++) {
             all[first + i] = (block->squares[i] - 2 * dots[i]) * MAX_CENTRES + first + i;
         }
@@ -72,27 +63,41 @@ static void nearest(const CentreBlock *blocks, int count, const Root *point, int
 }
 
 static void add_residual(const Root *restrict point, const Root *restrict centre,
-                         const int32_t *restrict flips, int32_t *restrict residual) {
+                         Residual *restrict residual) {
     for (int i = 0; i < CODE_BITS; i++) {
-        residual[i] += flips[i] * (point->values[i] - centre->values[i]);
+        residual->values[i] += (uint16_t)(point->values[i] - centre->values[i]);
     }
 }
 
-static inline void butterflies(const int32_t *restrict from, int32_t *restrict to) {
-    for (int i = 0; i < CODE_BITS / 2; i++) {
-        to[2 * i] = from[i] + from[i + CODE_BITS / 2];
-        to[2 * i + 1] = from[i] - from[i + CODE_BITS / 2];
-    }
+typedef uint16_t Eight __attribute__((vector_size(8 * sizeof(uint16_t)), may_alias));
+
+static inline Eight hadamard_of_eight(Eight x) {
+    enum { MINUS = UINT16_MAX };
+    x = SHUFFLE(Eight, x, x, 1, 0, 3, 2, 5, 4, 7, 6) + x * (Eight){1, MINUS, 1, MINUS, 1, MINUS, 1, MINUS};
+    x = SHUFFLE(Eight, x, x, 2, 3, 0, 1, 6, 7, 4, 5) + x * (Eight){1, 1, MINUS, MINUS, 1, 1, MINUS, MINUS};
+    return SHUFFLE(Eight, x, x, 4, 5, 6, 7, 0, 1, 2, 3) + x * (Eight){1, 1, 1, 1, MINUS, MINUS, MINUS, MINUS};
 }
 
-static Code encode_residual(int32_t *restrict residual) {
-    _Static_assert(CODE_BITS == 1 << 7, "seven steps");
-    _Alignas(64) int32_t turned[CODE_BITS];
-    butterflies(residual, turned);
-    for (int steps = 1; steps < 7; steps += 2) {
-        butterflies(turned, residual);
-        butterflies(residual, turned);
+static Code encode_residual(const Residual *residual, const Residual *flips) {
+    enum { EIGHTS = CODE_BITS / 8 };
+    _Alignas(64) Eight eights[EIGHTS];
+#pragma GCC unroll 16
+    for (int i = 0; i < EIGHTS; i++) {
+        eights[i] = hadamard_of_eight(((const Eight *)residual)[i] * ((const Eight *)flips)[i]);
     }
+#pragma GCC unroll 4
+    for (int step = 0; step < 4; step++) {
+#pragma GCC unroll 16
+        for (int i = 0; i < EIGHTS; i++) {
+            if ((i >> step & 1) == 0) {
+                Eight low = eights[i];
+                eights[i] += eights[i + (1 << step)];
+                eights[i + (1 << step)] = low - eights[i + (1 << step)];
+            }
+        }
+    }
+    int16_t turned[CODE_BITS];
+    memcpy(turned, eights, sizeof turned);
 
     /* The product gathers the low bits of eight bytes in its top one. */
     uint8_t signs[CODE_BITS];

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static inline void block_dots(const CentreBlock *block, const Root *point, int32_t dots[BLOCK_CENTRES]) {
+static inline void block_dots(const VectorBlock *block, const Root *point, int32_t dots[BLOCK_CENTRES]) {
     uint16_t sums[BLOCK_CENTRES][QUAD] = {0};
     for (int quad = 0; quad < SIFT_SIZE / QUAD; quad++) {
         for (int centre = 0; centre < BLOCK_CENTRES; centre++) {
@@ -28,6 +28,12 @@ const WordKernels *word_kernels(CpuLevel level) {
 #endif
 }
 
+void vector_block_place(VectorBlock *block, int slot, const void *values) {
+    for (int quad = 0; quad < SIFT_SIZE / QUAD; quad++) {
+        memcpy(block->quads[quad][slot], (const int8_t *)values + quad * QUAD, QUAD);
+    }
+}
+
 void centres_to_blocks(const Root *centres, int count, CentreBlock *blocks) {
     for (int centre = 0; centre < count; centre++) {
         CentreBlock *block = &blocks[centre / BLOCK_CENTRES];
@@ -37,8 +43,6 @@ void centres_to_blocks(const Root *centres, int count, CentreBlock *blocks) {
             square += values[i] * values[i];
         }
         block->squares[centre % BLOCK_CENTRES] = square;
-        for (int quad = 0; quad < SIFT_SIZE / QUAD; quad++) {
-            memcpy(block->quads[quad][centre % BLOCK_CENTRES], values + quad * QUAD, QUAD);
-        }
+        vector_block_place(&block->values, centre % BLOCK_CENTRES, values);
     }
 }

@@ -18,21 +18,30 @@ typedef struct {
     uint8_t values[SIFT_SIZE];
 } Root;
 
-/* A linear map that takes most of the correlation out of roots' values, so that no few directions rule their
- * distances. */
+/* Vectors side by side, so that each lane of a register holds four values of one. */
 typedef struct {
-    int16_t mean[SIFT_SIZE];
-    int16_t rows[SIFT_SIZE][SIFT_SIZE];
-} Whitening;
+    _Alignas(64) int8_t quads[SIFT_SIZE / QUAD][BLOCK_CENTRES][QUAD];
+} VectorBlock;
 
-/* These keep the sums within 32 bits, and a whitened root's dot products within 16. */
-enum { MAX_WHITENING_WEIGHT = 4096, WHITENED_LENGTH = 64, WHITENED_MIDDLE = 20 };
-
-/* Centres side by side, so that each vector lane holds four values of one. */
 typedef struct {
-    _Alignas(64) uint8_t quads[SIFT_SIZE / QUAD][BLOCK_CENTRES][QUAD];
+    VectorBlock values;
     int32_t squares[BLOCK_CENTRES];
 } CentreBlock;
+
+/* A linear map that takes most of the correlation out of roots' values, so that no few directions rule their
+ * distances. Its sums wrap at 16 bits. */
+typedef struct {
+    VectorBlock rows[SIFT_SIZE / BLOCK_CENTRES];
+    int16_t mapped_mean[SIFT_SIZE];
+} Whitening;
+
+/* A row is at most this long, so that the sums fit. The others keep a whitened root's dot products within 16
+ * bits. */
+enum { WHITENING_ROW_LENGTH = 127, WHITENED_LENGTH = 64, WHITENED_MIDDLE = 20 };
+
+typedef struct {
+    _Alignas(64) uint16_t values[CODE_BITS];
+} Residual;
 
 /* A centre's number in the low byte; above it the squared distance, less the point's own squared length. */
 typedef int32_t CentreKey;
@@ -50,12 +59,12 @@ typedef struct {
     /* The keys of the `wanted` nearest among `count` centres, which fill whole blocks, nearest first. */
     void (*nearest)(const CentreBlock *blocks, int count, const Root *point, int wanted, CentreKey *keys);
 
-    /* Adds the point's difference from the centre, with each value's sign as in `flips`. */
-    void (*add_residual)(const Root *point, const Root *centre, const int32_t *flips, int32_t *residual);
+    /* Adds the point's difference from the centre. Sums wrap, which takes over a hundred like points. */
+    void (*add_residual)(const Root *point, const Root *centre, Residual *residual);
 
-    /* The signs of its Hadamard transform. With the flips that turns it at random, so that every bit tells
-     * about as much. It overwrites the residual. */
-    Code (*encode_residual)(int32_t *residual);
+    /* The signs of its Hadamard transform, after each value has been multiplied by that of `flips`. That
+     * turns it at random, so that every bit tells about as much. */
+    Code (*encode_residual)(const Residual *residual, const Residual *flips);
 
     /* Adds votes[the number of bits in which codes[i] differs from `code`] to scores[images[i]]. */
     void (*vote)(Code code, const Code *codes, const uint32_t *images, size_t count,
@@ -66,6 +75,8 @@ const WordKernels *word_kernels(CpuLevel level);
 
 extern const WordKernels word_kernels_avx2;
 extern const WordKernels word_kernels_avx512;
+
+void vector_block_place(VectorBlock *block, int slot, const void *values);
 
 /* `count` is a multiple of BLOCK_CENTRES. */
 void centres_to_blocks(const Root *centres, int count, CentreBlock *blocks);

@@ -82,19 +82,19 @@ static void sort_by_word(Assignment *assignments, Assignment *spare, size_t coun
 static void aggregate(const Vocabulary *vocabulary, const Root *roots, const Assignment *assignments,
                       size_t count, FeatureKind kind, Signature *signature) {
     uint32_t first_list = (uint32_t)(kind * vocabulary_lists(vocabulary).words);
-    int32_t flips[CODE_BITS];
+    Residual flips;
     for (int i = 0; i < CODE_BITS; i++) {
-        flips[i] = (SIGN_FLIPS[i / 64] >> i % 64 & 1) != 0 ? -1 : 1;
+        flips.values[i] = (SIGN_FLIPS[i / 64] >> i % 64 & 1) != 0 ? UINT16_MAX : 1;
     }
     for (size_t next = 0; next < count;) {
         uint32_t word = (uint32_t)(assignments[next] >> 32);
         const Root *centre = &vocabulary->centres[vocabulary->side + word];
-        _Alignas(64) int32_t residual[CODE_BITS] = {0};
+        Residual residual = {0};
         for (; next < count && assignments[next] >> 32 == word; next++) {
-            vocabulary->kernels->add_residual(&roots[(uint32_t)assignments[next]], centre, flips, residual);
+            vocabulary->kernels->add_residual(&roots[(uint32_t)assignments[next]], centre, &residual);
         }
         signature->words[signature->count] = first_list + word;
-        signature->codes[signature->count++] = vocabulary->kernels->encode_residual(residual);
+        signature->codes[signature->count++] = vocabulary->kernels->encode_residual(&residual, &flips);
     }
 }
 

@@ -39,7 +39,7 @@ static Vocabulary *vocabulary_new(int side, bool whitens, CpuLevel level) {
         return NULL;
     }
     size_t count = tree_centre_count(side);
-    *vocabulary = (Vocabulary){word_kernels(level), side, malloc(stored_size(side, whitens)), NULL,
+    *vocabulary = (Vocabulary){word_kernels(level), side, array_new(stored_size(side, whitens), 1), NULL,
                                array_new(count / BLOCK_CENTRES, sizeof(CentreBlock))};
     if (vocabulary->centres == NULL || vocabulary->blocks == NULL) {
         vocabulary_delete(vocabulary);
@@ -156,8 +156,7 @@ static bool is_sound(const Vocabulary *vocabulary) {
     for (size_t i = 0; i < stored_size(vocabulary->side, false); i++) {
         all_bits |= values[i];
     }
-    return all_bits <= MAX_ROOT_VALUE &&
-           (vocabulary->whitening == NULL || whitening_is_sound(vocabulary->whitening));
+    return all_bits <= MAX_ROOT_VALUE;
 }
 
 GyreStatus vocabulary_from_bytes(const uint8_t *bytes, size_t size, CpuLevel level, Vocabulary **result,

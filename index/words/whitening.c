@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_SAMPLES = 32768 };
+enum { MOST_SAMPLES = 16384 };
 
 /* This share of the mean variance is added in every direction, or the faintest would be all noise. */
 static const double SHRINKAGE = 0.3;
@@ -28,14 +28,21 @@ static void find_mean(const Root *roots, size_t count, size_t stride, int16_t me
 /* Its lower triangle, up to a factor, with the shrinkage. Returns what that added to the diagonal. */
 static double find_covariance(const Root *roots, size_t count, size_t stride, const int16_t *mean,
                               Row *matrix) {
-    for (size_t k = 0; k < count; k += stride) {
-        double centred[SIFT_SIZE];
-        for (int i = 0; i < SIFT_SIZE; i++) {
-            centred[i] = roots[k].values[i] - mean[i];
+    enum { RUN = 64 };
+    for (size_t first = 0; first < count; first += RUN * stride) {
+        int16_t centred[SIFT_SIZE][RUN] = {0};
+        for (size_t k = 0; k < RUN && first + k * stride < count; k++) {
+            for (int i = 0; i < SIFT_SIZE; i++) {
+                centred[i][k] = (int16_t)(roots[first + k * stride].values[i] - mean[i]);
+            }
         }
         for (int row = 0; row < SIFT_SIZE; row++) {
             for (int i = 0; i <= row; i++) {
-                matrix[row][i] += centred[row] * centred[i];
+                int sum = 0;
+                for (int k = 0; k < RUN; k++) {
+                    sum += centred[row][k] * centred[i][k];
+                }
+                matrix[row][i] += sum;
             }
         }
     }
@@ -62,7 +69,8 @@ static void factorise(Row *matrix) {
     }
 }
 
-static void invert_factor(Row *factor, double scale, Whitening *whitening) {
+static void invert_factor(Row *factor, double scale, const int16_t *mean, Whitening *whitening) {
+    int8_t rows[SIFT_SIZE][SIFT_SIZE];
     for (int column = 0; column < SIFT_SIZE; column++) {
         double solution[SIFT_SIZE] = {0};
         for (int row = 0; row < SIFT_SIZE; row++) {
@@ -71,8 +79,16 @@ static void invert_factor(Row *factor, double scale, Whitening *whitening) {
                 rest -= factor[row][i] * solution[i];
             }
             solution[row] = rest / factor[row][row];
-            whitening->rows[row][column] = (int16_t)lround(solution[row]);
+            rows[row][column] = (int8_t)lround(solution[row]);
         }
+    }
+    for (int row = 0; row < SIFT_SIZE; row++) {
+        int mapped_mean = 0;
+        for (int i = 0; i < SIFT_SIZE; i++) {
+            mapped_mean += rows[row][i] * mean[i];
+        }
+        whitening->mapped_mean[row] = (int16_t)mapped_mean;
+        vector_block_place(&whitening->rows[row / BLOCK_CENTRES], row % BLOCK_CENTRES, rows[row]);
     }
 }
 
@@ -82,22 +98,12 @@ bool whitening_learn(const Root *roots, size_t count, Whitening *whitening) {
         return false;
     }
     size_t stride = count / MOST_SAMPLES + 1;
-    find_mean(roots, count, stride, whitening->mean);
-    double least_variance = find_covariance(roots, count, stride, whitening->mean, matrix);
+    int16_t mean[SIFT_SIZE];
+    find_mean(roots, count, stride, mean);
+    double least_variance = find_covariance(roots, count, stride, mean, matrix);
     factorise(matrix);
-    /* No weight of the inverse exceeds 1 over the root of the least variance. */
-    invert_factor(matrix, MAX_WHITENING_WEIGHT * sqrt(least_variance), whitening);
+    /* No row of the inverse is longer than 1 over the root of the least variance. */
+    invert_factor(matrix, WHITENING_ROW_LENGTH * sqrt(least_variance), mean, whitening);
     free(matrix);
     return true;
-}
-
-bool whitening_is_sound(const Whitening *whitening) {
-    int sound = 1;
-    for (int row = 0; row < SIFT_SIZE; row++) {
-        sound &= whitening->mean[row] >= 0 && whitening->mean[row] <= MAX_ROOT_VALUE;
-        for (int i = 0; i < SIFT_SIZE; i++) {
-            sound &= abs(whitening->rows[row][i]) <= MAX_WHITENING_WEIGHT;
-        }
-    }
-    return sound;
 }

@@ -7,6 +7,4 @@
 /* It makes do with few roots, even with none. Fails only for want of memory. */
 bool whitening_learn(const Root *roots, size_t count, Whitening *whitening);
 
-bool whitening_is_sound(const Whitening *whitening);
-
 #endif

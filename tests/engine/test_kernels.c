@@ -1,4 +1,5 @@
 /* Every vector level that this processor runs, against the solver or against plain C. */
+#include "base/memory.h"
 #include "base/random.h"
 #include "engine/transport/descriptor/search.h"
 #include "index/words/kernels.h"
@@ -25,31 +26,31 @@ static void random_descriptors(Random *random, uint8_t *descriptors, size_t coun
     }
 }
 
-static void extreme_rings(Random *random, Rings *rings, size_t count) {
-    for (size_t i = 0; i < count * RING_COUNT; i++) {
-        for (int bin = 0; bin < RING_BINS - 1; bin++) {
-            rings[i / RING_COUNT].sums[bin][i % RING_COUNT] =
-                (int8_t)(((int)random_below(random, 3) - 1) * RING_SUM_LIMIT);
+static void extreme_histograms(Random *random, Histograms *histograms, size_t count) {
+    for (size_t i = 0; i < count * CELL_COUNT; i++) {
+        for (int bin = 0; bin < CELL_BINS - 1; bin++) {
+            histograms[i / CELL_COUNT].sums[bin][i % CELL_COUNT] =
+                (int8_t)(((int)random_below(random, 3) - 1) * RUNNING_SUM_LIMIT);
         }
-        rings[i / RING_COUNT].weights[i % RING_COUNT] = (uint8_t)(random_below(random, 2) * 255);
+        histograms[i / CELL_COUNT].weights[i % CELL_COUNT] = (uint8_t)(random_below(random, 2) * 255);
     }
 }
 
-static uint32_t cost_by_solver(const Rings *a, const Rings *b) {
-    uint32_t from[RING_COUNT][RING_BINS];
-    uint32_t to[RING_COUNT][RING_BINS];
-    double costs[RING_COUNT];
-    rings_to_masses(a, from);
-    rings_to_masses(b, to);
-    gyre_transport_batch_bins((uint32_t *)from, (uint32_t *)to, RING_BINS, RING_COUNT, 1, costs, NULL);
+static uint32_t cost_by_solver(const Histograms *a, const Histograms *b) {
+    uint32_t from[CELL_COUNT][CELL_BINS];
+    uint32_t to[CELL_COUNT][CELL_BINS];
+    double costs[CELL_COUNT];
+    histograms_to_masses(a, from);
+    histograms_to_masses(b, to);
+    gyre_transport_batch_bins((uint32_t *)from, (uint32_t *)to, CELL_BINS, CELL_COUNT, 1, costs, NULL);
     double total = 0;
-    for (int ring = 0; ring < RING_COUNT; ring++) {
-        total += costs[ring] * RING_MASS + abs(a->weights[ring] - b->weights[ring]);
+    for (int cell = 0; cell < CELL_COUNT; cell++) {
+        total += costs[cell] * CELL_MASS + abs(a->weights[cell] - b->weights[cell]);
     }
     return (uint32_t)lround(total);
 }
 
-static Nearest nearest_by_solver(const Rings *query, const Rings *targets, uint32_t count) {
+static Nearest nearest_by_solver(const Histograms *query, const Histograms *targets, uint32_t count) {
     Nearest nearest = {NO_TARGET_KEY, NO_TARGET_KEY};
     for (uint32_t target = 0; target < count; target++) {
         uint32_t key = cost_by_solver(query, &targets[target]) << 16 | target;
@@ -62,73 +63,81 @@ static Nearest nearest_by_solver(const Rings *query, const Rings *targets, uint3
 
 START_TEST(the_best_two_costs_are_exactly_the_solvers) {
     static uint8_t descriptors[(QUERIES + TARGETS) * SIFT_SIZE];
-    static Rings rings[QUERIES + TARGETS];
-    const RingKernels *kernels = ring_kernels(_i);
+    static Histograms histograms[QUERIES + TARGETS];
+    const HistogramKernels *kernels = histogram_kernels(_i);
     Random random = {7};
     random_descriptors(&random, descriptors, QUERIES + TARGETS);
-    kernels->encode(descriptors, QUERIES + TARGETS, rings);
-    extreme_rings(&random, rings + QUERIES - 8, 10);
+    kernels->encode(descriptors, QUERIES + TARGETS, histograms);
+    extreme_histograms(&random, histograms + QUERIES - 8, 10);
 
     static const uint32_t counts[] = {1, 2, 8, 9, TARGETS};
     for (size_t round = 0; round < sizeof counts / sizeof *counts; round++) {
         Nearest nearest[QUERIES];
-        ck_assert(
-            rings_search(_i, SEARCH_EXHAUSTIVE, rings, QUERIES, rings + QUERIES, counts[round], nearest));
+        ck_assert(histograms_search(_i, SEARCH_EXHAUSTIVE, histograms, QUERIES,
+                                    (HistogramTargets){histograms + QUERIES, counts[round], NULL}, nearest));
         for (int i = 0; i < QUERIES; i++) {
-            Nearest expected = nearest_by_solver(&rings[i], rings + QUERIES, counts[round]);
+            Nearest expected = nearest_by_solver(&histograms[i], histograms + QUERIES, counts[round]);
             ck_assert_uint_eq(nearest[i].best, expected.best);
             ck_assert_uint_eq(nearest[i].second, expected.second);
         }
     }
 }
 
+/* One layer and a bit, an odd window, and one that is screened in shares. */
+static const int SCREENED_COUNTS[] = {70, 1130, 4500};
+
 START_TEST(the_screen_finds_noisy_twins_at_the_solvers_costs_with_plain_cs_bits) {
-    enum { TWINS = 101, MANY = 1003, NOISE = 24 };
-    static uint8_t descriptors[(TWINS + MANY) * SIFT_SIZE];
-    static Rings rings[TWINS + MANY];
-    const Rings *targets = rings + TWINS;
+    enum { TWINS = 59, MOST = 4500, NOISE = 24 };
+    static uint8_t descriptors[(TWINS + MOST) * SIFT_SIZE];
+    static Histograms histograms[TWINS + MOST];
+    int count = SCREENED_COUNTS[_i % COUNT_OF(SCREENED_COUNTS)];
+    CpuLevel level = _i / COUNT_OF(SCREENED_COUNTS);
     Random random = {11};
     for (size_t i = 0; i < sizeof descriptors; i++) {
         descriptors[i] = (uint8_t)random_below(&random, 200);
     }
-    /* The twins are of the last targets, so that they reach into the block that is not full. */
     for (size_t i = 0; i < (size_t)TWINS * SIFT_SIZE; i++) {
-        descriptors[i] = (uint8_t)(descriptors[(size_t)MANY * SIFT_SIZE + i] + random_below(&random, NOISE));
+        descriptors[i] = (uint8_t)(descriptors[(size_t)count * SIFT_SIZE + i] + random_below(&random, NOISE));
     }
-    ring_kernels(_i)->encode(descriptors, TWINS + MANY, rings);
-    extreme_rings(&random, rings + TWINS, 10);
+    histogram_kernels(level)->encode(descriptors, TWINS + count, histograms);
+    extreme_histograms(&random, histograms + TWINS, 10);
 
-    Nearest nearest[TWINS];
-    Nearest plain[TWINS];
-    ck_assert(rings_search(_i, SEARCH_SCREENED, rings, TWINS, targets, MANY, nearest));
-    ck_assert(rings_search(CPU_SCALAR, SEARCH_SCREENED, rings, TWINS, targets, MANY, plain));
+    /* The extreme targets are queries too: their costs overflow a byte. */
+    Nearest nearest[TWINS + 10];
+    Nearest plain[TWINS + 10];
+    HistogramTargets targets = {histograms + TWINS, count, NULL};
+    ck_assert(histograms_search(level, SEARCH_SCREENED, histograms, TWINS + 10, targets, nearest));
+    ck_assert(histograms_search(CPU_SCALAR, SEARCH_SCREENED, histograms, TWINS + 10, targets, plain));
     ck_assert(memcmp(nearest, plain, sizeof plain) == 0);
     for (int i = 0; i < TWINS; i++) {
+        int twin = count - TWINS + i;
         int second = key_target(nearest[i].second);
-        ck_assert_int_eq(key_target(nearest[i].best), MANY - TWINS + i);
-        ck_assert(second < MANY && second != MANY - TWINS + i);
-        ck_assert_int_eq(key_cost(nearest[i].best), cost_by_solver(&rings[i], &targets[MANY - TWINS + i]));
-        ck_assert_int_eq(key_cost(nearest[i].second), cost_by_solver(&rings[i], &targets[second]));
+        ck_assert_int_eq(key_target(nearest[i].best), twin);
+        ck_assert(second < count && second != twin);
+        ck_assert_int_eq(key_cost(nearest[i].best),
+                         cost_by_solver(&histograms[i], &targets.histograms[twin]));
+        ck_assert_int_eq(key_cost(nearest[i].second),
+                         cost_by_solver(&histograms[i], &targets.histograms[second]));
     }
 }
 
-START_TEST(encoding_gives_plain_cs_bits_and_rings_of_equal_mass) {
+START_TEST(encoding_gives_plain_cs_bits_and_histograms_of_equal_mass) {
     static uint8_t descriptors[TARGETS * SIFT_SIZE];
-    static Rings rings[TARGETS];
-    static Rings plain[TARGETS];
+    static Histograms histograms[TARGETS];
+    static Histograms plain[TARGETS];
     random_descriptors(&(Random){3}, descriptors, TARGETS);
-    ring_kernels(_i)->encode(descriptors, TARGETS, rings);
-    ring_kernels(CPU_SCALAR)->encode(descriptors, TARGETS, plain);
-    ck_assert(memcmp(rings, plain, sizeof rings) == 0);
+    histogram_kernels(_i)->encode(descriptors, TARGETS, histograms);
+    histogram_kernels(CPU_SCALAR)->encode(descriptors, TARGETS, plain);
+    ck_assert(memcmp(histograms, plain, sizeof histograms) == 0);
 
     for (int i = 0; i < TARGETS; i++) {
-        uint32_t masses[RING_COUNT][RING_BINS];
-        rings_to_masses(&rings[i], masses);
+        uint32_t masses[CELL_COUNT][CELL_BINS];
+        histograms_to_masses(&histograms[i], masses);
         uint64_t total = 0;
-        for (int k = 0; k < RING_COUNT * RING_BINS; k++) {
-            total += masses[k / RING_BINS][k % RING_BINS];
+        for (int k = 0; k < CELL_COUNT * CELL_BINS; k++) {
+            total += masses[k / CELL_BINS][k % CELL_BINS];
         }
-        ck_assert_uint_eq(total, RING_COUNT * RING_MASS);
+        ck_assert_uint_eq(total, CELL_COUNT * CELL_MASS);
     }
 }
 
@@ -181,7 +190,7 @@ START_TEST(whitening_takes_the_correlation_out_alike_on_every_level) {
                 (uint8_t)(i == 1 ? roots[k].values[0] : random_below(&random, i == 0 ? 100 : 30));
         }
     }
-    ck_assert(whitening_learn(roots, COUNT, &whitening) && whitening_is_sound(&whitening));
+    ck_assert(whitening_learn(roots, COUNT, &whitening));
 
     double first = 0;
     double second = 0;
@@ -200,6 +209,32 @@ START_TEST(whitening_takes_the_correlation_out_alike_on_every_level) {
     ck_assert_double_eq_tol(first / COUNT, WHITENED_LENGTH / sqrt(SIFT_SIZE), 1.5);
 }
 
+START_TEST(a_code_is_the_signs_of_the_residuals_hadamard_transform) {
+    Random random = {8};
+    Root points[2];
+    Root centre;
+    Residual flips;
+    for (int i = 0; i < CODE_BITS; i++) {
+        points[0].values[i] = (uint8_t)random_below(&random, MAX_ROOT_VALUE);
+        points[1].values[i] = (uint8_t)random_below(&random, MAX_ROOT_VALUE);
+        centre.values[i] = (uint8_t)random_below(&random, MAX_ROOT_VALUE);
+        flips.values[i] = random_below(&random, 2) == 0 ? 1 : UINT16_MAX;
+    }
+    Residual residual = {0};
+    word_kernels(_i)->add_residual(&points[0], &centre, &residual);
+    word_kernels(_i)->add_residual(&points[1], &centre, &residual);
+    Code code = word_kernels(_i)->encode_residual(&residual, &flips);
+
+    for (unsigned bit = 0; bit < CODE_BITS; bit++) {
+        int sum = 0;
+        for (unsigned i = 0; i < CODE_BITS; i++) {
+            int value = points[0].values[i] + points[1].values[i] - 2 * centre.values[i];
+            sum += __builtin_parity(bit & i) == (flips.values[i] != 1) ? value : -value;
+        }
+        ck_assert_int_eq(code.bits[bit / 64] >> bit % 64 & 1, sum > 0);
+    }
+}
+
 START_TEST(votes_go_by_the_number_of_differing_bits) {
     float votes[CODE_BITS + 1];
     for (int i = 0; i <= CODE_BITS; i++) {
@@ -216,8 +251,9 @@ void add_tests(TCase *tests) {
     int levels = (int)cpu_supported_level() + 1;
     tcase_add_loop_test(tests, the_best_two_costs_are_exactly_the_solvers, 0, levels);
     tcase_add_loop_test(tests, the_screen_finds_noisy_twins_at_the_solvers_costs_with_plain_cs_bits, 0,
-                        levels);
-    tcase_add_loop_test(tests, encoding_gives_plain_cs_bits_and_rings_of_equal_mass, 0, levels);
+                        levels * COUNT_OF(SCREENED_COUNTS));
+    tcase_add_loop_test(tests, encoding_gives_plain_cs_bits_and_histograms_of_equal_mass, 0, levels);
     tcase_add_loop_test(tests, the_nearest_words_are_those_of_a_plain_search, 0, levels);
+    tcase_add_loop_test(tests, a_code_is_the_signs_of_the_residuals_hadamard_transform, 0, levels);
     tcase_add_loop_test(tests, votes_go_by_the_number_of_differing_bits, 0, levels);
 }

@@ -20,23 +20,23 @@ static Picture load(const char *path, int max_pixels) {
 }
 
 static SiftWorkspace tuned, plain;
-static Sites tuned_sites, plain_sites;
+static OctaveKeypoints tuned_keypoints, plain_keypoints;
 
 /* The second file starts at octave -1. */
 static void detect_both_ways(int file) {
     Picture picture = load(FILES[file], file == 0 ? 200000 : 50000);
     tuned = plain = (SiftWorkspace){.kernels = sift_kernels(cpu_supported_level())};
-    ck_assert(sift_stages_tuned.detect(&tuned, &picture, -file, MIN_CONTRAST, &tuned_sites));
-    ck_assert(sift_stages_plain.detect(&plain, &picture, -file, MIN_CONTRAST, &plain_sites));
-    ck_assert_uint_gt(plain_sites.count, 200);
+    ck_assert(sift_stages_tuned.detect(&tuned, &picture, -file, MIN_CONTRAST, &tuned_keypoints));
+    ck_assert(sift_stages_plain.detect(&plain, &picture, -file, MIN_CONTRAST, &plain_keypoints));
+    ck_assert_uint_gt(plain_keypoints.count, 200);
     picture_free(&picture);
 }
 
 static void release(void) {
     sift_workspace_free(&tuned);
     sift_workspace_free(&plain);
-    free(tuned_sites.items);
-    free(plain_sites.items);
+    free(tuned_keypoints.items);
+    free(plain_keypoints.items);
 }
 
 START_TEST(every_level_is_within_a_fortieth_of_a_grey_step) {
@@ -57,13 +57,15 @@ START_TEST(every_level_is_within_a_fortieth_of_a_grey_step) {
     release();
 }
 
-static double share_found(const Sites *wanted, const Sites *among) {
+static double share_found(const OctaveKeypoints *wanted, const OctaveKeypoints *among) {
     size_t found = 0;
-    for (const Site *site = wanted->items; site < wanted->items + wanted->count; site++) {
+    for (const OctaveKeypoint *keypoint = wanted->items; keypoint < wanted->items + wanted->count;
+         keypoint++) {
         bool is_found = false;
-        for (const Site *other = among->items; !is_found && other < among->items + among->count; other++) {
-            is_found = hypotf(site->x - other->x, site->y - other->y) < 0.05F * site->sigma &&
-                       fabsf(other->sigma / site->sigma - 1) < 0.02F;
+        for (const OctaveKeypoint *other = among->items; !is_found && other < among->items + among->count;
+             other++) {
+            is_found = hypotf(keypoint->x - other->x, keypoint->y - other->y) < 0.05F * keypoint->sigma &&
+                       fabsf(other->sigma / keypoint->sigma - 1) < 0.02F;
         }
         found += is_found;
     }
@@ -72,8 +74,8 @@ static double share_found(const Sites *wanted, const Sites *among) {
 
 START_TEST(the_keypoints_are_vlfeats) {
     detect_both_ways(_i);
-    ck_assert_double_gt(share_found(&plain_sites, &tuned_sites), 0.95);
-    ck_assert_double_gt(share_found(&tuned_sites, &plain_sites), 0.95);
+    ck_assert_double_gt(share_found(&plain_keypoints, &tuned_keypoints), 0.95);
+    ck_assert_double_gt(share_found(&tuned_keypoints, &plain_keypoints), 0.95);
     release();
 }
 
@@ -81,28 +83,30 @@ START_TEST(orientations_and_descriptors_are_vlfeats) {
     detect_both_ways(_i);
     double same_angles = 0;
     double cosines = 0;
-    for (Site *site = plain_sites.items; site < plain_sites.items + plain_sites.count; site++) {
+    for (OctaveKeypoint *keypoint = plain_keypoints.items;
+         keypoint < plain_keypoints.items + plain_keypoints.count; keypoint++) {
         double ours[MAX_ORIENTATIONS] = {0};
         double theirs[MAX_ORIENTATIONS] = {0};
-        bool same_count =
-            sift_stages_tuned.orient(&tuned, site, ours) == sift_stages_plain.orient(&plain, site, theirs);
+        bool same_count = sift_stages_tuned.orient(&tuned, keypoint, ours) ==
+                          sift_stages_plain.orient(&plain, keypoint, theirs);
         same_angles += same_count && fabs(remainder(ours[0] - theirs[0], 2 * M_PI)) < 0.02;
 
-        float descriptors[2][PATCH_LANES][SIFT_SIZE];
-        site->angle = (float)theirs[0];
-        sift_stages_tuned.describe(&tuned, site, 1, descriptors[0]);
-        sift_stages_plain.describe(&plain, site, 1, descriptors[1]);
+        float descriptors[2][SIFT_SIZE];
+        keypoint->angle = (float)theirs[0];
+        sift_stages_tuned.describe(&tuned, keypoint, descriptors[0]);
+        sift_stages_plain.describe(&plain, keypoint, descriptors[1]);
         for (int i = 0; i < SIFT_SIZE; i++) {
-            cosines += descriptors[0][0][i] * descriptors[1][0][i];
+            cosines += descriptors[0][i] * descriptors[1][i];
         }
     }
-    ck_assert_double_gt(same_angles / (double)plain_sites.count, 0.95);
-    ck_assert_double_gt(cosines / (double)plain_sites.count, 0.99);
+    ck_assert_double_gt(same_angles / (double)plain_keypoints.count, 0.95);
+    ck_assert_double_gt(cosines / (double)plain_keypoints.count, 0.99);
     release();
 }
 
 static Features extract(const Picture *picture, FeatureKind kind, CpuLevel level) {
-    ExtractSettings settings = {.double_below = 60000, .max_features = 300, .min_contrast = MIN_CONTRAST};
+    ExtractSettings settings = {
+        .double_below = 60000, .max_features = 300, .upright_ratio = 1, .min_contrast = MIN_CONTRAST};
     Extractor *extractor = extractor_new(level);
     Features features;
     ck_assert_int_eq(extractor_run(extractor, picture, &settings,
@@ -187,7 +191,8 @@ START_TEST(only_the_hessian_finds_a_saddle) {
         rgb[i] = (uint8_t)(128 + 250 * x * y * exp(-(x * x + y * y) / 2));
     }
     Picture picture = {.width = SIDE, .height = SIDE, .full_width = SIDE, .full_height = SIDE, .rgb = rgb};
-    ExtractSettings settings = {.max_features = 100, .min_contrast = MIN_CONTRAST, .hessian = _i == 1};
+    ExtractSettings settings = {
+        .max_features = 100, .upright_ratio = 1, .min_contrast = MIN_CONTRAST, .hessian = _i == 1};
     Extractor *extractor = extractor_new(cpu_supported_level());
     Features features;
     ck_assert_int_eq(extractor_run(extractor, &picture, &settings, NULL, &features, NULL), GYRE_OK);

@@ -3,123 +3,118 @@
 #define GYRE_TRANSPORT_DESCRIPTOR_ENCODE_LOOPS_H
 
 #include "base/numbers.h"
-#include "engine/transport/descriptor/rings.h"
+#include "engine/transport/descriptor/histograms.h"
 
 #include <math.h>
 #include <string.h>
-
-/* Running sums blur a histogram, and taking away this share of each bin's neighbours undoes most of that. */
-static const float SHARPENING = 0.375F;
-/* Neighbouring cells share their pixels, and this much of each of a cell's four neighbours is taken away too.
- */
-static const float CELL_SHARPENING = 0.16F;
-static const float DESCRIPTOR_LENGTH = 160;
-static const float WEIGHT_SCALE = 0.7F;
-/* A faint cell among strong ones comes out below 0. */
-static const float WEIGHT_FLOOR = 64;
-
-static inline void take_roots(const uint8_t *descriptor, float roots[RING_BINS][RING_COUNT]) {
-    uint32_t words[2 * RING_COUNT];
-    memcpy(words, descriptor, sizeof words);
-#pragma GCC unroll 8
-    for (int bin = 0; bin < RING_BINS; bin++) {
-#pragma omp simd
-        for (int cell = 0; cell < RING_COUNT; cell++) {
-            roots[bin][cell] = sqrtf((float)(int)(words[2 * cell + bin / 4] >> bin % 4 * 8 & 0xff));
-        }
-    }
-}
-
-/* At the rim a cell stands in for its missing neighbour. */
-#ifdef __AVX512F__
-static inline void sharpen_across_cells(float cells[RING_COUNT]) {
-    typedef float Cells __attribute__((vector_size(RING_COUNT * sizeof(float)), aligned(4), may_alias));
-    Cells all = *(Cells *)cells;
-#define PICK(...) ((Cells)_mm512_permutexvar_ps(_mm512_setr_epi32(__VA_ARGS__), all))
-    Cells beside = PICK(0, 0, 1, 2, 4, 4, 5, 6, 8, 8, 9, 10, 12, 12, 13, 14) +
-                   PICK(1, 2, 3, 3, 5, 6, 7, 7, 9, 10, 11, 11, 13, 14, 15, 15);
-    *(Cells *)cells =
-        all - CELL_SHARPENING * (beside + PICK(0, 1, 2, 3, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11) +
-                                 PICK(4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 12, 13, 14, 15));
-#undef PICK
-}
-#else
-static inline void sharpen_across_cells(float cells[RING_COUNT]) {
-    typedef float Row __attribute__((vector_size(4 * sizeof(float))));
-    Row rows[4];
-    Row sharp[4];
-    memcpy(rows, cells, sizeof rows);
-#pragma GCC unroll 4
-    for (int y = 0; y < 4; y++) {
-        Row row = rows[y];
-        Row beside = (Row){row[0], row[0], row[1], row[2]} + (Row){row[1], row[2], row[3], row[3]};
-        sharp[y] = row - CELL_SHARPENING * (beside + rows[max_int(y - 1, 0)] + rows[min_int(y + 1, 3)]);
-    }
-    memcpy(cells, sharp, sizeof sharp);
-}
+#ifdef __AVX2__
+#include <immintrin.h>
 #endif
 
-/* Adds in one fixed order, whatever the width of the vectors. */
-static inline float add_lanes(float values[RING_COUNT]) {
-#pragma GCC unroll 4
-    for (int half = RING_COUNT / 2; half > 0; half /= 2) {
-        for (int i = 0; i < half; i++) {
-            values[i] += values[i + half];
+/* All is in whole numbers of 16 bits. A root is counted in sixteenths. */
+static const float ROOT_SCALE = 16;
+
+/* Running sums blur a histogram, and taking away 3/8 of each bin's neighbours undoes most of that. */
+enum { OWN_SHARE = 8, NEIGHBOUR_SHARE = 3 };
+
+/* Neighbouring cells share their pixels, and 0.16 of each of a cell's four neighbours is taken away too. */
+enum { ONE = 1 << 15, CELL_SHARPENING = ONE * 16 / 100 };
+
+static const float DESCRIPTOR_LENGTH = 160;
+static const float WEIGHT_SCALE = 0.7F;
+
+/* A faint cell among strong ones comes out below 0. */
+enum { WEIGHT_FLOOR = 64 };
+
+/* One number for each cell. They go by address, as not every level has a register this wide. */
+typedef int16_t Cells __attribute__((vector_size(CELL_COUNT * sizeof(int16_t)), may_alias));
+
+/* `share` is counted in ONEs. */
+static inline void scale_cells(Cells *cells, int16_t share) {
+#ifdef __AVX2__
+    *cells = (Cells)_mm256_mulhrs_epi16((__m256i)*cells, _mm256_set1_epi16(share));
+#else
+    int16_t *values = (int16_t *)cells;
+    for (int cell = 0; cell < CELL_COUNT; cell++) {
+        values[cell] = (int16_t)((values[cell] * share + ONE / 2) >> 15);
+    }
+#endif
+}
+
+static inline uint32_t root_of(uint32_t word, int bin) {
+    return (uint32_t)(int)(sqrtf((float)(int)(word >> bin * 8 & UINT8_MAX)) * ROOT_SCALE + 0.5F);
+}
+
+/* A pair of cells is four words, of four bins each. */
+static inline void take_roots(const uint8_t *descriptor, Cells roots[CELL_BINS]) {
+    enum { PAIRS = CELL_COUNT / 2 };
+    uint32_t words[PAIRS][4];
+    uint32_t pairs[CELL_BINS][PAIRS];
+    memcpy(words, descriptor, sizeof words);
+#pragma omp simd
+    for (int pair = 0; pair < PAIRS; pair++) {
+#pragma GCC unroll 8
+        for (int bin = 0; bin < CELL_BINS; bin++) {
+            pairs[bin][pair] =
+                root_of(words[pair][bin / 4], bin % 4) | root_of(words[pair][2 + bin / 4], bin % 4) << 16;
         }
     }
-    return values[0];
+    memcpy(roots, pairs, sizeof pairs);
 }
 
-static inline int round_within(float value, float limit) {
-    return (int)(min_float(max_float(value, -limit), limit) + 256.5F) - 256;
+/* At the rim a cell stands in for its missing neighbour. A row of cells is one 64-bit lane. */
+static inline void sharpen_across_cells(Cells *cells) {
+    typedef uint64_t Rows __attribute__((vector_size(sizeof(Cells))));
+    Rows rows = (Rows)*cells;
+    Cells around = (Cells)(rows << 16 | (rows & UINT16_MAX)) + (Cells)(rows >> 16 | rows >> 48 << 48) +
+                   (Cells)(Rows){rows[0], rows[0], rows[1], rows[2]} +
+                   (Cells)(Rows){rows[1], rows[2], rows[3], rows[3]};
+    scale_cells(&around, CELL_SHARPENING);
+    *cells -= around;
 }
 
-static inline void encode_one(const uint8_t *restrict descriptor, Rings *restrict rings) {
-    float roots[RING_BINS][RING_COUNT];
-    float bins[RING_BINS][RING_COUNT];
-    float totals[RING_COUNT] = {0};
-    float squares[RING_COUNT] = {0};
+static inline void encode_one(const uint8_t *restrict descriptor, Histograms *restrict histograms) {
+    Cells roots[CELL_BINS];
+    Cells bins[CELL_BINS];
+    Cells totals = {0};
     take_roots(descriptor, roots);
 #pragma GCC unroll 8
-    for (int bin = 0; bin < RING_BINS; bin++) {
-#pragma omp simd
-        for (int cell = 0; cell < RING_COUNT; cell++) {
-            float neighbours =
-                roots[(bin + 1) % RING_BINS][cell] + roots[(bin + RING_BINS - 1) % RING_BINS][cell];
-            bins[bin][cell] = roots[bin][cell] - SHARPENING * neighbours;
-        }
-        sharpen_across_cells(bins[bin]);
-#pragma omp simd
-        for (int cell = 0; cell < RING_COUNT; cell++) {
-            totals[cell] += bins[bin][cell];
-            squares[cell] += bins[bin][cell] * bins[bin][cell];
-        }
+    for (int bin = 0; bin < CELL_BINS; bin++) {
+        bins[bin] = OWN_SHARE * roots[bin] - NEIGHBOUR_SHARE * (roots[(bin + 1) % CELL_BINS] +
+                                                                roots[(bin + CELL_BINS - 1) % CELL_BINS]);
+        sharpen_across_cells(&bins[bin]);
+        totals += bins[bin];
     }
+    const int16_t *values = (const int16_t *)bins;
+    int squares = 1;
+    for (int i = 0; i < CELL_BINS * CELL_COUNT; i++) {
+        squares += values[i] * values[i];
+    }
+    float factor = min_float(ONE * DESCRIPTOR_LENGTH / sqrtf((float)squares), ONE - 1);
 
-    float factor = DESCRIPTOR_LENGTH / sqrtf(add_lanes(squares) + 1e-6F);
-    float running[RING_COUNT] = {0};
-    int numbers[RING_BINS * RING_COUNT];
+    Cells mean = (totals + CELL_BINS / 2) >> 3;
+    Cells running = {0};
 #pragma GCC unroll 8
-    for (int bin = 0; bin < RING_BINS - 1; bin++) {
-#pragma omp simd
-        for (int cell = 0; cell < RING_COUNT; cell++) {
-            running[cell] += bins[bin][cell] - totals[cell] * (1.0F / RING_BINS);
-            numbers[bin * RING_COUNT + cell] = round_within(running[cell] * factor, RING_SUM_LIMIT);
-        }
+    for (int bin = 0; bin < CELL_BINS - 1; bin++) {
+        running += bins[bin] - mean;
+        bins[bin] = running;
+        scale_cells(&bins[bin], (int16_t)factor);
     }
-#pragma omp simd
-    for (int cell = 0; cell < RING_COUNT; cell++) {
-        numbers[(RING_BINS - 1) * RING_COUNT + cell] =
-            round_within(totals[cell] * factor * WEIGHT_SCALE + WEIGHT_FLOOR, UINT8_MAX);
+    scale_cells(&totals, (int16_t)(factor * WEIGHT_SCALE));
+    bins[CELL_BINS - 1] = totals + WEIGHT_FLOOR;
+
+    enum { SUMS = sizeof histograms->sums };
+    for (int i = 0; i < SUMS; i++) {
+        ((int8_t *)histograms)[i] = (int8_t)clamp_int16(values[i], -RUNNING_SUM_LIMIT, RUNNING_SUM_LIMIT);
     }
-    for (size_t i = 0; i < sizeof *rings; i++) {
-        ((uint8_t *)rings)[i] = (uint8_t)numbers[i];
+    for (int cell = 0; cell < CELL_COUNT; cell++) {
+        histograms->weights[cell] = (uint8_t)clamp_int16(values[SUMS + cell], 0, UINT8_MAX);
     }
 }
 
-static void encode(const uint8_t *descriptors, size_t count, Rings *rings) {
+static void encode(const uint8_t *descriptors, size_t count, Histograms *histograms) {
     for (size_t i = 0; i < count; i++) {
-        encode_one(descriptors + i * RING_COUNT * RING_BINS, &rings[i]);
+        encode_one(descriptors + i * CELL_COUNT * CELL_BINS, &histograms[i]);
     }
 }
 

@@ -1,18 +1,18 @@
 /* The search, for the including file's Bytes and its operations on them.
  *
- * With D the differences of two rings' running sums (the eighth is 0), the cost of a shift t is the sum of
- * |D[i] - t|, and the paper's bisection ends at their median. There it is the upper four less the lower four:
- * sort two groups of four, and add |a[i] - b[3 - i]|. A byte lane holds one ring. */
+ * With D the differences of two histograms' running sums (the eighth is 0), the cost of a shift t is the sum
+ * of |D[i] - t|, and the paper's bisection ends at their median. There it is the upper four less the lower
+ * four: sort two groups of four, and add |a[i] - b[3 - i]|. A byte lane holds one cell. */
 #ifndef GYRE_TRANSPORT_DESCRIPTOR_NEAREST_LOOPS_H
 #define GYRE_TRANSPORT_DESCRIPTOR_NEAREST_LOOPS_H
 
 #include "base/numbers.h"
-#include "engine/transport/descriptor/rings.h"
+#include "engine/transport/descriptor/histograms.h"
 
 #include <string.h>
 
 enum {
-    VECTOR_TARGETS = sizeof(Bytes) / HALF_RINGS,
+    VECTOR_TARGETS = sizeof(Bytes) / HALF_CELLS,
     BLOCK_VECTORS = BLOCK_TARGETS / VECTOR_TARGETS,
     /* A tile of targets stays in the first-level cache while a group of queries passes over it. */
     TILE_BLOCKS = 24,
@@ -53,37 +53,38 @@ static inline void sort_four(Bytes values[4]) {
     order(&values[1], &values[2]);
 }
 
-static inline Words half_costs(const Bytes query[RING_BINS], const uint8_t *planes) {
-    const Bytes *target = (const Bytes *)planes;
-    Bytes differences[RING_BINS];
+/* The costs of each run of eight lanes. The target's bins are `stride` apart. */
+static inline Words half_costs(const Bytes query[CELL_BINS], const Bytes *target, int stride) {
+    Bytes differences[CELL_BINS];
 #pragma GCC unroll 8
-    for (int i = 0; i < RING_BINS - 1; i++) {
-        differences[i] = query[i] - target[i * BLOCK_VECTORS];
+    for (int i = 0; i < CELL_BINS - 1; i++) {
+        differences[i] = query[i] - target[i * stride];
     }
-    differences[RING_BINS - 1] = (Bytes){0} + (uint8_t)BIAS;
+    differences[CELL_BINS - 1] = (Bytes){0} + (uint8_t)BIAS;
     sort_four(differences);
     sort_four(differences + 4);
 
-    Words costs = (Words)bytes_distance(query[RING_BINS - 1], target[(RING_BINS - 1) * BLOCK_VECTORS]);
+    Words costs = (Words)bytes_distance(query[CELL_BINS - 1], target[(CELL_BINS - 1) * stride]);
 #pragma GCC unroll 4
     for (int i = 0; i < 4; i++) {
-        costs += (Words)bytes_distance(differences[i], differences[RING_BINS - 1 - i]);
+        costs += (Words)bytes_distance(differences[i], differences[CELL_BINS - 1 - i]);
     }
     return costs;
 }
 
-static inline Leaders scan_tile(const Rings *rings, const RingBlock *blocks, size_t count, Leaders leaders) {
-    Bytes query[2][RING_BINS];
+static inline Leaders scan_tile(const Histograms *histograms, const HistogramBlock *blocks, size_t count,
+                                Leaders leaders) {
+    Bytes query[2][CELL_BINS];
 #pragma GCC unroll 16
-    for (int i = 0; i < 2 * RING_BINS; i++) {
-        query[i % 2][i / 2] = repeat_eight((const uint8_t *)rings + i * HALF_RINGS) +
-                              (uint8_t)(i / 2 < RING_BINS - 1 ? BIAS : 0);
+    for (int i = 0; i < 2 * CELL_BINS; i++) {
+        query[i % 2][i / 2] = repeat_eight((const uint8_t *)histograms + i * HALF_CELLS) +
+                              (uint8_t)(i / 2 < CELL_BINS - 1 ? BIAS : 0);
     }
 
-    for (const RingBlock *block = blocks; block < blocks + count; block++) {
+    for (const HistogramBlock *block = blocks; block < blocks + count; block++) {
         for (int first = 0; first < BLOCK_TARGETS; first += VECTOR_TARGETS) {
-            Words costs = half_costs(query[0], block->planes[0][0][first]) +
-                          half_costs(query[1], block->planes[1][0][first]);
+            Words costs = half_costs(query[0], (const Bytes *)block->planes[0][0][first], BLOCK_VECTORS) +
+                          half_costs(query[1], (const Bytes *)block->planes[1][0][first], BLOCK_VECTORS);
             leaders = leaders_with(leaders, costs, &block->labels[first]);
         }
     }
@@ -103,8 +104,8 @@ static inline Nearest best_two(const Leaders *leaders) {
     return nearest;
 }
 
-static void find_nearest(const Rings *queries, size_t count, const RingBlock *blocks, size_t block_count,
-                         Nearest *nearest) {
+static void find_nearest(const Histograms *queries, size_t count, const HistogramBlock *blocks,
+                         size_t block_count, Nearest *nearest) {
     for (size_t first = 0; first < count; first += GROUP_QUERIES) {
         size_t size = min_size(GROUP_QUERIES, count - first);
         Leaders leaders[GROUP_QUERIES];

@@ -1,16 +1,16 @@
-/* From one question to its hits: the task that a query runs for each image. */
-#ifndef GYRE_ENGINE_SEARCH_ANSWER_H
-#define GYRE_ENGINE_SEARCH_ANSWER_H
+/* From one request to its hits: the task that a query runs for each image. */
+#ifndef GYRE_ENGINE_SEARCH_QUERY_TASK_H
+#define GYRE_ENGINE_SEARCH_QUERY_TASK_H
 
-#include "engine/search/questions.h"
+#include "engine/search/requests.h"
 #include "engine/search/retrieval.h"
 
-/* What TASK_QUERY has in common for all questions. */
+/* What TASK_QUERY has in common for all requests. */
 typedef struct {
     size_t top;
     const bool *admitted; /* as in Query */
     size_t admitted_count;
-} AnswerLimits;
+} QueryLimits;
 
 /* Its result. */
 typedef struct {
@@ -18,6 +18,6 @@ typedef struct {
     GyreError error;
     bool damaged;
     Retrieval retrieval;
-} Answer;
+} QueryResult;
 
 #endif
