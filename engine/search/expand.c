@@ -95,8 +95,8 @@ static void choose_links(const Walk *walk, float most_gain, Neighbours *neighbou
     int left = neighbours->region.is_part ? MATCHED_FOR_A_PART : MATCHED_NEIGHBOURS;
     for (size_t i = 0; left > 0 && i < neighbours->list->count; i++) {
         Ranked neighbour = neighbours->list->by_words[i];
-        neighbours->is_wanted[i] =
-            neighbour.score > LEAST_MATCHED_SCORE && 2 * confidence_in(walk, neighbour.item) < most_gain;
+        bool is_likely = neighbour.score > LEAST_MATCHED_SCORE || neighbours->list->is_best_of_few[i];
+        neighbours->is_wanted[i] = is_likely && 2 * confidence_in(walk, neighbour.item) < most_gain;
         left -= neighbours->is_wanted[i];
     }
 }

@@ -71,6 +71,7 @@ static GyreStatus keep_list(Catalog *catalog, const WordHits *hits, Neighbours *
     for (size_t i = 0; i < min_size(hits->count, NEIGHBOURS); i++) {
         if (hits->items[i].image != neighbours->region.image) {
             list->by_words[list->count] = (Ranked){hits->items[i].score, hits->items[i].image};
+            list->is_best_of_few[list->count] = hits->items[i].is_best_of_few;
             list->geometry_scores[list->count++] = NAN;
         }
     }

@@ -18,7 +18,8 @@ typedef struct {
 
 typedef struct {
     size_t count;
-    Ranked by_words[NEIGHBOURS]; /* image numbers, best first */
+    Ranked by_words[NEIGHBOURS];     /* image numbers, best first */
+    bool is_best_of_few[NEIGHBOURS]; /* as in WordHit */
     /* As search_geometry_score; minus infinity for a pasted mark, and NaN until that one has been matched. */
     _Atomic float geometry_scores[NEIGHBOURS];
 } NeighbourList;

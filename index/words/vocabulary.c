@@ -15,7 +15,7 @@ enum { SAMPLES_PER_WORD = 32, MAX_SAMPLES = 1 << 20 };
 static const struct {
     uint64_t from_features;
     int side;
-} SIZES[] = {{0, 32}, {100000, 64}, {400000, 128}, {16000000, 256}};
+} SIZES[] = {{0, 32}, {75000, 64}, {240000, 128}, {12000000, 256}};
 
 size_t vocabulary_words_for(uint64_t feature_count) {
     size_t step = COUNT_OF(SIZES) - 1;

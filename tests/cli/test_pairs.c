@@ -35,19 +35,26 @@ START_TEST(top_limits_each_images_pairs) {
     ck_assert_uint_eq(json_array_size(records("gyre pairs --format json --top 1")), 2);
 }
 
+/* With more features one plane holds enough of the matches, and a homography is the answer. With fewer it is
+ * epipolar geometry, which lets a match lie about 1% of the side off its row. */
+static const struct { int features, pixels_off, one_in; } STEREO_LIMITS[] = {{1200, 6, 30}, {900, 12, 60}};
+
 START_TEST(a_stereo_pair_keeps_its_inliers_at_every_depth) {
-    shell("mkdir p; cp $P/aloe{L,R}.jpg p; gyre pairs p --colmap out");
+    shell("mkdir p; cp $P/aloe{L,R}.jpg p; printf '[extract]\\nmax_features = %d' > budget.ini\n"
+          "gyre pairs p --preset budget.ini --colmap out",
+          STEREO_LIMITS[_i].features);
     /* Rectified, so true matches keep their row. The cloth has a disparity of 45 to 65 pixels, and the plant
      * more.
      */
     Result result =
         shell("awk 'FNR == 1 {file++; next} file < 3 {x[file, FNR - 2] = $1; y[file, FNR - 2] = $2; next}"
-              " NF == 2 {n++; off += (y[1, $1] - y[2, $2]) ^ 2 > 36; near += x[1, $1] - x[2, $2] > 68}"
-              " END {print n, off, near}' out/features/aloe{L,R}.jpg.txt out/matches.txt");
+              " NF == 2 {n++; off += (y[1, $1] - y[2, $2]) ^ 2 > %d ^ 2; near += x[1, $1] - x[2, $2] > 68}"
+              " END {print n, off, near}' out/features/aloe{L,R}.jpg.txt out/matches.txt",
+              STEREO_LIMITS[_i].pixels_off);
     char *end = NULL;
     long count = strtol(result.out, &end, 10);
     ck_assert_int_gt(count, 200);
-    ck_assert_int_lt(strtol(end, &end, 10), count / 30);
+    ck_assert_int_lt(strtol(end, &end, 10), count / STEREO_LIMITS[_i].one_in);
     ck_assert_int_gt(strtol(end, &end, 10), 15);
 }
 
@@ -117,7 +124,7 @@ void add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, a_mixed_folder_falls_into_its_panoramas);
     tcase_add_test(tests, top_limits_each_images_pairs);
-    tcase_add_test(tests, a_stereo_pair_keeps_its_inliers_at_every_depth);
+    tcase_add_loop_test(tests, a_stereo_pair_keeps_its_inliers_at_every_depth, 0, 2);
     tcase_add_test(tests, lists_have_names_or_view_numbers_and_nothing_else);
     tcase_add_test(tests, hugin_gets_spread_control_points_in_the_stored_pixels);
     tcase_add_test(tests, a_page_holds_each_thumbnail_once_and_needs_no_other_file);

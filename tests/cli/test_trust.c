@@ -141,6 +141,11 @@ START_TEST(a_view_that_shares_nothing_with_the_query_is_reached_through_others) 
         ck_assert_int_eq(file_name(item(hits, i), "image")[strlen("strip")], '1' + (int)i);
         ck_assert(truth(item(hits, i), "verified") == (i == 0));
     }
+    /* Expansion stops sooner for a short answer, but not before that is settled. */
+    for (int top = 2; top <= 3; top++) {
+        json_t *last = item(records("gyre query --format json --top %d query.jpg", top), top - 1);
+        ck_assert(json_equal(last, item(hits, top - 1)));
+    }
     ck_assert_uint_eq(json_array_size(records("gyre query --format json --min-score %.17g query.jpg",
                                               number(item(hits, 1), "score") - 1e-4)),
                       2);

@@ -32,7 +32,7 @@ static int feature_count(const char *preset) {
 
 START_TEST(the_presets_are_built_in) {
     ck_assert_int_eq(feature_count("fast"), 224);
-    ck_assert_int_eq(feature_count("default"), 1200);
+    ck_assert_int_eq(feature_count("default"), 900);
     ck_assert_int_eq(feature_count("thorough"), 2000);
 }
 

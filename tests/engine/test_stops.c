@@ -15,7 +15,7 @@ typedef struct {
 
 static const Stop STOPS[] = {{gyre_index_add, "clustering", 2},    {gyre_index_add, "sweeping", 0},
                              {gyre_index_remove, "forgetting", 3}, {gyre_index_remove, "tidying", 3},
-                             {gyre_index_remove, "compacting", 3}, {gyre_index_remove, "sweeping", 0}};
+                             {gyre_index_remove, "compacting", 1}, {gyre_index_remove, "sweeping", 0}};
 
 static bool goes_on(void *user, const char *stage, size_t done, size_t total) {
     (void)total;
