@@ -4,6 +4,7 @@
 Usage: all.py DATA [PART...]
 Parts: kernels extraction descriptors threads memory retrieval geometry pairs copies serving presets stages solver
        surplus first_run views hard hard_colmap ablation bins absent parts stitching reconstruction python shards
+       camera time_shares
 The default is all of them, which takes about three hours on two cores, much of it COLMAP's.
 The part hard_learned downloads a model, and runs only when it is named.
 """
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import Callable, Iterator
 
 import bins
+import camera
 import descriptors
 import first_run
 import hard
@@ -26,6 +28,7 @@ import solver
 import speed
 import stitching
 import surplus
+import time_shares
 import views
 from common import Figures, table
 
@@ -146,7 +149,8 @@ TABLES = {"presets": presets, "stages": stages, "solver": solver.measure, "surpl
           "first_run": first_run.measure, "views": views.measure, "hard": hard.measure,
           "hard_colmap": hard.measure_colmap, "ablation": hard.measure_ablation, "absent": hard.measure_absent,
           "parts": parts.measure, "bins": bins.measure, "stitching": stitching.measure,
-          "reconstruction": reconstruction.measure, "python": python_package.measure, "shards": shards.measure}
+          "reconstruction": reconstruction.measure, "python": python_package.measure, "shards": shards.measure,
+          "camera": camera.measure, "time_shares": time_shares.measure}
 ON_REQUEST = {"hard_learned": hard.measure_dino}
 
 

@@ -2,8 +2,10 @@
 import importlib
 import os
 import re
+import resource
 import subprocess
 import sys
+import time
 from pathlib import Path
 from typing import Any, Optional, Sequence
 
@@ -20,6 +22,17 @@ def run(*words: object, allowed: tuple[int, ...] = (0,), environment: Optional[d
     if done.returncode not in allowed:
         sys.exit(f"{' '.join(map(str, words[:2]))} exited with {done.returncode}: {done.stderr.strip()[-500:]}")
     return done.stdout
+
+
+def baseline() -> Path:
+    """The program that GYRE_BASELINE names. Without it, the two sides of a comparison show the noise."""
+    return Path(os.environ.get("GYRE_BASELINE", GYRE))
+
+
+def processor_seconds() -> float:
+    """Of this process, and of its children that have ended."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
 
 
 def import_package() -> Any:

@@ -1,5 +1,4 @@
 """The time of a first `duplicates` beside another build's, and its memory on very large files."""
-import os
 import statistics
 import tempfile
 import time
@@ -9,7 +8,7 @@ from typing import Iterator
 import numpy as np
 from PIL import Image
 
-from common import GYRE, peak_megabytes, run, table
+from common import GYRE, baseline, peak_megabytes, run, table
 
 ROUNDS = 3
 FOLDERS = {"photos of 500 pixels": (600, None), "photos of 12 megapixels": (100, (4000, 3000))}
@@ -44,11 +43,11 @@ def first_run_seconds(program: Path, folder: Path) -> float:
         return time.monotonic() - started
 
 
-def times(data: Path, baseline: Path) -> Iterator[tuple[object, ...]]:
+def times(data: Path) -> Iterator[tuple[object, ...]]:
     for name, (count, size) in FOLDERS.items():
         with tempfile.TemporaryDirectory() as scratch:
             make_folder(data / "photos", Path(scratch) / "images", count, size)
-            rounds = [[first_run_seconds(program, Path(scratch) / "images") for program in (GYRE, baseline)]
+            rounds = [[first_run_seconds(program, Path(scratch) / "images") for program in (GYRE, baseline())]
                       for _ in range(ROUNDS)]
         ours, theirs = (statistics.median(each[side] for each in rounds) for side in (0, 1))
         yield f"{count} {name}, s", ours, theirs, ours / theirs
@@ -71,6 +70,4 @@ def memory(data: Path) -> Iterator[tuple[object, ...]]:
 
 
 def measure(data: Path) -> str:
-    """GYRE_BASELINE names the other build's program. Without it, the two columns show the noise."""
-    baseline = Path(os.environ.get("GYRE_BASELINE", GYRE))
-    return table(("a first `duplicates`", "Gyre", "baseline", "ratio"), [*times(data, baseline), *memory(data)])
+    return table(("a first `duplicates`", "Gyre", "baseline", "ratio"), [*times(data), *memory(data)])

@@ -1,22 +1,21 @@
 """Search on the hard sets: beside peers, with other measures in transport's place, and for absent subjects."""
 import json
-import os
-import resource
-import time
+import tempfile
 from collections import defaultdict
 from pathlib import Path
-from typing import Any, Sequence
+from typing import Any, Callable, Sequence
 
 import numpy as np
 
 import jobs
 import peers
 from learned import Dino
-from common import BUILD, GYRE, Figures, rows, run, table
+from common import BUILD, GYRE, Figures, baseline, processor_seconds, rows, run, table
 
 SETS = ("landmarks", "night", "logos", "products")
 BY_FIRST_HIT = ("night", "products")
 TOP = 300
+STRAYS = "verified hits from another set"
 LEAST_SCORES = (1, 10, 20, 30, 40)
 Truth = dict[str, dict[str, str]]
 
@@ -25,11 +24,8 @@ class Gyre(jobs.Gyre):
     """With a longer list of hits, and optionally another measure: see ablation/measures.c."""
 
     def __init__(self, scratch: Path, *flags: object, measure: str = "", program: Path = GYRE) -> None:
-        super().__init__(scratch, *flags)
-        self.measure, self.program = measure, BUILD / "bench/ablation/gyre-ablation" if measure else program
-
-    def index(self, folders: Sequence[Path]) -> None:
-        run(self.program, "index", *self.flags, *self.db, *folders)
+        super().__init__(scratch, *flags, program=BUILD / "bench/ablation/gyre-ablation" if measure else program)
+        self.measure = measure
 
     def hits(self, images: Sequence[str]) -> list[Any]:
         output = run(self.program, "query", "--format", "json", *self.flags, *self.db, "--top", TOP, *images,
@@ -41,11 +37,6 @@ class Gyre(jobs.Gyre):
         for hit in self.hits(images):
             hits[hit["query"]].append((hit["image"], hit["verified"]))
         return hits
-
-
-def processor_seconds() -> float:
-    children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.process_time() + children.ru_utime + children.ru_stime
 
 
 def read_truth(folder: Path) -> Truth:
@@ -78,26 +69,37 @@ def accuracy(name: str, hits: jobs.Hits, truth: Truth) -> Figures:
     return figures
 
 
+def score_set(engine: Any, folder: Path, figures: Figures) -> None:
+    truth = read_truth(folder)
+    own = set(jobs.names((folder / "images").iterdir()))
+    started = processor_seconds()
+    hits = engine.query(list(truth))
+    figures[f"{folder.name}: a query, processor ms"] = 1000 * (processor_seconds() - started) / len(truth)
+    figures.update(accuracy(folder.name, hits, truth))
+    figures[STRAYS] = figures.get(STRAYS, 0) + sum(
+        verified and Path(path).name not in own for query in truth for path, verified in hits[query])
+
+
 def queries(engine: Any, data: Path) -> Figures:
     figures: Figures = {}
-    times = {}
-    strays = 0
     for name in SETS:
-        truth = read_truth(data / name)
-        own = set(jobs.names((data / name / "images").iterdir()))
-        started = processor_seconds()
-        hits = engine.query(list(truth))
-        times[f"{name}: a query, processor ms"] = 1000 * (processor_seconds() - started) / len(truth)
-        figures.update(accuracy(name, hits, truth))
-        strays += sum(verified and Path(path).name not in own for query in truth for path, verified in hits[query])
-    return {**figures, "verified hits from another set": strays, **times}
+        score_set(engine, data / name, figures)
+    return figures
 
 
-def search(engine: Any, data: Path, _scratch: Path) -> Figures:
-    started = processor_seconds()
-    engine.index([data / name / "images" for name in SETS])
-    seconds = processor_seconds() - started
-    return {**queries(engine, data), "indexing, processor s": seconds}
+def search(data: Path, makers: dict[str, Callable[[Path], Any]]) -> str:
+    """The engines take turns at each step, so that a slow spell of the machine meets them all."""
+    columns: dict[str, Figures] = {name: {} for name in makers}
+    with tempfile.TemporaryDirectory() as scratch:
+        engines = {name: make(Path(tempfile.mkdtemp(dir=scratch))) for name, make in makers.items()}
+        for name, engine in engines.items():
+            started = processor_seconds()
+            engine.index([data / each / "images" for each in SETS])
+            columns[name]["indexing, processor s"] = processor_seconds() - started
+        for each in SETS:
+            for name, engine in engines.items():
+                score_set(engine, data / each, columns[name])
+    return side_by_side(columns)
 
 
 def side_by_side(columns: dict[str, Figures]) -> str:
@@ -106,19 +108,15 @@ def side_by_side(columns: dict[str, Figures]) -> str:
 
 
 def measure(data: Path) -> str:
-    columns = {"Gyre": jobs.score(search, Gyre, data)}
-    if "GYRE_BASELINE" in os.environ:
-        baseline = Path(os.environ["GYRE_BASELINE"])
-        columns["baseline"] = jobs.score(search, lambda scratch: Gyre(scratch, program=baseline), data)
-    return side_by_side(columns)
+    return search(data, {"Gyre": Gyre, "baseline": lambda scratch: Gyre(scratch, program=baseline())})
 
 
 def measure_colmap(data: Path) -> str:
-    return side_by_side({"COLMAP": jobs.score(search, lambda scratch: peers.Colmap(scratch, TOP), data)})
+    return search(data, {"Gyre": Gyre, "COLMAP": lambda scratch: peers.Colmap(scratch, TOP)})
 
 
 def measure_dino(data: Path) -> str:
-    return side_by_side({"DINOv2-small": jobs.score(search, lambda _scratch: Dino(TOP), data)})
+    return search(data, {"Gyre": Gyre, "DINOv2-small": lambda _scratch: Dino(TOP)})
 
 
 def score_measures(engine: Gyre, data: Path, scratch: Path) -> Figures:

@@ -20,11 +20,11 @@ Hits = dict[str, list[tuple[str, bool]]]
 class Gyre:
     """The jobs through the command line. The peers in peers.py have the same methods."""
 
-    def __init__(self, scratch: Path, *flags: object) -> None:
-        self.flags, self.db = flags, ("--db", scratch / "score.db")
+    def __init__(self, scratch: Path, *flags: object, program: Path = GYRE) -> None:
+        self.program, self.flags, self.db = program, flags, ("--db", scratch / "score.db")
 
     def records(self, command: str, *words: object, allowed: tuple[int, ...] = (0,)) -> list[Any]:
-        output = run(GYRE, command, "--format", "json", *self.flags, *words, allowed=allowed)
+        output = run(self.program, command, "--format", "json", *self.flags, *words, allowed=allowed)
         return [json.loads(line) for line in output.splitlines()]
 
     def index(self, folders: Sequence[Path]) -> None:
@@ -96,6 +96,11 @@ def retrieval(engine: Any, data: Path, _scratch: Path) -> Figures:
     return {"index_s": time.monotonic() - started, **queries(engine, data)}
 
 
+def count_strays(groups: Sequence[Sequence[str]]) -> int:
+    """Each member is given as the photo that it was made from."""
+    return sum(len(group) - max(map(group.count, group)) for group in groups)
+
+
 def copies(engine: Any, data: Path, scratch: Path) -> Figures:
     """Recall: a copy shares its original's group. Strays: members of a group made from another photo."""
     truth = edits.make_collection(data / "photos", scratch / "copies")
@@ -115,7 +120,7 @@ def copies(engine: Any, data: Path, scratch: Path) -> Figures:
             "plain_surplus": sum(edit in PLAIN_EDITS for edit in surplus) / len(plain),
             "lost": surplus.count("original"),
             "worst_recall": min(float(np.mean(each)) for each in found.values()),
-            "strays": sum(len(group) - max(map(group.count, group)) for group in sources),
+            "strays": count_strays(sources),
             "seconds": seconds}
 
 
