@@ -1,5 +1,5 @@
-/* Changes the stored numbers and blobs of the sample index, mends their checksums so that the changes get
- * through, and reads it every way. The input is a job, then a list of changes. */
+/* Changes the stored numbers and blobs of a sample index, mends their checksums so that the changes get
+ * through, and reads it every way. The input is a job and a format, then a list of changes. */
 #include "engine/duplicates/resemblance.h"
 #include "engine/search/retrieval.h"
 #include "fuzz/target.h"
@@ -19,16 +19,37 @@ typedef struct {
     uint8_t bytes[8];
 } Change;
 
-static const char *const COLUMNS[][2] = {{"features", "data"},        {"thumbnails", "data"},
-                                         {"centres", "data"},         {"blocks", "data"},
-                                         {"links", "data"},           {"images", "colour"},
-                                         {"images", "width"},         {"images", "height"},
-                                         {"images", "quality"},       {"images", "feature_count"},
-                                         {"segments", "lengths"},     {"segments", "first_image"},
-                                         {"segments", "postings"},    {"segments", "last_image"},
-                                         {"segments", "block_words"}, {"links", "b"},
-                                         {"state", "images"},         {"state", "features"},
-                                         {"state", "home"},           {"vocabularies", "active"}};
+static const char *const COLUMNS[][2] = {{"features", "data"},
+                                         {"thumbnails", "data"},
+                                         {"centres", "data"},
+                                         {"blocks", "data"},
+                                         {"links", "data"},
+                                         {"images", "colour"},
+                                         {"images", "width"},
+                                         {"images", "height"},
+                                         {"images", "quality"},
+                                         {"images", "feature_count"},
+                                         {"segments", "lengths"},
+                                         {"segments", "first_image"},
+                                         {"segments", "postings"},
+                                         {"segments", "last_image"},
+                                         {"segments", "block_words"},
+                                         {"links", "b"},
+                                         {"state", "images"},
+                                         {"state", "features"},
+                                         {"state", "home"},
+                                         {"vocabularies", "active"},
+                                         {"upright", "data"},
+                                         {"upright", "count"},
+                                         {"facts", "data"}};
+
+/* Format 1 lacks the last few. */
+enum { JOBS = 5, FORMATS = 2, NEWER_COLUMNS = 3 };
+static const char *const SAMPLES[FORMATS] = {"file:" SOURCE "tests/fixtures/format-1.gyre?immutable=1",
+                                             "file:" SOURCE "tests/fixtures/format-2.gyre?immutable=1"};
+
+static const char MEND_NEWER[] =
+    "UPDATE upright SET checksum = hash(data, 0); UPDATE facts SET checksum = hash(data, 0)";
 
 static const char MEND[] =
     "UPDATE features SET checksum = iif(length(data) % 144, hash(data, 0),"
@@ -76,12 +97,12 @@ static void change_function(sqlite3_context *context, int count, sqlite3_value *
                         free);
 }
 
-static void make_index(const char *path, const uint8_t *data, size_t size) {
+static void make_index(const char *path, bool is_newer, const uint8_t *data, size_t size) {
     sqlite3 *sample;
     sqlite3 *copy;
     store_delete_files(path);
-    REQUIRE(sqlite3_open_v2("file:" SOURCE "tests/fixtures/format-1.gyre?immutable=1", &sample,
-                            SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, NULL) == SQLITE_OK);
+    REQUIRE(sqlite3_open_v2(SAMPLES[is_newer], &sample, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, NULL) ==
+            SQLITE_OK);
     REQUIRE(sqlite3_open(path, &copy) == SQLITE_OK);
     sqlite3_exec(copy, "PRAGMA synchronous = OFF", NULL, NULL, NULL);
     sqlite3_backup *backup = sqlite3_backup_init(copy, "main", sample, "main");
@@ -93,7 +114,8 @@ static void make_index(const char *path, const uint8_t *data, size_t size) {
     sqlite3_create_function(copy, "pack", -1, SQLITE_UTF8, NULL, pack_function, NULL, NULL);
     sqlite3_create_function(copy, "change", 2, SQLITE_UTF8, NULL, change_function, NULL, NULL);
     for (const uint8_t *change = data; change + sizeof(Change) <= data + size; change += sizeof(Change)) {
-        const char *const *column = COLUMNS[change[0] % (sizeof COLUMNS / sizeof *COLUMNS)];
+        const char *const *column =
+            COLUMNS[change[0] % (sizeof COLUMNS / sizeof *COLUMNS - (is_newer ? 0 : NEWER_COLUMNS))];
         char *sql = sqlite3_mprintf(
             "UPDATE %s SET %s = change(%s, ?) WHERE rowid = (SELECT rowid FROM %s LIMIT 1 OFFSET %d)",
             column[0], column[1], column[1], column[0], change[1] % 4);
@@ -105,6 +127,7 @@ static void make_index(const char *path, const uint8_t *data, size_t size) {
         sqlite3_free(sql);
     }
     REQUIRE(sqlite3_exec(copy, MEND, NULL, NULL, NULL) == SQLITE_OK);
+    REQUIRE(!is_newer || sqlite3_exec(copy, MEND_NEWER, NULL, NULL, NULL) == SQLITE_OK);
     sqlite3_close(copy);
 }
 
@@ -164,11 +187,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     REQUIRE(engine != NULL || gyre_engine_new(NULL, 1, &engine, NULL) == GYRE_OK);
     char path[64];
     snprintf(path, sizeof path, "/dev/shm/gyre-fuzz-%ld", (long)getpid());
-    make_index(path, data + (size > 0), size - (size > 0));
+    int choice = size > 0 ? data[0] : 0;
+    make_index(path, choice / JOBS % FORMATS > 0, data + (size > 0), size - (size > 0));
 
     GyreIndex *index;
     REQUIRE(gyre_index_open(engine, path, GYRE_OPEN_WRITE, &index, NULL) == GYRE_OK);
-    run_job(index, size > 0 ? data[0] % 5 : 0, size > sizeof(Change));
+    run_job(index, choice % JOBS, size > sizeof(Change));
     gyre_index_close(index);
     store_delete_files(path);
     return 0;
