@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(gyre VERSION 0.1.0 LANGUAGES C)
+project(gyre VERSION 0.2.0 LANGUAGES C)
 
 option(GYRE_TRANSPORT_ONLY "Build the transport library alone, with no image or database dependency" OFF)
 option(GYRE_MPI "Build gyre-mpi too, which spreads a command over the ranks of mpirun" OFF)

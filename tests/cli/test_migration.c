@@ -23,7 +23,7 @@ static const char *answers(const char *index) {
     return shell("gyre query --db %s --verified --format json a.jpg d.jpg", index).out;
 }
 
-START_TEST(an_index_of_every_released_format_opens_whole) {
+START_TEST(an_index_of_format_1_opens_whole) {
     shell(OLD_INDEX SOURCE "tests/fixtures/draw.sh");
     json_t *info = item(records("gyre info --format json"), 0);
     ck_assert(whole(info, "images") == 4 && whole(info, "features") > 300);
@@ -34,6 +34,29 @@ START_TEST(an_index_of_every_released_format_opens_whole) {
     shell("cmp gyre.db " SOURCE "tests/fixtures/format-1.gyre");
     ck_assert_uint_eq(json_array_size(records("gyre pairs --format json")), 3);
     ck_assert_int_eq(format_of("gyre.db"), 1);
+}
+
+START_TEST(an_index_of_format_2_opens_whole) {
+    /* The queries are turned, so that they are extracted anew and meet the stored words and features. */
+    shell("cp " SOURCE "tests/fixtures/format-2.gyre gyre.db; chmod u+w gyre.db; mkdir q; cd q\n" SOURCE
+          "tests/fixtures/draw.sh; for name in a d; do convert $name.jpg -rotate 5 $name.png; done");
+    ck_assert_str_eq(
+        shell("gyre query --verified --format csv q/a.png q/d.png | cut -d, -f2 | xargs").out,
+        "image /photos/a.jpg /photos/twin.jpg /photos/b.jpg /photos/c.jpg /photos/d.jpg key:SKU-1\n");
+    json_t *keyed = item(records("gyre query --format json q/d.png"), 1);
+    ck_assert_int_eq(whole(field(keyed, "data"), "price"), 4);
+    shell("printf '[search]\\nshortlist = 0\\ncolour_weight = 0\\nexpansion = 0' > words.ini");
+    ck_assert_str_eq(text(item(records("gyre query --preset words.ini --format json q/d.png"), 0), "image"),
+                     "/photos/d.jpg");
+    shell("cmp gyre.db " SOURCE "tests/fixtures/format-2.gyre");
+    ck_assert_uint_eq(json_array_size(records("gyre pairs --format json")), 4);
+    ck_assert_int_eq(format_of("gyre.db"), 2);
+
+    static const char kept[] =
+        "sqlite3 gyre.db 'SELECT path FROM decisions; SELECT value FROM walk_rules;"
+        " SELECT path FROM roots; SELECT count(*) FROM upright; SELECT count(*) FROM facts'";
+    shell("gyre check --rebuild");
+    ck_assert_str_eq(shell("%s", kept).out, "/photos/b.jpg\n*.tmp\n/photos\n5\n5\n");
 }
 
 START_TEST(every_writer_migrates_it_with_no_photo_at_hand) {
@@ -99,7 +122,8 @@ START_TEST(damaged_facts_are_found_and_read_again) {
 
 void add_tests(TCase *tests) {
     use_scratch_folder(tests);
-    tcase_add_test(tests, an_index_of_every_released_format_opens_whole);
+    tcase_add_test(tests, an_index_of_format_1_opens_whole);
+    tcase_add_test(tests, an_index_of_format_2_opens_whole);
     tcase_add_loop_test(tests, every_writer_migrates_it_with_no_photo_at_hand, 0, 5);
     tcase_add_test(tests, only_the_same_bytes_are_surplus_until_the_facts_are_read);
     tcase_add_test(tests, a_migration_that_is_cut_off_at_any_write_goes_on);
