@@ -1,10 +1,10 @@
-"""Camera JPEGs: indexing beside the decoding alone, and a first `duplicates` beside its peers."""
+"""Camera JPEGs: indexing beside the decoding alone, and a first `duplicates` beside findimagedupes."""
 import math
-import shutil
 import statistics
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any, Callable, Iterator
 
@@ -67,10 +67,7 @@ def duplicates(folder: Path) -> Iterator[tuple[object, ...]]:
     engines: dict[str, Callable[[Path], Any]] = {
         "Gyre": jobs.Gyre, "baseline": lambda scratch: jobs.Gyre(scratch, program=baseline()),
         "findimagedupes": peers.FindImageDupes}
-    if shutil.which(peers.Czkawka.PROGRAM):
-        engines["czkawka"] = peers.Czkawka
-    found = in_turns({name: lambda make=make: first_groups(make, folder)  # type: ignore[misc]
-                      for name, make in engines.items()}, time.monotonic)
+    found = in_turns({name: partial(first_groups, make, folder) for name, make in engines.items()}, time.monotonic)
     copies = jobs.names(folder.glob("*-copy.jpg"))
     for name, (seconds, groups) in found.items():
         joined = sum(copy in group and copy.replace("-copy", "") in group for copy in copies for group in groups)

@@ -1,5 +1,4 @@
-"""COLMAP, OpenCV, findimagedupes and czkawka, with the methods of jobs.Gyre. Each may use every processor."""
-import json
+"""Debian's COLMAP, OpenCV and findimagedupes, with the methods of jobs.Gyre. Each may use every processor."""
 import os
 import re
 import shutil
@@ -109,19 +108,3 @@ class FindImageDupes:
     @staticmethod
     def duplicates(folder: Path) -> list[list[str]]:
         return [line.split() for line in run("findimagedupes", folder).splitlines()]
-
-
-class Czkawka:
-    """Its search for similar images, with its defaults and no cache. `cargo install czkawka_cli` builds it."""
-
-    PROGRAM = "czkawka_cli"
-
-    def __init__(self, scratch: Path) -> None:
-        self.scratch = scratch
-
-    def duplicates(self, folder: Path) -> list[list[str]]:
-        found, home = self.scratch / "groups.json", str(self.scratch)
-        # It exits with 11 when it has found some.
-        run(self.PROGRAM, "image", "--directories", folder, "--compact-file-to-save", found, allowed=(0, 11),
-            environment={"CZKAWKA_CACHE_PATH": home, "CZKAWKA_CONFIG_PATH": home})
-        return [[image["path"] for image in group] for group in json.loads(found.read_text())]
