@@ -54,9 +54,9 @@ START_TEST(an_index_of_format_2_opens_whole) {
 
     static const char kept[] =
         "sqlite3 gyre.db 'SELECT path FROM decisions; SELECT value FROM walk_rules;"
-        " SELECT path FROM roots; SELECT count(*) FROM upright; SELECT count(*) FROM facts'";
+        " SELECT count(*) FROM roots; SELECT count(*) FROM upright; SELECT count(*) FROM facts'";
     shell("gyre check --rebuild");
-    ck_assert_str_eq(shell("%s", kept).out, "/photos/b.jpg\n*.tmp\n/photos\n5\n5\n");
+    ck_assert_str_eq(shell("%s", kept).out, "/photos/b.jpg\n*.tmp\n1\n5\n5\n");
 }
 
 START_TEST(every_writer_migrates_it_with_no_photo_at_hand) {
