@@ -22,7 +22,8 @@ static uint8_t *find_roles(size_t limit, const FileList *files, const uint32_t *
         free(is_marked);
         return NULL;
     }
-    for (const FileRecord *file = files->items; file < files->items + files->count; file++) {
+    for (const FileRecord *file = files->items; files->count > 0 && file < files->items + files->count;
+         file++) {
         roles[file->image] = is_marked[file->image] ? ROLE_TWINS : ROLE_NONE;
         is_marked[file->image] = true;
     }
@@ -129,8 +130,8 @@ static GyreStatus list_versions(Catalog *catalog, const uint32_t *representative
     if (status == GYRE_OK) {
         array_sort(versions->items, versions->count, sizeof(Version), compare_versions);
     }
-    for (Version *version = versions->items; status == GYRE_OK && version < versions->items + versions->count;
-         version++) {
+    for (Version *version = versions->items;
+         status == GYRE_OK && versions->count > 0 && version < versions->items + versions->count; version++) {
         versions->by_image[version->image] = version;
         if (roles[version->image] == ROLE_COMPARED) {
             status = catalog_facts(catalog, version->image, &version->facts, error);

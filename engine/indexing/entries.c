@@ -96,7 +96,8 @@ static GyreStatus touch_views(GyreIndex *index, const char *key, FileList *views
         views->count > 0 ? GYRE_OK
                          : FAIL(error, GYRE_ERROR_ARGUMENT,
                                 "index '%s' has no key '%s'; give an image with it", index->store->name, key);
-    for (FileRecord *view = views->items; status == GYRE_OK && view < views->items + views->count; view++) {
+    for (FileRecord *view = views->items;
+         status == GYRE_OK && views->count > 0 && view < views->items + views->count; view++) {
         view->stamp = stamp_for(view->path, (size_t)view->stamp.size);
         status = files_put(index->store->database, view, error);
         index->changes.updated++;

@@ -21,13 +21,14 @@ typedef struct {
 } Tally;
 
 static void count_up(const Graph *graph, uint32_t *parents, Tally *tallies) {
-    const Pair *end = graph->pairs.items + graph->pairs.count;
-    for (const Pair *pair = graph->pairs.items; pair < end; pair++) {
+    for (size_t i = 0; i < graph->pairs.count; i++) {
+        const Pair *pair = &graph->pairs.items[i];
         if (pair->overlap.is_static) {
             sets_join(parents, pair->a, pair->b);
         }
     }
-    for (const Pair *pair = graph->pairs.items; pair < end; pair++) {
+    for (size_t i = 0; i < graph->pairs.count; i++) {
+        const Pair *pair = &graph->pairs.items[i];
         uint32_t root = sets_root(parents, pair->a);
         if (pair->overlap.has_backdrop && root == sets_root(parents, pair->b)) {
             tallies[pair->a].is_linked = tallies[pair->b].is_linked = true;

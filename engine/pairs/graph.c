@@ -34,7 +34,8 @@ GyreStatus graph_open(const Collection *collection, Graph *graph, GyreError *err
     }
     memset(graph->frame_numbers, 0xff, limit * sizeof(uint32_t));
     for (const FileRecord *file = graph->files.items;
-         status == GYRE_OK && file < graph->files.items + graph->files.count; file++) {
+         status == GYRE_OK && graph->files.count > 0 && file < graph->files.items + graph->files.count;
+         file++) {
         if (catalog_has(collection->catalog, file->image) && graph->frame_numbers[file->image] == NO_FRAME) {
             status = add_frame(collection->catalog, file, graph, error);
         }
