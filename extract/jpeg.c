@@ -20,6 +20,9 @@
  */
 enum { MAX_SCANS = 500, SCALE_STEPS = 8 };
 
+/* Of a side. */
+static const double NEARLY = 0.95;
+
 typedef struct {
     struct jpeg_error_mgr manager;
     jmp_buf escape;
@@ -87,6 +90,19 @@ static int estimate_quality(const struct jpeg_decompress_struct *codec) {
     return clamp_int((int)lround(percent <= 100 ? 100 - percent / 2 : 5000 / percent), 1, 100);
 }
 
+/* Where the inverse DCT alone gives nearly the wanted size, as it does for 12 and 48 megapixels, that size is
+ * taken. The next step up would decode four times the pixels, only to shrink them again. */
+static void prefer_decoded_size(const struct jpeg_decompress_struct *codec, int *width, int *height) {
+    for (int shrink = 2; shrink <= SCALE_STEPS; shrink *= 2) {
+        int decoded = (int)codec->image_width / shrink;
+        if (codec->image_width % shrink == 0 && codec->image_height % shrink == 0 && decoded <= *width &&
+            decoded >= NEARLY * *width) {
+            *width = decoded;
+            *height = (int)codec->image_height / shrink;
+        }
+    }
+}
+
 /* Lets the inverse DCT do most of the shrinking, by halves, which are the steps that have vector code. */
 static void choose_scale(struct jpeg_decompress_struct *codec, int width) {
     codec->scale_denom = SCALE_STEPS;
@@ -114,6 +130,7 @@ static GyreStatus read_pixels(struct jpeg_decompress_struct *codec, size_t size,
     decoded->decoding.bands = codec->num_components;
     decoded->decoding.frames = 1;
     size_fit_pixels(&width, &height, max_pixels);
+    prefer_decoded_size(codec, &width, &height);
     choose_scale(codec, width);
     codec->out_color_space = JCS_RGB;
     jpeg_start_decompress(codec);
@@ -130,9 +147,9 @@ static GyreStatus read_pixels(struct jpeg_decompress_struct *codec, size_t size,
         jpeg_read_scanlines(codec, &row, 1);
     }
 
-    if (width != picture->full_width || height != picture->full_height) {
-        /* The scaled size was rounded up, so the last row and column are only partly image. */
-        double scale = (double)codec->scale_num / codec->scale_denom;
+    /* The scaled size was rounded up, so the last row and column may be only partly image. */
+    double scale = (double)codec->scale_num / codec->scale_denom;
+    if (width != picture->full_width * scale || height != picture->full_height * scale) {
         Picture fitted = {0};
         status = picture_resample(picture, picture->full_width * scale, picture->full_height * scale, width,
                                   height, &fitted, error);

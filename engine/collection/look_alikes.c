@@ -105,9 +105,9 @@ static GyreStatus take_candidates(void *context, size_t item, const WordHits *hi
     const Round *round = context;
     ImageId image = round->images[item];
     GyreStatus status = GYRE_OK;
-    for (size_t i = 0; status == GYRE_OK && i < hits->count; i++) {
+    for (size_t i = 0, rank = 0; status == GYRE_OK && i < hits->count; i++) {
         const WordHit *hit = &hits->items[i];
-        if (hit->image != image && hit->agreement >= round->wanted->least_agreement) {
+        if (hit->image != image && neighbourhood_has(round->wanted, rank++, hit)) {
             status = candidates_append(round->candidates, image, hit->image, hit->agreement, error);
         }
     }

@@ -10,7 +10,13 @@ typedef struct {
     bool mirrors;
     size_t count;          /* for each image, at most */
     float least_agreement; /* as in WordHit */
+    size_t least_count;    /* so many of the best are taken, however little they agree */
 } Neighbourhood;
+
+/* `rank` is 0 for the best look-alike. */
+static inline bool neighbourhood_has(const Neighbourhood *wanted, size_t rank, const WordHit *hit) {
+    return rank < wanted->least_count || hit->agreement >= wanted->least_agreement;
+}
 
 /* The hits include the image itself, and those that agree less. */
 typedef GyreStatus LookAlikesTaker(void *context, size_t item, const WordHits *hits, GyreError *error);

@@ -1,6 +1,7 @@
 #include "engine/duplicates/candidates.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "engine/duplicates/layouts.h"
 
 #include <math.h>
@@ -9,8 +10,9 @@
 /* A fixed number for each image keeps the work linear in the size of the collection. */
 enum { CANDIDATES_EACH = 20 };
 
-/* A collection of at most this many images costs little, and trains too poor a vocabulary to go by. */
-enum { SMALL_COLLECTION = 4 * CANDIDATES_EACH };
+/* A small collection trains too poor a vocabulary for a limit on the words' agreement, but their order still
+ * holds. So its images share this many candidates that need not reach the limit. */
+enum { CANDIDATES_ON_TRUST = 400 };
 
 /* A small, mirrored crop under a caption still agrees with its original by twice the first of these. Another
  * shot of a scene may agree by as little as the second, and so do many chance pairs in a large collection. */
@@ -21,11 +23,10 @@ static const float LEAST_SIMILAR_SCORE = 0.002F;
 static const float LAYOUT_SCALE = 1000;
 
 Neighbourhood candidates_neighbourhood(const Collection *collection, bool with_similar) {
-    bool is_small = catalog_totals(collection->catalog)->images <= SMALL_COLLECTION;
+    size_t images = max_size((size_t)catalog_totals(collection->catalog)->images, 1);
     return (Neighbourhood){COPY_EFFORT, collection->index->engine->settings.search.mirrors, CANDIDATES_EACH,
-                           is_small       ? -INFINITY
-                           : with_similar ? LEAST_SIMILAR_SCORE
-                                          : LEAST_COPY_SCORE};
+                           with_similar ? LEAST_SIMILAR_SCORE : LEAST_COPY_SCORE,
+                           CANDIDATES_ON_TRUST / images};
 }
 
 static GyreStatus search_new_images(const Collection *collection, Neighbourhood wanted, Links *links,

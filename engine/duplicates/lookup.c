@@ -130,7 +130,7 @@ static GyreStatus try_candidates(const Library *library, const WordHits *hits, c
         status = try_image(library, ranking[i].item, fresh, lookup);
     }
     for (size_t i = 0; status == GYRE_OK && i < hits->count; i++) {
-        if (hits->items[i].agreement >= wanted.least_agreement) {
+        if (neighbourhood_has(&wanted, i, &hits->items[i])) {
             status = try_image(library, hits->items[i].image, fresh, lookup);
         }
     }

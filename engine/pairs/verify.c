@@ -99,7 +99,7 @@ GyreStatus pairs_verify(const Collection *collection, size_t top, Graph *graph, 
     int64_t checksum = collection_settings(collection, count);
     Verification work = {
         collection,
-        {{settings->search.words_each, POSTINGS_AN_IMAGE, LEADING_FEATURES}, false, count, -INFINITY},
+        {{settings->search.words_each, POSTINGS_AN_IMAGE, LEADING_FEATURES}, false, count, -INFINITY, count},
         {.job = "pairs", .settings = checksum, .finding_size = sizeof(Overlap)},
         {.job = "no pairs", .settings = checksum, .finding_size = 1},
         {0}};

@@ -53,8 +53,7 @@ static GyreStatus shortlist_and_verify(Search *search, size_t top, GyreError *er
         status = verify_candidates(search, picked, count, error);
         count_round(search, picked, count, &tally);
         bool is_rich = (tally.verified - before) * RICH_SHARE > step && tally.verified < top;
-        bool is_spent = (tally.verified > 0 && tally.verified == before) ||
-                        (tally.has_match && tally.misses >= step - step / RICH_SHARE);
+        bool is_spent = tally.has_match && tally.misses >= step - step / RICH_SHARE;
         goes_on = is_rich || (round < search->engine->settings.search.rounds && !is_spent);
     }
     free(ranking);
