@@ -60,38 +60,38 @@ bool training_is_due(const VocabularyRecord *record, const Totals *totals, bool 
 typedef struct {
     uint8_t *descriptors;
     size_t count, wanted;
-    size_t stride; /* one descriptor in this many is taken */
-    size_t seen;
 } Sample;
 
-static void take_from(const Features *features, Sample *sample) {
-    for (int i = 0; i < features->count && sample->count < sample->wanted; i++) {
-        if (sample->seen++ % sample->stride == 0) {
-            memcpy(sample->descriptors + sample->count++ * SIFT_SIZE, features_descriptor(features, i),
-                   SIFT_SIZE);
-        }
+/* Evenly from both kinds, and from strong features to weak ones. */
+static void take_from(const Features kinds[FEATURE_KINDS], size_t most, Sample *sample) {
+    size_t oriented = (size_t)kinds[FEATURES_ORIENTED].count;
+    size_t total = oriented + (size_t)kinds[FEATURES_UPRIGHT].count;
+    size_t count = min_size(total, most);
+    for (size_t i = 0; i < count; i++) {
+        size_t place = i * total / count;
+        const uint8_t *descriptor =
+            place < oriented ? features_descriptor(&kinds[FEATURES_ORIENTED], (int)place)
+                             : features_descriptor(&kinds[FEATURES_UPRIGHT], (int)(place - oriented));
+        memcpy(sample->descriptors + sample->count++ * SIFT_SIZE, descriptor, SIFT_SIZE);
     }
 }
 
-static GyreStatus draw_sample(const Store *store, Database *database, size_t feature_count, Sample *sample,
-                              GyreError *error) {
+/* Each image gives an equal share of what is still wanted: many images train better words than a few do. */
+static GyreStatus draw_sample(const Store *store, Database *database, Sample *sample, GyreError *error) {
     ImageIds images;
     GyreStatus status = images_list_by_hash(database, &images, error);
-    size_t readable = min_size(images.count, sample->wanted / LEAST_SAMPLES_EACH);
-    size_t offered =
-        images.count > 0 ? (size_t)((double)feature_count * (double)readable / (double)images.count) : 0;
-    sample->stride = offered > sample->wanted ? offered / sample->wanted : 1;
-
     for (size_t i = 0; status == GYRE_OK && i < images.count && sample->count < sample->wanted; i++) {
+        Features kinds[FEATURE_KINDS] = {0};
         for (FeatureKind kind = 0; status == GYRE_OK && kind < FEATURE_KINDS; kind++) {
-            Features features;
-            status = feature_rows_get(database, images.items[i], kind, &features, error);
-            take_from(&features, sample);
-            features_free(&features);
+            status = feature_rows_get(database, images.items[i], kind, &kinds[kind], error);
         }
         if (status == GYRE_OK) {
+            size_t left = sample->wanted - sample->count;
+            take_from(kinds, min_size(max_size(left / (images.count - i), LEAST_SAMPLES_EACH), left), sample);
             status = observer_progress(store->observer, "sampling", sample->count, sample->wanted, error);
         }
+        features_free(&kinds[FEATURES_ORIENTED]);
+        features_free(&kinds[FEATURES_UPRIGHT]);
     }
     free(images.items);
     return status;
@@ -99,8 +99,7 @@ static GyreStatus draw_sample(const Store *store, Database *database, size_t fea
 
 GyreStatus training_run(const Store *store, Readers *readers, Vocabulary **vocabulary, GyreError *error) {
     *vocabulary = NULL;
-    size_t feature_count = (size_t)readers_totals(readers)->features;
-    size_t word_count = vocabulary_words_for(feature_count);
+    size_t word_count = vocabulary_words_for((uint64_t)readers_totals(readers)->features);
     Sample sample = {.wanted = vocabulary_sample_size(word_count)};
     sample.descriptors = array_new(sample.wanted, SIFT_SIZE);
     if (sample.descriptors == NULL) {
@@ -108,7 +107,7 @@ GyreStatus training_run(const Store *store, Readers *readers, Vocabulary **vocab
     }
 
     Database *database = readers_take(readers);
-    GyreStatus status = draw_sample(store, database, feature_count, &sample, error);
+    GyreStatus status = draw_sample(store, database, &sample, error);
     readers_give_back(readers, database);
     if (status == GYRE_OK) {
         Training training = {sample.descriptors, sample.count,   word_count,

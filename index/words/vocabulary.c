@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SAMPLES_PER_WORD = 32, MAX_SAMPLES = 1 << 20 };
+enum { SAMPLES_PER_WORD = 64, MAX_SAMPLES = 1 << 20 };
 
 /* More words make the inverted file's lists shorter; fewer are kinder to views that differ much. */
 static const struct {
@@ -83,7 +83,8 @@ static GyreStatus train_branch(Vocabulary *vocabulary, int branch, const Root *p
 static bool make_points(Vocabulary *vocabulary, const Training *training, Root *points) {
 #pragma omp parallel for num_threads(training->threads)
     for (size_t i = 0; i < training->count; i++) {
-        vocabulary->kernels->take_root(training->descriptors + i * SIFT_SIZE, &points[i]);
+        Root descriptor = points[i];
+        vocabulary->kernels->take_root(descriptor.values, &points[i]);
     }
     if (!whitening_learn(points, training->count, vocabulary->whitening)) {
         return false;
@@ -123,13 +124,11 @@ GyreStatus vocabulary_train(const Training *training, Vocabulary **result, GyreE
         side *= 2;
     }
     Vocabulary *vocabulary = vocabulary_new(side, true, training->level);
-    Root *points = array_new(training->count, sizeof *points);
+    Root *points = (Root *)training->descriptors;
     uint8_t *branches = array_new(training->count, sizeof *branches);
-    GyreStatus status =
-        vocabulary != NULL && points != NULL && branches != NULL && make_points(vocabulary, training, points)
-            ? train_tree(vocabulary, training, points, branches, error)
-            : FAIL_MEMORY(error);
-    free(points);
+    GyreStatus status = vocabulary != NULL && branches != NULL && make_points(vocabulary, training, points)
+                            ? train_tree(vocabulary, training, points, branches, error)
+                            : FAIL_MEMORY(error);
     free(branches);
     if (status != GYRE_OK) {
         vocabulary_delete(vocabulary);

@@ -29,7 +29,7 @@ size_t vocabulary_words_for(uint64_t feature_count);
 size_t vocabulary_sample_size(size_t word_count);
 
 typedef struct {
-    const uint8_t *descriptors;
+    uint8_t *descriptors; /* training overwrites them */
     size_t count;
     size_t word_count; /* from vocabulary_words_for */
     CpuLevel level;
