@@ -13,10 +13,17 @@
  * result. */
 enum { HOPS_AT_ONCE = 2 };
 
-/* A hit's neighbours by words are matched with it, up to this many, and from this word score on. What is
- * found for a part of a hit is of no use to later searches, so that gets fewer. */
-enum { MATCHED_NEIGHBOURS = 5, MATCHED_FOR_A_PART = 3 };
-static const float LEAST_MATCHED_SCORE = 3;
+/* Which of a hit's neighbours by words are matched with it: so many at most, from this word score on. */
+typedef struct {
+    int most;
+    float least_score;
+} LinkEffort;
+
+/* All that follows hangs on the first hops, and a hard link may lie far down their lists. Later hops mostly
+ * find what is known. */
+enum { FIRST_HOPS = 4 };
+static const LinkEffort FIRST_EFFORT = {24, 1}; /* for a hit that is quite sure */
+static const LinkEffort LATER_EFFORT = {2, 3};
 
 /* A hit is followed only above this. At 0.35 the hardest searches lost over 0.01 of their mAP. */
 static const float LEAST_FOLLOWED_CONFIDENCE = 0.2F;
@@ -35,6 +42,7 @@ typedef struct {
     Search *search;
     uint32_t *places;  /* for each image number, 1 + its place among the candidates, or 0 */
     bool *is_followed; /* by image number */
+    size_t hop_count;
 } Walk;
 
 /* Hits that are followed together. */
@@ -90,12 +98,24 @@ static bool is_settled(const Walk *walk, size_t top, float most_gain) {
     return surer >= top;
 }
 
+/* What is found for a part of a hit is of no use to later searches, so that gets half. */
+static LinkEffort link_effort(const Walk *walk, float most_gain, const HitRegion *region) {
+    LinkEffort effort = LATER_EFFORT;
+    if (walk->hop_count < FIRST_HOPS) {
+        effort = FIRST_EFFORT;
+        effort.most = (int)lroundf((float)effort.most * most_gain / HOP_FACTOR);
+    }
+    effort.most = region->is_part ? (effort.most + 1) / 2 : effort.most;
+    return effort;
+}
+
 /* Matching is for those that could double their confidence. */
 static void choose_links(const Walk *walk, float most_gain, Neighbours *neighbours) {
-    int left = neighbours->region.is_part ? MATCHED_FOR_A_PART : MATCHED_NEIGHBOURS;
+    LinkEffort effort = link_effort(walk, most_gain, &neighbours->region);
+    int left = effort.most;
     for (size_t i = 0; left > 0 && i < neighbours->list->count; i++) {
         Ranked neighbour = neighbours->list->by_words[i];
-        bool is_likely = neighbour.score > LEAST_MATCHED_SCORE || neighbours->list->is_best_of_few[i];
+        bool is_likely = neighbour.score > effort.least_score || neighbours->list->is_best_of_few[i];
         neighbours->is_wanted[i] = is_likely && 2 * confidence_in(walk, neighbour.item) < most_gain;
         left -= neighbours->is_wanted[i];
     }
@@ -149,22 +169,22 @@ static GyreStatus take_hops(Walk *walk, Hops *hops, GyreError *error) {
 
 GyreStatus expand_hits(Search *search, size_t top, GyreError *error) {
     size_t limit = catalog_limit(search->catalog);
-    Walk walk = {search, array_new_zeroed(limit, sizeof(uint32_t)), array_new_zeroed(limit, sizeof(bool))};
+    Walk walk = {search, array_new_zeroed(limit, sizeof(uint32_t)), array_new_zeroed(limit, sizeof(bool)), 0};
     GyreStatus status = walk.places != NULL && walk.is_followed != NULL ? GYRE_OK : FAIL_MEMORY(error);
     for (size_t i = 0; status == GYRE_OK && i < search->count; i++) {
         walk.places[search->candidates[i].image] = (uint32_t)i + 1;
     }
-    size_t left = (size_t)search->engine->settings.search.expansion;
-    while (status == GYRE_OK && left > 0) {
+    size_t most_hops = (size_t)search->engine->settings.search.expansion;
+    while (status == GYRE_OK && walk.hop_count < most_hops) {
         Hops hops = {0};
-        for (size_t i = 0; i < min_size(left, HOPS_AT_ONCE); i++) {
+        for (size_t i = 0; i < min_size(most_hops - walk.hop_count, HOPS_AT_ONCE); i++) {
             add_hop(&walk, &hops);
         }
         if (hops.count == 0 || is_settled(&walk, top, hops.most_gains[0])) {
             break;
         }
         status = take_hops(&walk, &hops, error);
-        left -= hops.count;
+        walk.hop_count += hops.count;
     }
     free(walk.places);
     free(walk.is_followed);
