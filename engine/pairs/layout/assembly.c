@@ -25,9 +25,7 @@ static const double SUPPORT_VOTE = 0.45;
 static const double SURE_SHARE = 0.3;
 enum { MANY_JOINS = 12 };
 
-/* A join that reaches less than this leaves part of its overlap unmatched, as twin facades do. That does not
- * stop a step, but counts against the whole when there is another way. */
-static const double FULL_REACH = 0.8;
+/* Less than FULL_REACH does not stop a step, but counts against the whole when there is another way. */
 static const double UNMATCHED_WEIGHT = 3;
 
 /* In the whole, a join with this many inliers counts half. */

@@ -118,10 +118,11 @@ static double main_focal(const Layout *layout) {
     return stated > 0 && misfit_at(layout, stated) < DOUBT * misfit_at(layout, best) + NOISE ? stated : best;
 }
 
-/* Groups the shots that are joined without a zoom. The largest group gets `focal`, and the others 0. */
+/* Groups the shots that are joined without a zoom. A join that falls short has no say, as twin signs may look
+ * the same size through different lenses. The largest group gets `focal`, and the others 0. */
 static void group_by_zoom(const Layout *layout, double focal, uint32_t *parents, double *focals) {
     for (const Join *join = layout->joins; join < layout->joins + layout->join_count; join++) {
-        if (layout->shots[join->a].optics == layout->shots[join->b].optics &&
+        if (join->reach >= FULL_REACH && layout->shots[join->a].optics == layout->shots[join->b].optics &&
             sets_root(parents, join->a) != sets_root(parents, join->b) &&
             fabs(log(fit_zoom(join->ties, focal))) < SAME_ZOOM) {
             sets_join(parents, join->a, join->b);

@@ -67,6 +67,9 @@ typedef struct {
 /* No motion explains a pair with more misfit than this. */
 #define MOST_MISFIT 0.03
 
+/* A join that reaches less than this leaves part of its overlap unmatched, as twin facades do. */
+#define FULL_REACH 0.8
+
 /* The functions that return bool fail only for want of memory. Free a layout also after a failure. */
 bool layout_new(size_t shot_count, size_t join_count, Layout *layout);
 bool layout_copy(const Layout *layout, Layout *copy);
