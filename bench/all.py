@@ -101,12 +101,14 @@ def pairs(data: Path) -> Iterator[Row]:
 
 
 def copies(data: Path) -> Iterator[Row]:
-    ours, theirs = (jobs.score(jobs.copies, engine, data) for engine in (jobs.Gyre, peers.FindImageDupes))
-    for key, label in (("recall", "recall"), ("worst_recall", "recall for the worst edit"), ("strays", "strays")):
-        yield f"copies: {label}", ours[key], "findimagedupes", theirs[key]
+    ours = jobs.score(jobs.copies, jobs.Gyre, data)
     yield "copies: plain ones that are surplus", ours["plain_surplus"]
     yield "copies: originals that are surplus", ours["lost"]
-    yield timing("copies: s", ours["seconds"], "findimagedupes", theirs["seconds"])
+    for peer, engine in peers.copy_finders().items():
+        theirs = jobs.score(jobs.copies, engine, data)
+        for key, label in (("recall", "recall"), ("worst_recall", "recall for the worst edit"), ("strays", "strays")):
+            yield f"copies: {label}", ours[key], peer, theirs[key]
+        yield timing("copies: s", ours["seconds"], peer, theirs["seconds"])
 
 
 def serving(data: Path) -> Iterator[Row]:

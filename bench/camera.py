@@ -1,4 +1,4 @@
-"""Camera JPEGs: indexing beside the decoding alone, and a first `duplicates` beside findimagedupes."""
+"""Camera JPEGs: indexing beside the decoding alone, and a first `duplicates` beside its peers."""
 import math
 import statistics
 import tempfile
@@ -17,13 +17,14 @@ from common import GYRE, baseline, processor_seconds, run, table
 
 ROUNDS = 3
 MAX_PIXELS = 800_000  # as in the default preset
+NEARLY = 0.95  # as in extract/jpeg.c
 MADE_COUNT, MADE_SIZE = 60, (4000, 3000)
 
 
 def decode_scaled(path: Path) -> None:
     """At the scale that Gyre asks libjpeg for."""
     with Image.open(path) as picture:
-        shrink = math.sqrt(MAX_PIXELS / (picture.width * picture.height))
+        shrink = NEARLY * math.sqrt(MAX_PIXELS / (picture.width * picture.height))
         picture.draft("RGB", (round(picture.width * shrink), round(picture.height * shrink)))
         picture.load()
 
@@ -66,7 +67,7 @@ def duplicates(folder: Path) -> Iterator[tuple[object, ...]]:
     """A copy's name is its original's, with `-copy`."""
     engines: dict[str, Callable[[Path], Any]] = {
         "Gyre": jobs.Gyre, "baseline": lambda scratch: jobs.Gyre(scratch, program=baseline()),
-        "findimagedupes": peers.FindImageDupes}
+        **peers.copy_finders()}
     found = in_turns({name: partial(first_groups, make, folder) for name, make in engines.items()}, time.monotonic)
     copies = jobs.names(folder.glob("*-copy.jpg"))
     for name, (seconds, groups) in found.items():

@@ -1,11 +1,12 @@
-"""Debian's COLMAP, OpenCV and findimagedupes, with the methods of jobs.Gyre. Each may use every processor."""
+"""COLMAP, OpenCV, findimagedupes and czkawka, with the methods of jobs.Gyre. Each may use every processor."""
+import json
 import os
 import re
 import shutil
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any, Optional, Sequence
+from typing import Any, Callable, Optional, Sequence
 
 import cv2
 import numpy as np
@@ -108,3 +109,23 @@ class FindImageDupes:
     @staticmethod
     def duplicates(folder: Path) -> list[list[str]]:
         return [line.split() for line in run("findimagedupes", folder).splitlines()]
+
+
+class Czkawka:
+    """Its defaults find few edited copies, so it gets the widest difference that its help recommends."""
+
+    PROGRAM = "czkawka_cli"
+
+    def __init__(self, scratch: Path) -> None:
+        self.report = scratch / "czkawka.json"
+
+    def duplicates(self, folder: Path) -> list[list[str]]:
+        run(self.PROGRAM, "image", "--directories", folder, "--disable-cache", "--minimal-file-size", 1,
+            "--max-difference", 20, "--image-filter", "Lanczos3", "--geometric-invariance", "mirror-flip-rotate90",
+            "--ignore-error-code-on-found", "--compact-file-to-save", self.report)
+        return [[image["path"] for image in group] for group in json.loads(self.report.read_text())]
+
+
+def copy_finders() -> dict[str, Callable[[Path], Any]]:
+    """Debian has no czkawka, so that runs only where it has been installed."""
+    return {"findimagedupes": FindImageDupes, **({"czkawka": Czkawka} if shutil.which(Czkawka.PROGRAM) else {})}

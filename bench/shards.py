@@ -1,5 +1,7 @@
 """The hard sets in several indexes and in shards: the accuracy, and what a query costs rank 0 and the network."""
+import random
 import re
+import statistics
 import sys
 import tempfile
 from pathlib import Path
@@ -9,6 +11,7 @@ import hard
 from common import BUILD, GYRE, Figures, run, table
 
 SHARD_COUNTS = (2, 4, 8)
+VOCABULARIES = 5
 MPIRUN = ("mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none")
 
 # Runs a rank, and leaves its processor seconds in a file of the folder that is named first.
@@ -23,15 +26,38 @@ def accuracy(scratch: Path, data: Path, index: Path, *flags: object) -> Figures:
     return {key: value for key, value in hard.queries(engine, data).items() if "processor" not in key}
 
 
-def make_halves(scratch: Path, whole: Path, data: Path) -> list[Path]:
-    """Every other file. Each half trains a vocabulary of its own."""
+def change_vocabulary(index: Path, stranger: Path) -> None:
+    """One more photo shifts the sample, and with it the training's random start."""
+    run(GYRE, "index", "--db", index, stranger)
+    run(GYRE, "check", "--rebuild", "--db", index)
+    run(GYRE, "remove", "--db", index, stranger)
+
+
+def make_halves(scratch: Path, whole: Path, data: Path, seed: int) -> list[Path]:
+    """Each half trains a vocabulary of its own."""
     files = sorted(path for name in hard.SETS for path in (data / name / "images").iterdir())
+    random.Random(seed).shuffle(files)
     halves = [scratch / "even.db", scratch / "odd.db"]
     for place, half in enumerate(halves):
-        run(GYRE, "merge", "--db", half, whole)
-        run(GYRE, "remove", "--db", half, *files[1 - place::2])
+        run(GYRE, "backup", "--db", whole, half)
+        run(GYRE, "remove", "--db", half, *files[place::2])
         run(GYRE, "check", "--rebuild", "--db", half)
     return halves
+
+
+def trial(whole: Path, data: Path, seed: int) -> dict[str, Figures]:
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        even, odd = make_halves(scratch, whole, data, seed)
+        change_vocabulary(whole, sorted((data / "photos").iterdir())[seed])
+        return {"one index": accuracy(scratch, data, whole),
+                "two halves, with `--also`": accuracy(scratch, data, even, "--also", odd)}
+
+
+def summarise(trials: Sequence[Figures]) -> Figures:
+    """The mean, and the range."""
+    values = {key: [each[key] for each in trials] for key in trials[0]}
+    return {key: f"{statistics.mean(each):.3f} ({min(each):.3f} to {max(each):.3f})" for key, each in values.items()}
 
 
 def costs(index: Path, ranks: int, queries: Sequence[str]) -> tuple[list[float], int]:
@@ -63,9 +89,8 @@ def measure(data: Path) -> str:
         for count in SHARD_COUNTS:
             run(GYRE, "merge", "--db", scratch / f"{count}.db", "--shards", count, whole)
             rows.append(query_costs(scratch / f"{count}.db", count, data))
-        even, odd = make_halves(scratch, whole, data)
-        columns = {"one index": accuracy(scratch, data, whole),
-                   "two halves, with `--also`": accuracy(scratch, data, even, "--also", odd),
-                   "4 shards": accuracy(scratch, data, scratch / "4.db")}
+        trials = [trial(whole, data, seed) for seed in range(VOCABULARIES)]
+        columns = {name: summarise([each[name] for each in trials]) for name in trials[0]}
+        columns["4 shards, once"] = accuracy(scratch, data, scratch / "4.db")
     return hard.side_by_side(columns) + "\n" + table(
         ("shards and ranks", "rank 0, ms", "another rank, ms", "serial, ms", "serial share", "sent, MB"), rows)
