@@ -10,12 +10,13 @@
 /* Raise it when findings change their meaning or their form: stored ones are then found again. */
 enum { FINDINGS_VERSION = 3 };
 
-GyreStatus candidates_append(Candidates *candidates, ImageId one, ImageId other, float score,
+GyreStatus candidates_append(CandidatePairs *candidates, ImageId one, ImageId other, float score,
                              GyreError *error) {
-    if (!array_reserve(&candidates->items, &candidates->capacity, candidates->count + 1, sizeof(Candidate))) {
+    if (!array_reserve(&candidates->items, &candidates->capacity, candidates->count + 1,
+                       sizeof(CandidatePair))) {
         return FAIL_MEMORY(error);
     }
-    candidates->items[candidates->count++] = (Candidate){ends_of(one, other), score};
+    candidates->items[candidates->count++] = (CandidatePair){ends_of(one, other), score};
     return GYRE_OK;
 }
 
@@ -24,14 +25,14 @@ static int compare_ends(LinkEnds first, LinkEnds second) {
 }
 
 static int compare_candidates(const void *first, const void *second) {
-    const Candidate *a = first;
-    const Candidate *b = second;
+    const CandidatePair *a = first;
+    const CandidatePair *b = second;
     int order = compare_ends(a->ends, b->ends);
     return order != 0 ? order : ORDER(b->score, a->score);
 }
 
-void candidates_sort(Candidates *candidates) {
-    array_sort(candidates->items, candidates->count, sizeof(Candidate), compare_candidates);
+void candidates_sort(CandidatePairs *candidates) {
+    array_sort(candidates->items, candidates->count, sizeof(CandidatePair), compare_candidates);
     size_t kept = 0;
     for (size_t i = 0; i < candidates->count; i++) {
         if (kept == 0 || compare_ends(candidates->items[kept - 1].ends, candidates->items[i].ends) != 0) {
@@ -42,15 +43,15 @@ void candidates_sort(Candidates *candidates) {
 }
 
 static int compare_scores(const void *first, const void *second) {
-    const Candidate *a = first;
-    const Candidate *b = second;
+    const CandidatePair *a = first;
+    const CandidatePair *b = second;
     return a->score != b->score     ? ORDER(b->score, a->score)
            : a->ends.a != b->ends.a ? ORDER(a->ends.a, b->ends.a)
                                     : ORDER(a->ends.b, b->ends.b);
 }
 
-void candidates_sort_by_score(Candidates *candidates) {
-    array_sort(candidates->items, candidates->count, sizeof(Candidate), compare_scores);
+void candidates_sort_by_score(CandidatePairs *candidates) {
+    array_sort(candidates->items, candidates->count, sizeof(CandidatePair), compare_scores);
 }
 
 int64_t collection_settings(const Collection *collection, size_t number) {
@@ -110,8 +111,9 @@ static GyreStatus take_finding(void *context, size_t item, void *result, GyreErr
                              : status;
 }
 
-GyreStatus collection_examine(const Collection *collection, const Candidates *candidates, const Task *task,
-                              bool (*is_kept)(const void *finding), Links *links, GyreError *error) {
+GyreStatus collection_examine(const Collection *collection, const CandidatePairs *candidates,
+                              const Task *task, bool (*is_kept)(const void *finding), Links *links,
+                              GyreError *error) {
     Examination examination = {collection, is_kept, links, array_new(candidates->count, sizeof(LinkEnds)), 0};
     if (examination.open == NULL) {
         return FAIL_MEMORY(error);

@@ -11,33 +11,34 @@
 typedef struct {
     LinkEnds ends;
     float score;
-} Candidate;
+} CandidatePair;
 
 typedef struct {
-    Candidate *items;
+    CandidatePair *items;
     size_t count, capacity;
-} Candidates;
+} CandidatePairs;
 
 static inline LinkEnds ends_of(ImageId one, ImageId other) {
     return one < other ? (LinkEnds){one, other} : (LinkEnds){other, one};
 }
 
-GyreStatus candidates_append(Candidates *candidates, ImageId one, ImageId other, float score,
+GyreStatus candidates_append(CandidatePairs *candidates, ImageId one, ImageId other, float score,
                              GyreError *error);
 
 /* By their ends, keeping each pair once, with its best score. */
-void candidates_sort(Candidates *candidates);
+void candidates_sort(CandidatePairs *candidates);
 
 /* The highest first. */
-void candidates_sort_by_score(Candidates *candidates);
+void candidates_sort_by_score(CandidatePairs *candidates);
 
 /* A checksum of the settings that findings depend on, and of one number more. */
 int64_t collection_settings(const Collection *collection, size_t number);
 
 /* Runs the task on the ends of each candidate that `links` does not have yet. Its result is the finding,
  * which is added unless `is_kept` is given and says no. */
-GyreStatus collection_examine(const Collection *collection, const Candidates *candidates, const Task *task,
-                              bool (*is_kept)(const void *finding), Links *links, GyreError *error);
+GyreStatus collection_examine(const Collection *collection, const CandidatePairs *candidates,
+                              const Task *task, bool (*is_kept)(const void *finding), Links *links,
+                              GyreError *error);
 
 /* Saves the links, also after a stop, and returns the first failure. */
 GyreStatus collection_save(const Collection *collection, Links *links, GyreStatus status, GyreError *error);

@@ -98,7 +98,7 @@ typedef struct {
     const Collection *collection;
     const Neighbourhood *wanted;
     ImageId *images;
-    Candidates *candidates;
+    CandidatePairs *candidates;
 } Round;
 
 static GyreStatus take_candidates(void *context, size_t item, const WordHits *hits, GyreError *error) {
@@ -117,7 +117,7 @@ static GyreStatus take_candidates(void *context, size_t item, const WordHits *hi
 }
 
 GyreStatus look_alikes_append_next(const Collection *collection, const Neighbourhood *wanted,
-                                   ImageId *last_image, Candidates *candidates, GyreError *error) {
+                                   ImageId *last_image, CandidatePairs *candidates, GyreError *error) {
     size_t most = (size_t)IMAGES_A_ROUND * max_int(collection->index->engine->rank_count, 1);
     Round round = {collection, wanted, array_new(most, sizeof(ImageId)), candidates};
     if (round.images == NULL) {

@@ -28,6 +28,6 @@ GyreStatus look_alikes_find(const Collection *collection, const Neighbourhood *w
 /* Appends those of the next images after `*last_image`, and moves that on. It is at the catalog's limit less
  * one when all are done. */
 GyreStatus look_alikes_append_next(const Collection *collection, const Neighbourhood *wanted,
-                                   ImageId *last_image, Candidates *candidates, GyreError *error);
+                                   ImageId *last_image, CandidatePairs *candidates, GyreError *error);
 
 #endif

@@ -31,7 +31,7 @@ Neighbourhood candidates_neighbourhood(const Collection *collection, bool with_s
 
 static GyreStatus search_new_images(const Collection *collection, Neighbourhood wanted, Links *links,
                                     GyreError *error) {
-    Candidates found = {0};
+    CandidatePairs found = {0};
     GyreStatus status = GYRE_OK;
     while (status == GYRE_OK && links->last_image + 1 < catalog_limit(collection->catalog)) {
         ImageId reached = links->last_image;
@@ -47,7 +47,7 @@ static GyreStatus search_new_images(const Collection *collection, Neighbourhood 
     return status;
 }
 
-GyreStatus candidates_find(const Collection *collection, bool with_similar, Candidates *candidates,
+GyreStatus candidates_find(const Collection *collection, bool with_similar, CandidatePairs *candidates,
                            GyreError *error) {
     /* Indexes store their findings under these names, so the names cannot change. */
     Links links = {.job = with_similar ? "similar" : "suspects",

@@ -7,7 +7,7 @@
 Neighbourhood candidates_neighbourhood(const Collection *collection, bool with_similar);
 
 /* The likeliest first. Searches only for the images that no earlier run has, and saves as it goes. */
-GyreStatus candidates_find(const Collection *collection, bool with_similar, Candidates *candidates,
+GyreStatus candidates_find(const Collection *collection, bool with_similar, CandidatePairs *candidates,
                            GyreError *error);
 
 #endif

@@ -176,7 +176,7 @@ static void enter_twins(Job *job) {
     }
 }
 
-static GyreStatus choose_keepers(const Job *job, Grouping *grouping, const Candidates *candidates,
+static GyreStatus choose_keepers(const Job *job, Grouping *grouping, const CandidatePairs *candidates,
                                  Keepers *keepers, GyreError *error) {
     GyreStatus status = versions_gather(&job->collection, &job->scope, &job->files, grouping->representatives,
                                         candidates, &keepers->versions, error);
@@ -240,7 +240,7 @@ static GyreStatus report_similar(Job *job, const Grouping *grouping, GyreError *
 static GyreStatus run_stages(Job *job, GyreError *error) {
     const Request *request = &job->scope.request;
     bool with_similar = request->with_similar && scope_wants_relations(&job->scope, GYRE_SIMILAR);
-    Candidates candidates = {0};
+    CandidatePairs candidates = {0};
     Grouping grouping = {0};
     Keepers keepers = {0};
     GyreStatus status = find_files(job, error);

@@ -14,7 +14,7 @@ enum { PAIRS_A_ROUND = 128 };
 
 typedef struct {
     EvidenceCache *cache;
-    Candidates open; /* scored by the memory that each takes */
+    CandidatePairs open; /* scored by the memory that each takes */
     size_t first;
     int threads;
     Confirmer *confirmers; /* one for each */
@@ -89,7 +89,7 @@ static GyreStatus take_result(void *context, size_t item, void *output, GyreErro
                : status;
 }
 
-static GyreStatus list_open_pairs(Confirming *batch, const Candidates *pairs, GyreError *error) {
+static GyreStatus list_open_pairs(Confirming *batch, const CandidatePairs *pairs, GyreError *error) {
     const EvidenceCache *cache = batch->cache;
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < pairs->count; i++) {
@@ -132,7 +132,7 @@ static GyreStatus run_round(Confirming *batch, GyreError *error) {
     return collection_save(collection, &batch->cache->confirmations, status, error);
 }
 
-GyreStatus evidence_cache_confirm(EvidenceCache *cache, Candidates *pairs, GyreError *error) {
+GyreStatus evidence_cache_confirm(EvidenceCache *cache, CandidatePairs *pairs, GyreError *error) {
     Confirming batch = {.cache = cache};
     GyreStatus status = grouping_compare(cache->grouping, pairs, error);
     status = status == GYRE_OK ? list_open_pairs(&batch, pairs, error) : status;

@@ -19,7 +19,7 @@ GyreStatus evidence_cache_new(Grouping *grouping, const Versions *versions, Evid
 void evidence_cache_free(EvidenceCache *cache);
 
 /* Sorts the pairs, and confirms those for which that can make a difference. Saves as it goes. */
-GyreStatus evidence_cache_confirm(EvidenceCache *cache, Candidates *pairs, GyreError *error);
+GyreStatus evidence_cache_confirm(EvidenceCache *cache, CandidatePairs *pairs, GyreError *error);
 
 /* What is known of the two. `*side` is that of `own` in it. */
 PairEvidence evidence_cache_get(const EvidenceCache *cache, const Version *own, const Version *other,

@@ -38,35 +38,34 @@ static bool is_copy_of(const Grouping *grouping, ImageId copy, ImageId represent
            (resemblance->first_is_better != 0) == (representative < copy);
 }
 
-GyreStatus grouping_compare(Grouping *grouping, Candidates *pairs, GyreError *error) {
+GyreStatus grouping_compare(Grouping *grouping, CandidatePairs *pairs, GyreError *error) {
     candidates_sort(pairs);
     GyreStatus status = collection_examine(grouping->collection, pairs, &TASK_RESEMBLANCE, NULL,
                                            &grouping->resemblances, error);
     return collection_save(grouping->collection, &grouping->resemblances, status, error);
 }
 
-/* Each group asks one question a round. So n copies of a photo take O(log n) rounds and O(n) comparisons. */
-static GyreStatus choose_questions(Grouping *grouping, const Candidates *candidates, bool *has_asked,
-                                   Candidates *pairs, GyreError *error) {
-    memset(has_asked, 0, catalog_limit(grouping->collection->catalog) * sizeof *has_asked);
+/* Each group chooses one pair a round. So n copies of a photo take O(log n) rounds and O(n) comparisons. */
+static GyreStatus choose_pairs(Grouping *grouping, const CandidatePairs *candidates, bool *has_pair,
+                               CandidatePairs *pairs, GyreError *error) {
+    memset(has_pair, 0, catalog_limit(grouping->collection->catalog) * sizeof *has_pair);
     pairs->count = 0;
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < candidates->count; i++) {
         ImageId a = sets_root(grouping->representatives, candidates->items[i].ends.a);
         ImageId b = sets_root(grouping->representatives, candidates->items[i].ends.b);
-        if (a == b || (has_asked[a] && has_asked[b]) || !grouping->is_present[a] ||
-            !grouping->is_present[b]) {
+        if (a == b || (has_pair[a] && has_pair[b]) || !grouping->is_present[a] || !grouping->is_present[b]) {
             continue;
         }
         if (links_find(&grouping->refusals, ends_of(a, b)) == NULL) {
-            has_asked[has_asked[a] ? b : a] = true;
+            has_pair[has_pair[a] ? b : a] = true;
             status = candidates_append(pairs, a, b, 0, error);
         }
     }
     return status;
 }
 
-static GyreStatus apply_answers(Grouping *grouping, const Candidates *pairs, GyreError *error) {
+static GyreStatus join_copies(Grouping *grouping, const CandidatePairs *pairs, GyreError *error) {
     GyreStatus status = GYRE_OK;
     for (size_t i = 0; status == GYRE_OK && i < pairs->count; i++) {
         LinkEnds ends = pairs->items[i].ends;
@@ -82,7 +81,8 @@ static GyreStatus apply_answers(Grouping *grouping, const Candidates *pairs, Gyr
 }
 
 /* A copy of a copy may be none of the representative's. Those go back to being on their own. */
-static GyreStatus confirm_members(Grouping *grouping, Candidates *pairs, size_t *released, GyreError *error) {
+static GyreStatus confirm_members(Grouping *grouping, CandidatePairs *pairs, size_t *released,
+                                  GyreError *error) {
     size_t limit = catalog_limit(grouping->collection->catalog);
     GyreStatus status = GYRE_OK;
     pairs->count = 0;
@@ -106,27 +106,27 @@ static GyreStatus confirm_members(Grouping *grouping, Candidates *pairs, size_t 
     return status;
 }
 
-static GyreStatus join_until_settled(Grouping *grouping, const Candidates *candidates, bool *has_asked,
-                                     Candidates *pairs, GyreError *error) {
-    GyreStatus status = choose_questions(grouping, candidates, has_asked, pairs, error);
+static GyreStatus join_until_settled(Grouping *grouping, const CandidatePairs *candidates, bool *has_pair,
+                                     CandidatePairs *pairs, GyreError *error) {
+    GyreStatus status = choose_pairs(grouping, candidates, has_pair, pairs, error);
     while (status == GYRE_OK && pairs->count > 0) {
         status = grouping_compare(grouping, pairs, error);
-        status = status == GYRE_OK ? apply_answers(grouping, pairs, error) : status;
-        status = status == GYRE_OK ? choose_questions(grouping, candidates, has_asked, pairs, error) : status;
+        status = status == GYRE_OK ? join_copies(grouping, pairs, error) : status;
+        status = status == GYRE_OK ? choose_pairs(grouping, candidates, has_pair, pairs, error) : status;
     }
     return status;
 }
 
-GyreStatus grouping_join(Grouping *grouping, const Candidates *candidates, GyreError *error) {
-    bool *has_asked = array_new(catalog_limit(grouping->collection->catalog), sizeof *has_asked);
-    Candidates pairs = {0};
-    GyreStatus status = has_asked != NULL ? GYRE_OK : FAIL_MEMORY(error);
+GyreStatus grouping_join(Grouping *grouping, const CandidatePairs *candidates, GyreError *error) {
+    bool *has_pair = array_new(catalog_limit(grouping->collection->catalog), sizeof *has_pair);
+    CandidatePairs pairs = {0};
+    GyreStatus status = has_pair != NULL ? GYRE_OK : FAIL_MEMORY(error);
     size_t released = 1;
     for (int round = 0; status == GYRE_OK && released > 0 && round < REGROUPINGS; round++) {
-        status = join_until_settled(grouping, candidates, has_asked, &pairs, error);
+        status = join_until_settled(grouping, candidates, has_pair, &pairs, error);
         status = status == GYRE_OK ? confirm_members(grouping, &pairs, &released, error) : status;
     }
     free(pairs.items);
-    free(has_asked);
+    free(has_pair);
     return status;
 }

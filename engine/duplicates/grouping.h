@@ -21,10 +21,10 @@ void grouping_free(Grouping *grouping);
 
 /* Joins the sets that the candidates link, where their representatives show the same picture. The best
  * candidates come first. Afterwards `representatives` holds each image's representative itself. */
-GyreStatus grouping_join(Grouping *grouping, const Candidates *candidates, GyreError *error);
+GyreStatus grouping_join(Grouping *grouping, const CandidatePairs *candidates, GyreError *error);
 
 /* Sorts the pairs, and compares those that have not been compared yet. */
-GyreStatus grouping_compare(Grouping *grouping, Candidates *pairs, GyreError *error);
+GyreStatus grouping_compare(Grouping *grouping, CandidatePairs *pairs, GyreError *error);
 
 /* With the lower number first; NULL if they were not compared. */
 const Resemblance *grouping_resemblance(const Grouping *grouping, ImageId one, ImageId other);

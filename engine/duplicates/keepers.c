@@ -26,7 +26,7 @@ typedef struct {
     const Versions *versions;
     State *states;
     const Version **leaders; /* NULL while a version is surplus to none, and leads none */
-    Candidates pairs;
+    CandidatePairs pairs;
 } Election;
 
 static size_t place_of(const Election *election, const Version *version) {
@@ -172,7 +172,7 @@ static bool seeks_keeper(const Election *election, const Version *version) {
 }
 
 /* Also across sets: in thumbnails, a copy of one month's bill may have joined another month's. */
-static GyreStatus list_side_pairs(Election *election, const Candidates *candidates, GyreError *error) {
+static GyreStatus list_side_pairs(Election *election, const CandidatePairs *candidates, GyreError *error) {
     GyreStatus status = GYRE_OK;
     election->pairs.count = 0;
     for (size_t i = 0; status == GYRE_OK && i < candidates->count; i++) {
@@ -191,7 +191,7 @@ static GyreStatus list_side_pairs(Election *election, const Candidates *candidat
 
 /* Among those that stay, only pairs whose thumbnails show no edit are worth reading. */
 static void drop_edited_pairs(Election *election) {
-    Candidates *pairs = &election->pairs;
+    CandidatePairs *pairs = &election->pairs;
     size_t kept = 0;
     for (size_t i = 0; i < pairs->count; i++) {
         LinkEnds ends = pairs->items[i].ends;
@@ -270,7 +270,7 @@ static void yield_idle_first(Election *election, size_t start, size_t end) {
     }
 }
 
-static GyreStatus settle_the_rest(Election *election, const Candidates *candidates, GyreError *error) {
+static GyreStatus settle_the_rest(Election *election, const CandidatePairs *candidates, GyreError *error) {
     const Versions *versions = election->versions;
     GyreStatus status = list_side_pairs(election, candidates, error);
     status =
@@ -298,7 +298,7 @@ static GyreStatus settle_the_rest(Election *election, const Candidates *candidat
     return status;
 }
 
-GyreStatus keepers_choose(EvidenceCache *cache, const Candidates *candidates, const Version **leaders,
+GyreStatus keepers_choose(EvidenceCache *cache, const CandidatePairs *candidates, const Version **leaders,
                           GyreError *error) {
     Election election = {
         cache, cache->versions, array_new_zeroed(cache->versions->count, sizeof(State)), leaders, {0}};

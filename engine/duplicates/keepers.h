@@ -8,7 +8,7 @@
 #include "engine/duplicates/evidence_cache.h"
 
 /* Sets, for each version, the one that leads its group; that may be itself. */
-GyreStatus keepers_choose(EvidenceCache *cache, const Candidates *candidates, const Version **leaders,
+GyreStatus keepers_choose(EvidenceCache *cache, const CandidatePairs *candidates, const Version **leaders,
                           GyreError *error);
 
 #endif

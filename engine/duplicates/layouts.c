@@ -140,7 +140,7 @@ static GyreStatus list_entries(const Collection *collection, Entries *entries, G
     return status;
 }
 
-static GyreStatus pair_neighbours(const Entries *entries, const Ranked *order, Candidates *candidates,
+static GyreStatus pair_neighbours(const Entries *entries, const Ranked *order, CandidatePairs *candidates,
                                   GyreError *error) {
     Shape shapes[NEIGHBOURS + 1];
     GyreStatus status = GYRE_OK;
@@ -159,7 +159,8 @@ static GyreStatus pair_neighbours(const Entries *entries, const Ranked *order, C
     return status;
 }
 
-GyreStatus layouts_find_candidates(const Collection *collection, Candidates *candidates, GyreError *error) {
+GyreStatus layouts_find_candidates(const Collection *collection, CandidatePairs *candidates,
+                                   GyreError *error) {
     Entries entries = {0};
     GyreStatus status = list_entries(collection, &entries, error);
     Ranked *order = array_new(entries.count, sizeof *order);

@@ -15,7 +15,8 @@ Matrix layouts_pose_map(const ImageRecord *first, const ImageRecord *second, int
 
 /* Appends pairs with like layouts, scored by their correlation. It sorts the images in several ways and looks
  * only at near neighbours, so it takes O(n log n). */
-GyreStatus layouts_find_candidates(const Collection *collection, Candidates *candidates, GyreError *error);
+GyreStatus layouts_find_candidates(const Collection *collection, CandidatePairs *candidates,
+                                   GyreError *error);
 
 /* The indexed images most like one that is not indexed, best first. `ranking` has room for the catalog's
  * limit. */

@@ -14,7 +14,7 @@ typedef enum {
 
 /* By image; NULL when out of memory. */
 static uint8_t *find_roles(size_t limit, const FileList *files, const uint32_t *representatives,
-                           const Candidates *candidates) {
+                           const CandidatePairs *candidates) {
     uint8_t *roles = array_new_zeroed(limit, 1);
     bool *is_marked = array_new_zeroed(limit, sizeof *is_marked);
     if (roles == NULL || is_marked == NULL) {
@@ -141,8 +141,8 @@ static GyreStatus list_versions(Catalog *catalog, const uint32_t *representative
 }
 
 GyreStatus versions_gather(const Collection *collection, const Scope *scope, const FileList *files,
-                           const uint32_t *representatives, const Candidates *candidates, Versions *versions,
-                           GyreError *error) {
+                           const uint32_t *representatives, const CandidatePairs *candidates,
+                           Versions *versions, GyreError *error) {
     *versions = (Versions){0};
     size_t limit = catalog_limit(collection->catalog);
     size_t file_count = 0;

@@ -34,8 +34,8 @@ typedef struct {
 
 /* `files` is sorted by path, and must outlive the versions. Free them also after a failure. */
 GyreStatus versions_gather(const Collection *collection, const Scope *scope, const FileList *files,
-                           const uint32_t *representatives, const Candidates *candidates, Versions *versions,
-                           GyreError *error);
+                           const uint32_t *representatives, const CandidatePairs *candidates,
+                           Versions *versions, GyreError *error);
 void versions_free(Versions *versions);
 
 /* One past the last version of the picture whose first is at `start`. */

@@ -37,7 +37,7 @@ static bool may_follow(const Frame *frame, const Frame *next) {
            strchr(next->file->path + folder_length, '/') == NULL;
 }
 
-GyreStatus hints_from_order(const Graph *graph, int count, Candidates *candidates, GyreError *error) {
+GyreStatus hints_from_order(const Graph *graph, int count, CandidatePairs *candidates, GyreError *error) {
     const Frame **order = array_new(graph->frame_count, sizeof(const Frame *));
     if (order == NULL) {
         return FAIL_MEMORY(error);
@@ -115,7 +115,7 @@ static void find_nearest(const Station *stations, size_t total, size_t place, Ra
     }
 }
 
-GyreStatus hints_from_places(const Graph *graph, int count, Candidates *candidates, GyreError *error) {
+GyreStatus hints_from_places(const Graph *graph, int count, CandidatePairs *candidates, GyreError *error) {
     Station *stations = array_new(graph->frame_count, sizeof *stations);
     Ranked *nearest = array_new((size_t)count, sizeof *nearest);
     GyreStatus status = stations != NULL && nearest != NULL ? GYRE_OK : FAIL_MEMORY(error);

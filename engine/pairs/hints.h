@@ -5,9 +5,9 @@
 #include "engine/pairs/graph.h"
 
 /* Each frame with the `count` that follow it: by the camera's clock, or else by their names in one folder. */
-GyreStatus hints_from_order(const Graph *graph, int count, Candidates *candidates, GyreError *error);
+GyreStatus hints_from_order(const Graph *graph, int count, CandidatePairs *candidates, GyreError *error);
 
 /* Each frame with the `count` that were taken nearest to it. */
-GyreStatus hints_from_places(const Graph *graph, int count, Candidates *candidates, GyreError *error);
+GyreStatus hints_from_places(const Graph *graph, int count, CandidatePairs *candidates, GyreError *error);
 
 #endif

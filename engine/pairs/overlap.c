@@ -103,8 +103,8 @@ GyreStatus overlap_find(const Collection *collection, LinkEnds ends, const Guide
     return status;
 }
 
-GyreStatus overlap_recall(const Collection *collection, LinkEnds ends, const Guide *guide,
-                          Comparison *comparison, GyreError *error) {
+GyreStatus overlap_find_inliers(const Collection *collection, LinkEnds ends, const Guide *guide,
+                                Comparison *comparison, GyreError *error) {
     return find(collection, ends, guide, collection->index->engine->settings.pairs.guided, comparison,
                 &(Overlap){0}, error);
 }

@@ -37,8 +37,8 @@ GyreStatus overlap_find(const Collection *collection, LinkEnds ends, const Guide
 
 /* The same comparison with its inliers, and under a guided preset with all that they lead to. Free it also
  * after a failure. */
-GyreStatus overlap_recall(const Collection *collection, LinkEnds ends, const Guide *guide,
-                          Comparison *comparison, GyreError *error);
+GyreStatus overlap_find_inliers(const Collection *collection, LinkEnds ends, const Guide *guide,
+                                Comparison *comparison, GyreError *error);
 
 /* For a result of TASK_OVERLAP. */
 bool overlap_is_found(const void *overlap);

@@ -78,7 +78,7 @@ typedef struct {
     ImageId *images;
     size_t count;
     size_t *last_met; /* by a pause's first frame: 1 + the item that last met it */
-    Candidates *candidates;
+    CandidatePairs *candidates;
 } Search;
 
 static GyreStatus take_other_views(void *context, size_t item, const WordHits *hits, GyreError *error) {
@@ -114,7 +114,7 @@ static void choose_crowded(const Graph *graph, const Adjacency *adjacency, Searc
 }
 
 GyreStatus pauses_search_beyond(const Collection *collection, const Graph *graph, Neighbourhood wanted,
-                                Candidates *candidates, GyreError *error) {
+                                CandidatePairs *candidates, GyreError *error) {
     size_t resting = 0;
     for (size_t frame = 0; frame < graph->frame_count; frame++) {
         resting += graph->frames[frame].pause != frame;

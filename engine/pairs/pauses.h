@@ -11,6 +11,6 @@ GyreStatus pauses_find(Graph *graph, GyreError *error);
 /* For each view whose `count` look-alikes a pause may have used up: its look-alikes among `count` other
  * views. */
 GyreStatus pauses_search_beyond(const Collection *collection, const Graph *graph, Neighbourhood wanted,
-                                Candidates *candidates, GyreError *error);
+                                CandidatePairs *candidates, GyreError *error);
 
 #endif

@@ -68,8 +68,8 @@ static void recall(void *context, size_t item, void *result) {
                                         .distance = overlap.distance};
     recalled->fundamental.m[0] = NAN;
     if (compares_again(report)) {
-        recalled->status = overlap_recall(report->collection, graph_images(report->graph, pair), &pair->guide,
-                                          &recalled->comparison, &recalled->error);
+        recalled->status = overlap_find_inliers(report->collection, graph_images(report->graph, pair),
+                                                &pair->guide, &recalled->comparison, &recalled->error);
     }
     if (pair->a > pair->b) {
         comparison_reverse(&recalled->comparison);

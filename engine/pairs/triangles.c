@@ -86,19 +86,19 @@ static bool stands_better(const Triangles *triangles, uint32_t edge, uint32_t ot
     return own != others ? own > others : edge < other;
 }
 
-static void hear(Triangles *triangles, uint32_t edge, bool takes_refutations) {
+static void count_votes(Triangles *triangles, uint32_t edge, bool takes_refutations) {
     const Pair *pair = &triangles->graph->pairs.items[edge];
     const Adjacency *adjacency = &triangles->adjacency;
     Standing *standing = &triangles->standings[edge];
-    int heard = 0;
+    int tested = 0;
     for (const Neighbour *out = adjacency_first(adjacency, pair->a);
-         out < adjacency_end(adjacency, pair->a) && heard < MOST_TRIANGLES; out++) {
+         out < adjacency_end(adjacency, pair->a) && tested < MOST_TRIANGLES; out++) {
         const Neighbour *back = adjacency_find(adjacency, pair->b, out->node);
         if (back == NULL || (takes_refutations && !(stands_better(triangles, out->edge, edge) &&
                                                     stands_better(triangles, back->edge, edge)))) {
             continue;
         }
-        heard++;
+        tested++;
         Leg first = leg_from(triangles, pair->a, out->edge);
         Leg second = leg_from(triangles, out->node, back->edge);
         int finding = test(&pair->overlap.ties, &first, &second);
@@ -128,7 +128,7 @@ static bool take_out_refuted(Triangles *triangles, Graph *graph, Pairs *further)
     }
     for (uint32_t edge = 0; edge < graph->pairs.count; edge++) {
         if (is_open(graph, &pairs[edge])) {
-            hear(triangles, edge, false);
+            count_votes(triangles, edge, false);
         } else {
             triangles->standings[edge].confirmations = MOST_TRIANGLES;
         }
@@ -137,7 +137,7 @@ static bool take_out_refuted(Triangles *triangles, Graph *graph, Pairs *further)
     for (uint32_t edge = 0; done && edge < graph->pairs.count; edge++) {
         const Standing *standing = &triangles->standings[edge];
         if (is_open(graph, &pairs[edge])) {
-            hear(triangles, edge, true);
+            count_votes(triangles, edge, true);
         }
         if (standing->refutations > standing->confirmations) {
             Pair again = graph_pair(graph, pairs[edge].a, pairs[edge].b);

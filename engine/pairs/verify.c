@@ -17,11 +17,11 @@ typedef struct {
     Neighbourhood wanted;
     Links overlaps;
     Links misses; /* of the candidates that every run thinks of again */
-    Candidates candidates;
+    CandidatePairs candidates;
 } Verification;
 
 static void drop_misses(Verification *work) {
-    Candidates *candidates = &work->candidates;
+    CandidatePairs *candidates = &work->candidates;
     candidates_sort(candidates);
     size_t kept = 0;
     for (size_t i = 0; i < candidates->count; i++) {
@@ -36,8 +36,8 @@ static GyreStatus examine_once(Verification *work, GyreError *error) {
     drop_misses(work);
     GyreStatus status = GYRE_OK;
     for (size_t first = 0; status == GYRE_OK && first < work->candidates.count; first += HINTS_A_ROUND) {
-        Candidates round = {work->candidates.items + first,
-                            min_size(HINTS_A_ROUND, work->candidates.count - first), 0};
+        CandidatePairs round = {work->candidates.items + first,
+                                min_size(HINTS_A_ROUND, work->candidates.count - first), 0};
         status = collection_examine(work->collection, &round, &TASK_OVERLAP, overlap_is_found,
                                     &work->overlaps, error);
         for (size_t i = 0; status == GYRE_OK && i < round.count; i++) {

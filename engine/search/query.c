@@ -49,9 +49,7 @@ static GyreStatus note_given(Queries *queries, const char *path, bool *is_repeat
 /* An image is a hit once for each file that holds it. */
 static GyreStatus report_image(Queries *queries, const Retrieved *found, const QueryRequest *request,
                                size_t *rank, GyreError *error) {
-
     GyreMatch match = comparison_to_match(&found->comparison);
-
     FileList files = {0};
     GyreStatus status = catalog_files(queries->collection.catalog, found->image, &files, error);
     for (size_t i = 0; status == GYRE_OK && i < files.count && *rank < queries->top; i++) {

@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "engine/task_table.h"
 
-static GyreStatus recall(Catalog *catalog, ImageId image, Analysis *analysis, GyreError *error) {
+static GyreStatus load_indexed(Catalog *catalog, ImageId image, Analysis *analysis, GyreError *error) {
     const ImageRecord *record;
     GyreStatus status = catalog_record(catalog, image, &record, error);
     if (status == GYRE_OK) {
@@ -48,7 +48,7 @@ static GyreStatus read_request(const Collection *collection, const QueryRequest 
     }
 
     if (image != 0) {
-        status = recall(collection->catalog, image, analysis, error);
+        status = load_indexed(collection->catalog, image, analysis, error);
         found = GYRE_OK;
     } else if (found == GYRE_OK) {
         found = analysis_run(engine_extractor(engine), file, request->box, &engine->settings.extract,

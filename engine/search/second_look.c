@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/outcome.h"
-#include "engine/search/looks.h"
+#include "engine/search/look_plans.h"
 #include "engine/search/stages.h"
 
 #include <omp.h>
@@ -97,7 +97,7 @@ GyreStatus look_again(Search *search, GyreError *error) {
             plans[count++] = (PlannedLook){.candidate = &search->candidates[i]};
         }
     }
-    GyreStatus status = looks_plan(search, plans, count, error);
+    GyreStatus status = look_plans_make(search, plans, count, error);
     bool is_fruitful = true;
     for (size_t first = 0; status == GYRE_OK && is_fruitful && first < count; first += wanted) {
         status = take_looks(search, plans + first, min_size(wanted, count - first), &is_fruitful, error);

@@ -1,6 +1,6 @@
 /* Which candidates deserve a second look, and where. */
-#ifndef GYRE_ENGINE_SEARCH_LOOKS_H
-#define GYRE_ENGINE_SEARCH_LOOKS_H
+#ifndef GYRE_ENGINE_SEARCH_LOOK_PLANS_H
+#define GYRE_ENGINE_SEARCH_LOOK_PLANS_H
 
 #include "engine/matching/look.h"
 #include "engine/search/search.h"
@@ -12,6 +12,6 @@ typedef struct {
 } PlannedLook;
 
 /* Takes plans with only their candidates set, and sorts them by their promise. */
-GyreStatus looks_plan(const Search *search, PlannedLook *plans, size_t count, GyreError *error);
+GyreStatus look_plans_make(const Search *search, PlannedLook *plans, size_t count, GyreError *error);
 
 #endif

@@ -1,4 +1,4 @@
-#include "engine/search/looks.h"
+#include "engine/search/look_plans.h"
 
 #include "base/memory.h"
 #include "base/outcome.h"
@@ -55,7 +55,7 @@ static bool is_whole_match(const Search *search, const Comparison *comparison, c
     return comparison->verified && !is_part && !search_is_copy(search, comparison);
 }
 
-GyreStatus looks_plan(const Search *search, PlannedLook *plans, size_t count, GyreError *error) {
+GyreStatus look_plans_make(const Search *search, PlannedLook *plans, size_t count, GyreError *error) {
     /* Leads from single matches are many and weak, and not worth their time once the whole query is accounted
      * for. */
     const Analysis *query = &search->query->analysis;
