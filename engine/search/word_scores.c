@@ -19,6 +19,9 @@ static const float HANDICAPS[READINGS] = {[READ_MIRRORED] = 3, [READ_NEGATIVE] =
 /* In a large collection, chance alone passes any number of spreads, but not this agreement. */
 static const float MIRROR_AGREEMENT = 0.008F;
 
+/* In postings. Negatives are rare, and must not double the work of every search in a large collection. */
+enum { NEGATIVE_BUDGET = 750000 };
+
 /* The two kinds go together in part, so the sum of their scores spreads this much by chance. */
 static const float SUM_SPREAD = 1.6F;
 
@@ -49,7 +52,8 @@ static bool has_words(float norm) {
 }
 
 /* The two arrays may be one. */
-static void standardise(const InvertedFile *file, FeatureKind kind, const float *agreements, float *scores) {
+static void standardise(const InvertedFile *file, FeatureKind kind, const float *agreements, float weight,
+                        float *scores) {
     const float *norms = inverted_file_norms(file, kind);
     const ImageId *images;
     size_t sample_count = inverted_file_sample(file, &images);
@@ -69,18 +73,22 @@ static void standardise(const InvertedFile *file, FeatureKind kind, const float 
     Spread chance = spread_of(sample, count, LEAST_WORD_SPREAD);
     for (size_t image = 0; image < inverted_file_limit(file); image++) {
         float expected = slope / max_float(norms[image], 1e-6F) + chance.median;
-        scores[image] = norms[image] > 0 ? (agreements[image] - expected) * (1 / chance.spread) : 0;
+        scores[image] = norms[image] > 0 ? (agreements[image] - expected) * (weight / chance.spread) : 0;
     }
 }
 
-static GyreStatus score_kind(InvertedFile *file, const View *view, FeatureKind kind, Effort effort,
+static GyreStatus score_kind(InvertedFile *file, const View *view, FeatureKind kind, Effort plain,
                              float *agreements, float *scores, GyreError *error) {
+    Effort effort = view->reading == READ_MIRRORED ? COPY_EFFORT : plain;
+    effort.budget = view->reading == READ_NEGATIVE ? min_size(plain.budget, NEGATIVE_BUDGET) : effort.budget;
     Features features = view_features(view, kind);
+    float share = 1;
     features.count = min_int(features.count, effort.most_features);
-    GyreStatus status =
-        inverted_file_score(file, &features, kind, effort.words_each, effort.budget, agreements, error);
+    GyreStatus status = inverted_file_score(file, &features, kind, effort.words_each, effort.budget,
+                                            agreements, &share, error);
     if (status == GYRE_OK) {
-        standardise(file, kind, agreements, scores);
+        /* With fewer words chance gives wilder scores, and those would crowd plain hits off the shortlist. */
+        standardise(file, kind, agreements, view->reading == READ_NEGATIVE ? cbrtf(share) : 1, scores);
     }
     return status;
 }
@@ -189,9 +197,8 @@ GyreStatus word_scores_rank(const CatalogPart *part, const WordQuery *query, Wor
     GyreStatus status = GYRE_OK;
     for (ViewReading reading = 0; status == GYRE_OK && reading < READINGS; reading++) {
         if (readings_have(&query->readings, reading)) {
-            status =
-                score_view(part->inverted_file, &query->readings.views[reading],
-                           reading == READ_MIRRORED ? COPY_EFFORT : query->effort, &words[reading], error);
+            status = score_view(part->inverted_file, &query->readings.views[reading], query->effort,
+                                &words[reading], error);
         }
     }
     status = status == GYRE_OK ? take_best(part, words, query, hits, error) : status;

@@ -131,7 +131,7 @@ GyreStatus inverted_file_open(const Store *store, Readers *readers, atomic_llong
     file->readers = readers;
     file->cache_room = cache_room;
     /* The cube makes one close code count for more than many loose ones. */
-    for (int differing = 0; differing < CODE_BITS / 2; differing++) {
+    for (int differing = 0; differing <= MOST_VOTING_DISTANCE; differing++) {
         float agreement = 1 - 2 * (float)differing / CODE_BITS;
         file->votes[differing] = agreement * agreement * agreement;
     }
@@ -204,8 +204,9 @@ static GyreStatus gather_votes(InvertedFile *file, const Signature *signature, s
 }
 
 GyreStatus inverted_file_score(InvertedFile *file, const Features *features, FeatureKind kind, int words_each,
-                               size_t budget, float *scores, GyreError *error) {
+                               size_t budget, float *scores, float *share, GyreError *error) {
     memset(scores, 0, file->limit * sizeof *scores);
+    *share = 1;
     if (file->vocabulary == NULL || features->count == 0 ||
         (int)kind >= vocabulary_lists(file->vocabulary).kinds) {
         return GYRE_OK;
@@ -217,6 +218,7 @@ GyreStatus inverted_file_score(InvertedFile *file, const Features *features, Fea
     }
     size_t used = 0;
     status = gather_votes(file, &signature, budget, scores, &used, error);
+    *share = (float)used / (float)signature.count;
     float norm = sqrtf((float)signature.count) / (float)max_size(used, 1);
     for (size_t image = 0; image < file->limit; image++) {
         scores[image] *= norm * file->norms[kind][image];

@@ -33,8 +33,8 @@ size_t inverted_file_sample(const InvertedFile *file, const ImageId **images);
 /* Writes, for each number below the limit, how well the features' visual words agree with that image's: up to
  * 1 for the same features, near 0 for unrelated ones, and 0 where there is no image. Past `budget`
  * postings it leaves out some of the words, so that a search costs no more in a larger or duller collection.
- */
+ * `*share` is the part of them that it used. */
 GyreStatus inverted_file_score(InvertedFile *file, const Features *features, FeatureKind kind, int words_each,
-                               size_t budget, float *scores, GyreError *error);
+                               size_t budget, float *scores, float *share, GyreError *error);
 
 #endif

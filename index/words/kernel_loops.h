@@ -113,12 +113,25 @@ static Code encode_residual(const Residual *residual, const Residual *flips) {
     return code;
 }
 
+/* Most codes are too far off to vote. Those are sifted out first, with no branch, so that they cost no visit
+ * to a score: in a large collection each is a miss of the cache. */
 static void vote(Code code, const Code *codes, const uint32_t *images, size_t count,
                  const float votes[CODE_BITS + 1], float *scores) {
-    for (size_t i = 0; i < count; i++) {
-        int differing = __builtin_popcountll(code.bits[0] ^ codes[i].bits[0]) +
-                        __builtin_popcountll(code.bits[1] ^ codes[i].bits[1]);
-        scores[images[i]] += votes[differing];
+    enum { RUN = 256 };
+    for (size_t first = 0; first < count; first += RUN) {
+        uint16_t near[RUN]; /* a place in the run, and the bits that differ, a byte each */
+        size_t near_count = 0;
+        size_t length = min_size(RUN, count - first);
+#pragma GCC unroll 4
+        for (size_t i = 0; i < length; i++) {
+            int differing = __builtin_popcountll(code.bits[0] ^ codes[first + i].bits[0]) +
+                            __builtin_popcountll(code.bits[1] ^ codes[first + i].bits[1]);
+            near[near_count] = (uint16_t)(i << 8 | (size_t)differing);
+            near_count += differing <= MOST_VOTING_DISTANCE;
+        }
+        for (size_t i = 0; i < near_count; i++) {
+            scores[images[first + (near[i] >> 8)]] += votes[(uint8_t)near[i]];
+        }
     }
 }
 

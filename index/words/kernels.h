@@ -13,6 +13,9 @@ enum {
     QUAD = 4
 };
 
+/* Codes that differ in more bits give no vote. It would be a thousandth of a close code's. */
+enum { MOST_VOTING_DISTANCE = 56 };
+
 /* RootSIFT (Arandjelovic and Zisserman, CVPR 2012) in bytes: a descriptor or the centre of a cluster. */
 typedef struct {
     uint8_t values[SIFT_SIZE];
@@ -66,7 +69,8 @@ typedef struct {
      * turns it at random, so that every bit tells about as much. */
     Code (*encode_residual)(const Residual *residual, const Residual *flips);
 
-    /* Adds votes[the number of bits in which codes[i] differs from `code`] to scores[images[i]]. */
+    /* Adds votes[the number of bits in which codes[i] differs from `code`] to scores[images[i]], up to
+     * MOST_VOTING_DISTANCE. */
     void (*vote)(Code code, const Code *codes, const uint32_t *images, size_t count,
                  const float votes[CODE_BITS + 1], float *scores);
 } WordKernels;

@@ -240,10 +240,23 @@ START_TEST(votes_go_by_the_number_of_differing_bits) {
     for (int i = 0; i <= CODE_BITS; i++) {
         votes[i] = (float)i;
     }
-    const Code codes[] = {{{0xff, 0}}, {{0xf0, 7}}, {{~UINT64_C(0xff), UINT64_MAX}}};
-    float scores[] = {0, 100, 0};
-    word_kernels(_i)->vote(codes[0], codes, (const uint32_t[]){2, 1, 0}, 3, votes, scores);
-    ck_assert(scores[0] == 128 && scores[1] == 107 && scores[2] == 0);
+    /* Each has as many low bits set as its place says, in turns of all the distances. */
+    enum { COUNT = 5 * (CODE_BITS + 1) };
+    Code codes[COUNT] = {0};
+    uint32_t images[COUNT];
+    float scores[COUNT];
+    for (int i = 0; i < COUNT; i++) {
+        for (int bit = 0; bit < i % (CODE_BITS + 1); bit++) {
+            codes[i].bits[bit % 2] |= UINT64_C(1) << bit / 2;
+        }
+        images[i] = COUNT - 1 - i;
+        scores[i] = 1000;
+    }
+    word_kernels(_i)->vote((Code){0}, codes, images, COUNT, votes, scores);
+    for (int i = 0; i < COUNT; i++) {
+        int differing = i % (CODE_BITS + 1);
+        ck_assert_int_eq((int)scores[images[i]], 1000 + (differing <= MOST_VOTING_DISTANCE ? differing : 0));
+    }
 }
 
 void add_tests(TCase *tests) {
