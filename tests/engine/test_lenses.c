@@ -4,9 +4,7 @@
 #include "tests/support/suite.h"
 
 /* Turned about the vertical, in radians. Two have one lens, and two have wider ones of their own. */
-static const struct {
-    double focal, turn;
-} CAMERAS[] = {{1.5, 0}, {1.5, 0.25}, {1.0, -0.3}, {0.7, 0.6}};
+static const struct { double focal, turn; } CAMERAS[] = {{1.5, 0}, {1.5, 0.25}, {1.0, -0.3}, {0.7, 0.6}};
 
 static Point project(int camera, double azimuth, double elevation) {
     double angle = azimuth - CAMERAS[camera].turn;
