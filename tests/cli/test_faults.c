@@ -6,7 +6,7 @@
 #define AWAIT_COMMIT "until gyre info --format csv 2>/dev/null | grep -q '^[1-9]'; do sleep 0.02; done\n"
 
 static void index_drawings(void) {
-    shell("mkdir p; (cd p; " SOURCE "tests/fixtures/draw.sh); gyre pairs p");
+    shell("mkdir p; (cd p; " COPY_DRAWINGS "); gyre pairs p");
 }
 
 START_TEST(a_stop_keeps_the_work_and_the_next_run_goes_on) {

@@ -11,7 +11,7 @@
     " else \"$@\"; fi; }; as_user ../gyre "
 
 static void draw_photos(void) {
-    shell("mkdir p; cd p; " SOURCE "tests/fixtures/draw.sh");
+    shell("mkdir p; cd p; " COPY_DRAWINGS);
 }
 
 START_TEST(loops_end_and_pipes_do_not_hang) {

@@ -28,8 +28,7 @@ START_TEST(of_two_contents_for_one_path_the_later_stays) {
 START_TEST(a_second_search_for_pairs_or_copies_does_only_the_new_work) {
     /* Comparing the old images again would stumble on their missing features. */
     shell(
-        "mkdir p; cd p; " SOURCE
-        "tests/fixtures/draw.sh; cd ..; gyre duplicates p > copies; gyre pairs > pairs\n"
+        "mkdir p; cd p; " COPY_DRAWINGS "; cd ..; gyre duplicates p > copies; gyre pairs > pairs\n"
         "sqlite3 gyre.db 'DELETE FROM features'; gyre duplicates | cmp - copies && gyre pairs | cmp - pairs");
     refusal("is damaged", "gyre pairs --top 99");
 }

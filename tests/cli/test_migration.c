@@ -7,7 +7,7 @@
 
 /* The fixture knows its drawings as /photos/NAME.jpg, and this puts them where it can find them. */
 #define WITH_PHOTOS                                                                                          \
-    "mkdir p; (cd p; " SOURCE "tests/fixtures/draw.sh; cp a.jpg twin.jpg)\n"                                 \
+    "mkdir p; (cd p; " COPY_DRAWINGS "; cp a.jpg twin.jpg)\n"                                                \
     "sqlite3 gyre.db \"INSERT INTO files SELECT '/photos/twin.jpg', image, size, 0, 0, 0, 0 FROM files "     \
     "WHERE "                                                                                                 \
     "path = '/photos/a.jpg'; UPDATE files SET path = '$PWD/p' || substr(path, 8), modified = 1000000000\"\n" \
@@ -24,7 +24,7 @@ static const char *answers(const char *index) {
 }
 
 START_TEST(an_index_of_format_1_opens_whole) {
-    shell(OLD_INDEX SOURCE "tests/fixtures/draw.sh");
+    shell(OLD_INDEX COPY_DRAWINGS);
     json_t *info = item(records("gyre info --format json"), 0);
     ck_assert(whole(info, "images") == 4 && whole(info, "features") > 300);
     json_t *hits = records("gyre query --verified --format json a.jpg d.jpg");
@@ -38,8 +38,9 @@ START_TEST(an_index_of_format_1_opens_whole) {
 
 START_TEST(an_index_of_format_2_opens_whole) {
     /* The queries are turned, so that they are extracted anew and meet the stored words and features. */
-    shell("cp " SOURCE "tests/fixtures/format-2.gyre gyre.db; chmod u+w gyre.db; mkdir q; cd q\n" SOURCE
-          "tests/fixtures/draw.sh; for name in a d; do convert $name.jpg -rotate 5 $name.png; done");
+    shell("cp " SOURCE
+          "tests/fixtures/format-2.gyre gyre.db; chmod u+w gyre.db; mkdir q; cd q\n" COPY_DRAWINGS
+          "; for name in a d; do convert $name.jpg -rotate 5 $name.png; done");
     ck_assert_str_eq(
         shell("gyre query --verified --format csv q/a.png q/d.png | cut -d, -f2 | xargs").out,
         "image /photos/a.jpg /photos/twin.jpg /photos/b.jpg /photos/c.jpg /photos/d.jpg key:SKU-1\n");
@@ -62,7 +63,7 @@ START_TEST(an_index_of_format_2_opens_whole) {
 START_TEST(every_writer_migrates_it_with_no_photo_at_hand) {
     static const char *const commands[] = {"index empty", "remove empty", "check --rebuild", "duplicates",
                                            "merge old.db"};
-    shell(OLD_INDEX SOURCE "tests/fixtures/draw.sh; mkdir empty; cp gyre.db old.db");
+    shell(OLD_INDEX COPY_DRAWINGS "; mkdir empty; cp gyre.db old.db");
     shell("gyre %s", commands[_i]);
     ck_assert_int_eq(format_of("gyre.db"), 2);
     ck_assert_int_eq(format_of("old.db"), 1);
@@ -114,7 +115,7 @@ START_TEST(a_query_says_how_to_get_upright_features_and_that_way_works) {
 }
 
 START_TEST(damaged_facts_are_found_and_read_again) {
-    shell("mkdir p; (cd p; " SOURCE "tests/fixtures/draw.sh); gyre duplicates p > expected");
+    shell("mkdir p; (cd p; " COPY_DRAWINGS "); gyre duplicates p > expected");
     refusal("is damaged", "sqlite3 gyre.db \"UPDATE facts SET data = data || 'raw=1'\"; gyre check");
     shell("gyre check --rebuild && gyre duplicates | cmp - expected");
     assert_contains(shell("sqlite3 gyre.db 'SELECT settings FROM extractions'").out, "max_features=");

@@ -5,7 +5,7 @@
 #define EDITED "changed since Gyre wrote it; choose another name, or add --force"
 
 static void index_drawings(void) {
-    shell("mkdir p; (cd p; " SOURCE "tests/fixtures/draw.sh); gyre index p; printf '1\\n0\\n2\\n' > h.txt");
+    shell("mkdir p; (cd p; " COPY_DRAWINGS "); gyre index p; printf '1\\n0\\n2\\n' > h.txt");
 }
 
 /* A command, and a file that it writes. */
@@ -69,7 +69,7 @@ START_TEST(names_that_clash_are_refused_before_any_work) {
         {"duplicates p --html --similar", "--html needs a value, but the flag --similar follows it"},
         {"duplicates p --db -q", "--db needs a value, but the flag -q follows it"},
         {"recolor p/a.jpg p/b.jpg -o p/a.jpg --force", "it is an input"}};
-    shell("mkdir p; cd p; " SOURCE "tests/fixtures/draw.sh");
+    shell("mkdir p; cd p; " COPY_DRAWINGS);
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         refusal(cases[i][1], "gyre %s", cases[i][0]);
     }

@@ -21,8 +21,7 @@ enum { FIRST_ONES = 24, LAST_ONES = 4 };
 
 /* GYRE_TRIALS asks for more. */
 START_TEST(a_failed_allocation_ends_in_an_error_and_an_intact_index) {
-    shell("mkdir p first; (cd p; " SOURCE
-          "tests/fixtures/draw.sh); convert p/a.jpg -flop first/e.jpg; echo '1 2 3' > t\n"
+    shell("mkdir p first; (cd p; " COPY_DRAWINGS "); convert p/a.jpg -flop first/e.jpg; echo '1 2 3' > t\n"
           "gyre index --db start.db first; gyre index --db other.db p");
     const char *counted = shell("cp start.db gyre.db; " WITH_ALLOCATOR "gyre %s -j1", COMMANDS[_i]).err;
     long total = strtol(strstr(counted, "allocations: ") + strlen("allocations: "), NULL, 10);

@@ -11,7 +11,7 @@
 #define STOP "\nkill $server; wait $server"
 
 static void index_drawings(void) {
-    shell("mkdir p; (cd p; " SOURCE "tests/fixtures/draw.sh); gyre index p");
+    shell("mkdir p; (cd p; " COPY_DRAWINGS "); gyre index p");
 }
 
 START_TEST(only_its_own_host_and_origin_are_served) {
@@ -29,7 +29,8 @@ START_TEST(only_its_own_host_and_origin_are_served) {
                                            {"Origin: null", "403"},
                                            {"Sec-Fetch-Site: cross-site", "403"}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        Result result = shell(SERVE("") "status api/info -H \"%s\"" STOP, cases[i][0]);
+        /* In HTTP/1.1, newer versions of libmicrohttpd refuse a request with no host before Gyre sees it. */
+        Result result = shell(SERVE("") "status api/info --http1.0 -H \"%s\"" STOP, cases[i][0]);
         ck_assert_msg(strncmp(result.out, cases[i][1], 3) == 0, "%s: %s", cases[i][0], result.out);
     }
 }
@@ -63,7 +64,7 @@ START_TEST(a_browser_is_refused_with_a_page_and_a_program_with_json) {
 
 START_TEST(words_find_a_path_in_any_order_case_and_spelling_of_accents) {
     /* The second and third are spelled in parts, as macOS stores them. */
-    shell("mkdir p; (cd p; " SOURCE "tests/fixtures/draw.sh); mkdir q\n"
+    shell("mkdir p; (cd p; " COPY_DRAWINGS "); mkdir q\n"
           "for name in 'Été à Nice' 'E\u0301te\u0301 indien' '\u1112\u1161\u11ab \u30ab\u3099' 'ΟΔΟΣ Ёлка' "
           "$'odd\\xff'\n"
           "do cp p/a.jpg \"q/$name.jpg\"; done; gyre index q");
@@ -75,8 +76,7 @@ START_TEST(words_find_a_path_in_any_order_case_and_spelling_of_accents) {
 }
 
 START_TEST(a_removal_by_path_takes_only_that_file_of_that_image) {
-    shell("mkdir p q; (cd p; " SOURCE
-          "tests/fixtures/draw.sh); cp p/a.jpg q; cp p/a.jpg q/twin.jpg; gyre index q");
+    shell("mkdir p q; (cd p; " COPY_DRAWINGS "); cp p/a.jpg q; cp p/a.jpg q/twin.jpg; gyre index q");
     Result result = shell(SERVE("--uploads inbox") "for path in q q/twin.jpg q/twin.jpg\n"
                                                    "do status api/images/1 -G -X DELETE --data-urlencode "
                                                    "\"path=$(pwd -P)/$path\"; done\n"

@@ -13,7 +13,7 @@
 
 /* The folder `i` holds the index, with one of the drawings. */
 static void index_one_drawing(void) {
-    shell("mkdir p i; (cd p; " SOURCE "tests/fixtures/draw.sh); gyre index --db i/a.db p/a.jpg");
+    shell("mkdir p i; (cd p; " COPY_DRAWINGS "); gyre index --db i/a.db p/a.jpg");
 }
 
 START_TEST(a_copy_of_a_served_index_has_all_its_images) {

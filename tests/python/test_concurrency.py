@@ -75,7 +75,7 @@ def test_workers_go_on_with_what_the_parent_has_used(method):
     with open("work.py", "w") as file:
         file.write("import gyre\n"
                    "def find(index, name):\n"
-                   "    cost = gyre.transport.batch([[0.25]] * 999, [0.5], power=1).sum()\n"
+                   "    cost = gyre.transport.batch([[0.25]] * 999, [0.5], power=1).sum().item()\n"
                    "    return index.query(name)[0].path.name, cost\n")
     assert script(f"""
         import multiprocessing, gyre, work

@@ -12,6 +12,8 @@
 #define FAULTY_DISK BUILD "/tests/cli/libfaulty-disk.so"
 #define ON_OTHER_HOST                                                                                        \
     "export ASAN_OPTIONS=verify_asan_link_order=0 LD_PRELOAD=" BUILD "/tests/cli/libother-host.so\n"
+/* Into the working folder: a.jpg, a smaller copy b.jpg, a part c.jpg, and another picture d.jpg. */
+#define COPY_DRAWINGS "cp " SOURCE "tests/fixtures/drawings/*.jpg ."
 #define MAKE SOURCE "tests/fixtures/library.py "
 #define SHOOT SOURCE "tests/fixtures/shots.py "
 
