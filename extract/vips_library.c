@@ -1,13 +1,11 @@
 #include "extract/vips_library.h"
 
-#include "base/clock.h"
 #include "base/error.h"
+#include "extract/vips_forking.h"
 
 #include <dlfcn.h>
 #include <pthread.h>
-#include <stdatomic.h>
 #include <stdbool.h>
-#include <stdint.h>
 #include <string.h>
 
 /* Leaves room in a message for the file's name and the way out. */
@@ -31,50 +29,10 @@ static bool find_functions(void *handle) {
 #undef FIND
 }
 
-/* A forked child has none of libvips' idle threads, but libvips hands them work, and waits for good. It has
- * no call to forget them. So the child gives each a trifle, from a thread that may wait in its place, until a
- * new one answers. */
-static atomic_bool has_dead_threads;
-
-static const double PATIENCE_SECONDS = 0.01;
-enum { MOST_DEAD_THREADS = 4096 };
-
-static void note_fork(void) {
-    has_dead_threads = true;
-}
-
-static void *do_trifle(void *unused) {
-    static const uint8_t pixel;
-    VipsImage *image = library.vips_image_new_from_memory(&pixel, 1, 1, 1, 1, VIPS_FORMAT_UCHAR);
-    if (image != NULL && VIPS_APPLY(&library, "invert", &image, NULL)) {
-        library.g_free(library.vips_image_write_to_memory(image, NULL));
-    }
-    if (image != NULL) {
-        library.g_object_unref(image);
-    }
-    return unused;
-}
-
-static void use_up_dead_threads(void) {
-    static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
-    pthread_mutex_lock(&mutex);
-    pthread_t thread;
-    for (int i = 0;
-         has_dead_threads && i < MOST_DEAD_THREADS && pthread_create(&thread, NULL, do_trifle, NULL) == 0;
-         i++) {
-        struct timespec until = clock_moment(clock_seconds() + PATIENCE_SECONDS);
-        if (pthread_clockjoin_np(thread, NULL, CLOCK_MONOTONIC, &until) == 0) {
-            break;
-        }
-        pthread_detach(thread);
-    }
-    has_dead_threads = false;
-    pthread_mutex_unlock(&mutex);
-}
-
 static void load(void) {
     /* Its names stay its own, as the program may have another libvips, or another libpng. */
-    if (!find_functions(dlopen("libvips.so.42", RTLD_LAZY | RTLD_LOCAL))) {
+    void *handle = dlopen("libvips.so.42", RTLD_LAZY | RTLD_LOCAL);
+    if (!find_functions(handle)) {
         error_write(&load_failure, "%s", dlerror());
         return;
     }
@@ -87,7 +45,7 @@ static void load(void) {
     /* Each image is read once, and images already run side by side. */
     library.vips_cache_set_max(0);
     library.vips_concurrency_set(1);
-    pthread_atfork(NULL, NULL, note_fork);
+    vips_forking_install(&library, handle);
 }
 
 GyreStatus vips_library_load(const VipsLibrary **vips, GyreError *error) {
@@ -96,9 +54,7 @@ GyreStatus vips_library_load(const VipsLibrary **vips, GyreError *error) {
         return FAIL(error, GYRE_ERROR_IO, "libvips does not load (%s); install the package libvips42",
                     load_failure.message);
     }
-    if (has_dead_threads) {
-        use_up_dead_threads();
-    }
+    vips_forking_recover();
     *vips = &library;
     return GYRE_OK;
 }

@@ -35,7 +35,8 @@
     F(vips_init)                                                                                             \
     F(vips_region_new)                                                                                       \
     F(vips_region_prepare)                                                                                   \
-    F(vips_source_new_from_blob)
+    F(vips_source_new_from_blob)                                                                             \
+    F(vips_version)
 
 typedef struct {
 #define DECLARE_POINTER(name) __typeof__(name) *(name);

@@ -75,11 +75,11 @@ START_TEST(every_orientation_comes_out_upright) {
     }
     tag_orientation("clean.jpg", "p/damaged.jpg", 6, true);
     shell("vips copy p/5.jpg p/5.tif; vips copy p/8.jpg 'p/8.webp[Q=90]'; vips copy p/7.jpg p/7.png");
-    /* Phones write both the tag and HEIF's own rotation box. No tool here does, so an optional box is made
-     * into one. */
-    shell("vips copy p/6.jpg 'p/6.heic[Q=90]'; at=$(grep -obUa pixi p/6.heic | head -1 | cut -d: -f1); grep "
-          "-q Exif p/6.heic &&"
-          " printf 'irot\\3' | dd of=p/6.heic bs=1 seek=$at conv=notrunc");
+    /* Phones write both the tag and HEIF's own rotation box. An older libvips writes no such box, so an
+     * optional one is made into it. */
+    shell("vips copy p/6.jpg 'p/6.heic[Q=90]'; grep -q Exif p/6.heic || exit 1\n"
+          "at=$(grep -obUa pixi p/6.heic | head -1 | cut -d: -f1)\n"
+          "grep -q irot p/6.heic || printf 'irot\\3' | dd of=p/6.heic bs=1 seek=$at conv=notrunc");
     ck_assert_uint_eq(assert_all_match(), 15);
 }
 
@@ -118,8 +118,6 @@ START_TEST(a_truncated_file_is_never_taken_silently) {
 START_TEST(a_sound_file_that_libvips_cannot_read_is_not_called_damaged) {
     static const char *const cases[][2] = {
         {"convert rose: -depth 12 tif:x", "save it with 16 bits"},
-        {"vips black wide.v 17000 16 --bands 3; vips copy wide.v 'x.avif[effort=0]'; mv x.avif x",
-         "16,384 pixels a side"},
         {"vips copy $P/box.png x.heic; mv x.heic x; " ON_OTHER_HOST ":",
          "install the package libheif-plugin-libde265"},
         {"mkdir -p none/lib; export VIPSHOME=$PWD/none; convert rose: bmp:x",
@@ -127,6 +125,15 @@ START_TEST(a_sound_file_that_libvips_cannot_read_is_not_called_damaged) {
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         assert_lacks(refusal(cases[i][1], "%s; gyre extract x", cases[i][0]).err, "damaged");
     }
+}
+
+/* An older libvips writes such a file and cannot read it. A newer one does the opposite. */
+START_TEST(a_very_wide_avif_is_read_or_its_limit_is_named) {
+    shell("vips black wide.v 17000 16 --bands 3\n"
+          "vips copy wide.v 'x.avif[effort=0]' || convert -size 17000x16 xc:black x.avif");
+    Result result = attempt("gyre extract x.avif 2>&1");
+    assert_contains(result.out, result.status == 0 ? "17000 x 16 pixels" : "16,384 pixels a side");
+    assert_lacks(result.out, "damaged");
 }
 
 START_TEST(a_rare_jpeg_is_not_called_damaged_and_a_damaged_one_is) {
@@ -160,6 +167,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, documents_and_scripts_reach_no_decoder);
     tcase_add_test(tests, a_truncated_file_is_never_taken_silently);
     tcase_add_test(tests, a_sound_file_that_libvips_cannot_read_is_not_called_damaged);
+    tcase_add_test(tests, a_very_wide_avif_is_read_or_its_limit_is_named);
     tcase_add_test(tests, a_rare_jpeg_is_not_called_damaged_and_a_damaged_one_is);
     tcase_add_test(tests, each_file_gets_its_own_cause_whatever_the_threads);
 }

@@ -109,3 +109,23 @@ def test_other_image_libraries_work_beside_it(order):
         import {order}
         print(gyre.extract("box.png").width, cv2.imread("box.png").shape[1], PIL.Image.open("box.png").copy().width)
         """) == "324 324 324\n"
+
+
+def test_a_forked_child_decodes_and_encodes_again_after_its_threads_have_rested():
+    Image.open(PHOTOS / "HappyFish.jpg").save("fish.webp")
+    assert script("""
+        import os, signal, time, gyre
+        def work():
+            return len(gyre.recolor("fish.webp", "fish.webp"))
+        size = work()
+        children = []
+        for rest in 0, 0, 1:
+            time.sleep(rest)
+            children.append(os.fork())
+            if children[-1] == 0:
+                signal.alarm(60)
+                first = work()
+                time.sleep(1)
+                os._exit(first != size or work() != size)
+        print([os.waitpid(child, 0)[1] for child in children], work() == size)
+        """) == "[0, 0, 0] True\n"
