@@ -5,6 +5,8 @@
 #include "base/path.h"
 #include "extract/vips_library.h"
 
+#include <string.h>
+
 /* The name itself never reaches libvips, which would read options out of it. */
 static const char *saver_for(const char *name) {
     static const char *const savers[][2] = {
@@ -26,6 +28,15 @@ GyreStatus encode_check_name(const char *name, GyreError *error) {
                                           name);
 }
 
+/* libheif may have its encoders in separate packages. */
+static const char *remedy_for(const char *name, const GyreError *cause) {
+    if (strstr(cause->message, "heifsave: Unsupported compression") == NULL) {
+        return "try PNG";
+    }
+    return path_has_extension(name, "avif") ? "install the package libheif-plugin-aomenc, or try PNG"
+                                            : "install the package libheif-plugin-x265, or try PNG";
+}
+
 GyreStatus image_encode(void *image, const char *name, uint8_t **bytes, size_t *size, GyreError *error) {
     *bytes = NULL;
     const VipsLibrary *vips;
@@ -42,7 +53,8 @@ GyreStatus image_encode(void *image, const char *name, uint8_t **bytes, size_t *
         vips->vips_image_write_to_buffer(image, saver_for(name), &encoded, size, NULL) != 0) {
         GyreError cause;
         vips_library_take_error(vips, &cause);
-        return FAIL(error, GYRE_ERROR_FORMAT, "cannot make '%s': %s; try PNG", name, cause.message);
+        return FAIL(error, GYRE_ERROR_FORMAT, "cannot make '%s': %s; %s", name, cause.message,
+                    remedy_for(name, &cause));
     }
     *bytes = array_copy(encoded, *size, 1);
     vips->g_free(encoded);

@@ -127,6 +127,11 @@ START_TEST(a_sound_file_that_libvips_cannot_read_is_not_called_damaged) {
     }
 }
 
+START_TEST(a_missing_encoder_is_named) {
+    refusal("libheif-plugin-x265", ON_OTHER_HOST "gyre recolor $P/HappyFish.jpg $P/home.jpg -o a.heic");
+    refusal("libheif-plugin-aomenc", ON_OTHER_HOST "gyre recolor $P/HappyFish.jpg $P/home.jpg -o a.avif");
+}
+
 /* An older libvips writes such a file and cannot read it. A newer one does the opposite. */
 START_TEST(a_very_wide_avif_is_read_or_its_limit_is_named) {
     shell("vips black wide.v 17000 16 --bands 3\n"
@@ -167,6 +172,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, documents_and_scripts_reach_no_decoder);
     tcase_add_test(tests, a_truncated_file_is_never_taken_silently);
     tcase_add_test(tests, a_sound_file_that_libvips_cannot_read_is_not_called_damaged);
+    tcase_add_test(tests, a_missing_encoder_is_named);
     tcase_add_test(tests, a_very_wide_avif_is_read_or_its_limit_is_named);
     tcase_add_test(tests, a_rare_jpeg_is_not_called_damaged_and_a_damaged_one_is);
     tcase_add_test(tests, each_file_gets_its_own_cause_whatever_the_threads);

@@ -3,7 +3,7 @@
  *   CGROUPS=FOLDER    /proc/self/cgroup and /sys/fs/cgroup are read from under this folder
  *   LOCK_ERRNO=N      every lock on a file fails with this errno
  *   NO_ATTRIBUTES=1   files have no extended attributes
- * On that machine libheif has no decoders. */
+ * On that machine libheif has no decoders or encoders. */
 #undef _FILE_OFFSET_BITS /* it renames fopen and fcntl in the headers */
 #include <dlfcn.h>
 #include <errno.h>
@@ -37,11 +37,16 @@ typedef struct {
 } HeifError;
 
 HeifError heif_decode_image(void);
+HeifError heif_context_get_encoder_for_format(void);
 
 /* What libheif says on Debian 13 without its plugins. */
 HeifError heif_decode_image(void) {
     return (HeifError){
         11, 6003, "Error while loading plugin: No decoding plugin installed for this compression format"};
+}
+
+HeifError heif_context_get_encoder_for_format(void) {
+    return (HeifError){3, 0, "Unsupported file-type: Unspecified"};
 }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's names are reserved ones */
