@@ -70,6 +70,12 @@ START_TEST(a_large_removal_lets_no_free_pages_pile_up) {
     ck_assert_int_eq(ask("PRAGMA freelist_count"), 0);
 }
 
+START_TEST(a_large_sweep_lets_no_free_pages_pile_up) {
+    change_until((Stop){gyre_index_remove, "sweeping", 0});
+    ck_assert_int_eq(ask("SELECT count(*) FROM segments WHERE vocabulary = -1"), 1);
+    ck_assert_int_eq(ask("PRAGMA freelist_count"), 0);
+}
+
 static const Stop REBUILD_STOPS[] = {{rebuild, "merging", 3}, {rebuild, "clustering", 2}};
 
 START_TEST(a_resumed_rebuild_ends_as_an_undisturbed_one_and_leaves_no_litter) {
@@ -107,6 +113,7 @@ void add_tests(TCase *tests) {
                         sizeof STOPS / sizeof *STOPS);
     tcase_add_test(tests, a_stopped_removal_keeps_its_work);
     tcase_add_test(tests, a_large_removal_lets_no_free_pages_pile_up);
+    tcase_add_test(tests, a_large_sweep_lets_no_free_pages_pile_up);
     tcase_add_loop_test(tests, a_resumed_rebuild_ends_as_an_undisturbed_one_and_leaves_no_litter, 0,
                         sizeof REBUILD_STOPS / sizeof *REBUILD_STOPS);
     tcase_add_test(tests, a_stopped_rebuild_keeps_its_work);
