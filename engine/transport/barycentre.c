@@ -128,17 +128,48 @@ static void find_seams(Barycentre *job) {
     }
 }
 
-/* Where costs tie, seams may be out of order. Raising one to the seam before it then costs nothing. */
-static void write_masses(const Barycentre *job, double *masses) {
-    size_t bins = job->graph.rows;
-    int64_t top = job->unknowns[0];
-    for (size_t seam = 1; seam < bins; seam++) {
-        top = job->unknowns[seam] > top ? job->unknowns[seam] : top;
+/* Between a seam's two bins. The seams of a second turn follow those of the first. */
+static double gap_at(const Barycentre *job, size_t seam) {
+    const double *bins = job->bins.side.positions + seam % job->graph.rows;
+    return bins[1] - bins[0];
+}
+
+static int64_t level_at(const Barycentre *job, size_t seam) {
+    return job->unknowns[seam % job->graph.rows] + (seam < job->graph.rows ? 0 : TOTAL);
+}
+
+static void set_level(Barycentre *job, size_t seam, int64_t level) {
+    job->unknowns[seam % job->graph.rows] += level - level_at(job, seam);
+}
+
+/* Seams may be out of order where costs tie, and one between two bins at nearly one position may be anywhere.
+ * So of two such seams, that with the narrower gap moves to the other. Returns the widest. */
+static size_t order_seams(Barycentre *job) {
+    size_t widest = 0;
+    for (size_t seam = 1; seam < job->graph.rows; seam++) {
+        widest = gap_at(job, seam) > gap_at(job, widest) ? seam : widest;
     }
-    int64_t level = top - TOTAL;
-    for (size_t seam = 0; seam < bins; seam++) {
-        int64_t mass = job->unknowns[seam] - level > SPECK ? job->unknowns[seam] - level : 0;
-        masses[job->bins.origins[seam]] = (double)mass / TOTAL;
+    int64_t top = level_at(job, widest) + TOTAL;
+    for (size_t seam = widest + 1; seam < widest + job->graph.rows; seam++) {
+        int64_t level = level_at(job, seam) < top ? level_at(job, seam) : top;
+        size_t firm = seam - 1;
+        while (level_at(job, firm) > level && gap_at(job, firm) < gap_at(job, seam)) {
+            firm--;
+        }
+        level = level_at(job, firm) > level ? level_at(job, firm) : level;
+        for (size_t moved = firm + 1; moved <= seam; moved++) {
+            set_level(job, moved, level);
+        }
+    }
+    return widest;
+}
+
+static void write_masses(const Barycentre *job, size_t first_seam, double *masses) {
+    size_t bins = job->graph.rows;
+    int64_t level = level_at(job, first_seam);
+    for (size_t seam = first_seam + 1; seam <= first_seam + bins; seam++) {
+        int64_t mass = level_at(job, seam) - level > SPECK ? level_at(job, seam) - level : 0;
+        masses[job->bins.origins[seam % bins]] = (double)mass / TOTAL;
         level += mass;
     }
 }
@@ -181,7 +212,7 @@ GyreStatus gyre_transport_barycentre(const GyreHistogram *histograms, const doub
     }
     if (status == GYRE_OK) {
         find_seams(&job);
-        write_masses(&job, masses);
+        write_masses(&job, order_seams(&job), masses);
         status = price_barycentre(&job, &(GyreHistogram){bins, positions, masses}, mean_cost, error);
     }
 

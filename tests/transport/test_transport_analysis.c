@@ -177,10 +177,38 @@ START_TEST(the_barycentre_lies_across_zero_by_its_weights) {
     ck_assert_ptr_nonnull(strstr(error.message, "width 0 of `from` is 361"));
 }
 
+/* As when positions run from 0 to 360 with both ends. */
+START_TEST(bins_at_one_position_give_the_barycentre_nothing_more) {
+    enum { PLACES = 6, BINS = 4 * PLACES };
+    Random random = {_i};
+    double masses[2][PLACES];
+    for (int i = 0; i < 2 * PLACES; i++) {
+        masses[i / PLACES][i % PLACES] = pow(random_unit(&random), 4);
+    }
+    const GyreHistogram members[] = {{PLACES, NULL, masses[0]}, {PLACES, NULL, masses[1]}};
+    double positions[BINS];
+    double apart = (const double[]){0, 1e-13, 1e-11}[_i % 3];
+    for (int i = 0; i < BINS; i++) {
+        double place = i < PLACES ? i : floor(pow(random_unit(&random), 3) * PLACES);
+        positions[i] = 360 * place / PLACES + (i < PLACES ? 0 : apart * (random_unit(&random) - 0.5));
+    }
+
+    GyreCost cost = {.period = 360, .power = 1 + _i % 4 * 0.5};
+    double found[BINS];
+    double plain;
+    double crowded;
+    ck_assert_int_eq(
+        gyre_transport_barycentre(members, NULL, 2, &cost, positions, PLACES, found, &plain, NULL), GYRE_OK);
+    ck_assert_int_eq(
+        gyre_transport_barycentre(members, NULL, 2, &cost, positions, BINS, found, &crowded, NULL), GYRE_OK);
+    ck_assert_double_eq_tol(crowded, plain, 1e-9 * plain);
+}
+
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, densities_have_their_closed_forms, 0, 4);
     tcase_add_loop_test(tests, finer_and_finer_atoms_approach_the_density, 0, 60);
     tcase_add_loop_test(tests, no_rotation_on_a_fine_grid_beats_the_best, 0, 40);
     tcase_add_loop_test(tests, gradients_agree_with_finite_differences, 0, 80);
     tcase_add_test(tests, the_barycentre_lies_across_zero_by_its_weights);
+    tcase_add_loop_test(tests, bins_at_one_position_give_the_barycentre_nothing_more, 0, 60);
 }
